@@ -1,0 +1,17 @@
+"""The array types of the public API."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+
+__all__ = ["BoolArray", "FloatArray", "IntArray"]
+
+IntArray: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
+FloatArray: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
+BoolArray: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
+
+
+def as_positions(edges: Iterable[int] | IntArray) -> IntArray:
+    """Edge positions from any iterable, in the order given."""
+    return np.asarray(edges if isinstance(edges, np.ndarray) else list(edges), dtype=np.int64)

@@ -1,0 +1,242 @@
+"""The immutable multigraph that problems are posed on."""
+
+from __future__ import annotations
+
+import functools
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol, SupportsFloat, TypeAlias, TypeVar, cast
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError, did_you_mean
+from interdiction.numeric import amounts
+
+if TYPE_CHECKING:
+    import igraph
+
+_Numbers: TypeAlias = Sequence[SupportsFloat] | FloatArray | IntArray
+_Array = TypeVar("_Array", IntArray, FloatArray)
+
+
+@attrs.frozen
+class Edge:
+    """One edge as users know it. `index` is its position, from 0; `id` is the user's own name for it."""
+
+    index: int
+    tail: str
+    head: str
+    weight: float
+    cost: float
+    id: str | None = None
+
+
+@attrs.frozen
+class Origin:
+    """What a reader found beside the edges: `notes` on the choices it made, and the file's own question."""
+
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    budget: float | None = None
+    target: float | None = None
+
+
+class _NetworkXGraph(Protocol):
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+    def edges(self, *, data: bool) -> Iterable[tuple[Hashable, Hashable, Mapping[str, SupportsFloat]]]: ...
+    def is_directed(self) -> bool: ...
+
+
+def _read_only(array: _Array) -> _Array:
+    array.flags.writeable = False
+    return array
+
+
+def _as_ends(values: Sequence[int] | IntArray) -> IntArray:
+    ends = np.array(values)
+    if ends.ndim != 1 or (ends.size and ends.dtype.kind not in "iu"):
+        raise InputError("The ends of edges must be vertex numbers. For names, use Network.from_edges.")
+    return _read_only(ends.astype(np.int64, copy=False))
+
+
+def _as_weights(values: _Numbers) -> FloatArray:
+    return _read_only(amounts(values, lambda at: f"The weight of edge {at}"))
+
+
+def _as_costs(values: _Numbers) -> FloatArray:
+    return _read_only(amounts(values, lambda at: f"The cost of edge {at}", infinite=True))
+
+
+def _as_coordinates(values: FloatArray | None) -> FloatArray | None:
+    return None if values is None else _read_only(np.array(values, dtype=np.float64))
+
+
+def distinct_names(labels: Iterable[object]) -> tuple[str, ...]:
+    """The labels as text, with `#2`, `#3`, ... after each repeat."""
+    names = [str(label) for label in labels]
+    taken = set(names)
+    if len(taken) < len(names):
+        seen: Counter[str] = Counter()
+        for at, label in enumerate(names):
+            seen[label] += 1
+            if seen[label] > 1:
+                while f"{label}#{seen[label]}" in taken:
+                    seen[label] += 1
+                names[at] = f"{label}#{seen[label]}"
+                taken.add(names[at])
+    return tuple(names)
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Network:
+    """A multigraph whose edges keep their positions. Build one with `read` or a `from_...` method.
+
+    Edge `i` runs from `vertices[tails[i]]` to `vertices[heads[i]]`. Its weight is what the operator
+    sees: a length or a capacity. Its cost is the price of removing it: 0 is free, infinity protects it.
+    `coordinates` has a row (x, y) for each vertex, NaN where unknown; if `geographic`, these are
+    longitude and latitude.
+
+    >>> Network.from_edges([("a", "b", 3, 1), ("a", "b", 4, 2)]).edge(1)
+    Edge(index=1, tail='a', head='b', weight=4.0, cost=2.0, id=None)
+    """
+
+    vertices: tuple[str, ...] = attrs.field(converter=distinct_names)
+    tails: IntArray = attrs.field(converter=_as_ends)
+    heads: IntArray = attrs.field(converter=_as_ends)
+    weights: FloatArray = attrs.field(converter=_as_weights)
+    costs: FloatArray = attrs.field(converter=_as_costs)
+    directed: bool = attrs.field(default=False, kw_only=True)
+    edge_ids: tuple[str, ...] | None = attrs.field(default=None, kw_only=True)
+    coordinates: FloatArray | None = attrs.field(default=None, kw_only=True, converter=_as_coordinates)
+    geographic: bool = attrs.field(default=False, kw_only=True)
+    origin: Origin = attrs.field(default=Origin(), kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        for name in ("heads", "weights", "costs", "edge_ids"):
+            column = getattr(self, name)
+            if column is not None and len(column) != self.edge_count:
+                raise InputError(f"There are {self.edge_count} tails but {len(column)} {name}. Give one each.")
+        for ends in (self.tails, self.heads):
+            for at in np.flatnonzero((ends < 0) | (ends >= self.vertex_count))[:1]:
+                raise InputError(
+                    f"Edge {at} ends at vertex {ends[at]}. Number the vertices 0 to {self.vertex_count - 1}."
+                )
+        if self.coordinates is not None and self.coordinates.shape != (self.vertex_count, 2):
+            raise InputError(f"The coordinates have shape {self.coordinates.shape}. Give (x, y) per vertex.")
+
+    @classmethod
+    def from_edges(
+        cls, edges: Iterable[Sequence[object]], *, vertices: Iterable[object] = (), directed: bool = False
+    ) -> Network:
+        """From rows of (from, to[, weight[, cost]]); both default to 1. `vertices` may add isolated ones."""
+        number = {name: at for at, name in enumerate(dict.fromkeys(vertices))}
+        tails, heads, weights, costs = [], [], [], []
+        for at, row in enumerate(edges):
+            if isinstance(row, str) or not hasattr(row, "__len__") or not 2 <= len(row) <= 4:
+                raise InputError(f"Edge {at} is {row!r}. Give (from, to[, weight[, cost]]).")
+            tails.append(number.setdefault(row[0], len(number)))
+            heads.append(number.setdefault(row[1], len(number)))
+            weights.append(cast("float", row[2]) if len(row) > 2 else 1)
+            costs.append(cast("float", row[3]) if len(row) > 3 else 1)
+        return cls(number, tails, heads, weights, costs, directed=directed)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        tails: Sequence[int] | IntArray,
+        heads: Sequence[int] | IntArray,
+        weights: _Numbers | None = None,
+        costs: _Numbers | None = None,
+        *,
+        vertices: Iterable[object] | None = None,
+        directed: bool = False,
+    ) -> Network:
+        """From vertex numbers that start at 0. Weights and costs default to 1, and names to the numbers."""
+        if vertices is None:
+            vertices = range(max(int(_as_ends(ends).max(initial=-1)) for ends in (tails, heads)) + 1)
+        ones = np.ones(len(tails))
+        weights, costs = (ones if column is None else column for column in (weights, costs))
+        return cls(vertices, tails, heads, weights, costs, directed=directed)
+
+    @classmethod
+    def from_igraph(cls, graph: igraph.Graph, *, weight: str | None = None, cost: str | None = None) -> Network:
+        """From igraph, in its edge order. The attributes default to `weight` and `cost`, where present."""
+        known = graph.edge_attributes()
+        chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)
+        weights, costs = (None if name is None else cast("list[float]", graph.es[name]) for name in chosen)
+        ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+        names = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
+        return cls.from_arrays(*ends.T, weights, costs, vertices=names, directed=graph.is_directed())
+
+    @classmethod
+    def from_networkx(
+        cls, graph: _NetworkXGraph, *, weight: str | None = None, cost: str | None = None
+    ) -> Network:
+        """From any NetworkX graph, in the order of `graph.edges`. Attributes as in `from_igraph`."""
+        edges = list(graph.edges(data=True))
+        known = list(dict.fromkeys(name for *_, data in edges for name in data))
+        chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)
+        rows = [
+            (tail, head, *(1 if name is None else data.get(name) for name in chosen))
+            for tail, head, data in edges
+        ]
+        return cls.from_edges(rows, vertices=graph.nodes, directed=graph.is_directed())
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return len(self.vertices)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges, parallel ones and self-loops included."""
+        return len(self.tails)
+
+    @functools.cached_property
+    def graph(self) -> igraph.Graph:
+        """The bare topology, with the same vertex and edge numbers. It is shared, so do not change it."""
+        import igraph
+
+        graph = igraph.Graph(n=self.vertex_count, directed=self.directed)
+        graph.add_edges(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
+        return graph
+
+    def vertex(self, name: object) -> int:
+        """The number of the vertex with this name."""
+        try:
+            return self.vertices.index(str(name))
+        except ValueError:
+            hint = did_you_mean(str(name), self.vertices[:10_000])
+            examples = ", ".join(map(repr, self.vertices[:5]))
+            raise InputError(f"There is no vertex {str(name)!r}.{hint} Names look like {examples}.") from None
+
+    def edge(self, index: int) -> Edge:
+        """The edge at this position."""
+        return Edge(
+            int(index),
+            self.vertices[self.tails[index]],
+            self.vertices[self.heads[index]],
+            float(self.weights[index]),
+            float(self.costs[index]),
+            None if self.edge_ids is None else self.edge_ids[index],
+        )
+
+    def __getstate__(self) -> dict[str, object]:
+        return attrs.asdict(self, recurse=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Arrays come out of a pickle writable.
+        vars(self).update({name: _read_only(v) if isinstance(v, np.ndarray) else v for name, v in state.items()})
+
+    def __repr__(self) -> str:
+        kind = "arcs" if self.directed else "edges"
+        return f"<Network of {self.vertex_count:,} vertices and {self.edge_count:,} {kind}>"
+
+
+def _attribute(asked: str | None, usual: str, known: Sequence[str]) -> str | None:
+    if asked is not None and asked not in known:
+        raise InputError(f"The edges have no attribute {asked!r}. Choose the {usual} from {list(known)}.")
+    return asked or (usual if usual in known else None)

@@ -1,0 +1,95 @@
+"""The operator: who answers a removal, and the richer kinds that stronger strategies ask for."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray, as_positions
+from interdiction.errors import StrategyError
+from interdiction.limits import Limits
+from interdiction.minor import Minor, OracleMinor
+
+
+@attrs.frozen(eq=False)
+class Response:
+    """The operator's best solution after a removal.
+
+    Attributes:
+        value: Its objective value; infinite if there is no solution.
+        edges: The edges that it relies on. Removing any others must do no further damage.
+        at_worst: For an operator that is not solved exactly, the value of the solution in `edges`.
+            `value` is then a proved bound, and the optimum lies between the two.
+    """
+
+    value: float = attrs.field(converter=float)
+    edges: IntArray = attrs.field(default=(), converter=as_positions)
+    at_worst: float | None = attrs.field(default=None, kw_only=True)
+
+
+@attrs.frozen(eq=False)
+class SingleLosses:
+    """For each edge, the `damage` of losing it next, and its `replacement` in the solution, or -1."""
+
+    damage: FloatArray
+    replacement: IntArray
+
+
+class Oracle(ABC):
+    """Plays the operator. Only `respond` is required; the rest are shortcuts.
+
+    Damage must be monotone: removing more never helps the operator.
+    """
+
+    @abstractmethod
+    def respond(self, removed: IntArray) -> Response:
+        """The operator's best solution without these edges."""
+
+    @property
+    def resolution(self) -> float:
+        """A step of which every damage is a multiple, or 0. It lets searches round their bounds down."""
+        return 0.0
+
+    def respond_within(self, removed: IntArray, limits: Limits) -> Response:
+        """`respond`, for a slow operator that can settle for a range when the limits expire."""
+        return self.respond(removed)
+
+    def single_losses(self, removed: IntArray) -> SingleLosses | None:
+        """What each further edge would add, if that is known faster than by one response an edge."""
+        return None
+
+    def without_idle(self, removed: IntArray) -> IntArray | None:
+        """A minimal part of the removal with the same value, if known faster than by one response an edge."""
+        return None
+
+
+class LagrangianOracle(Oracle):
+    """An oracle that can trade damage against cost. That gives the front, and a bound at any budget."""
+
+    @abstractmethod
+    def best_tradeoff(self, charges: FloatArray) -> IntArray:
+        """A removal that maximises its damage less the sum of its edges' charges, which may be infinite."""
+
+
+class SupermodularOracle(Oracle):
+    """An oracle with finite values, whose edges each do more damage, or the same, the more is already gone.
+
+    That alone gives the front, a bound and an exact solver. `marginals` and `minor` are there for speed.
+    """
+
+    def marginals(self, order: IntArray) -> FloatArray:
+        """The damage that each edge adds as they are removed in this order. All other edges stay."""
+        values = [self.respond(np.sort(order[:count])).value for count in range(len(order) + 1)]
+        if math.isinf(values[-1]):
+            raise StrategyError(
+                f"{type(self).__name__} gave an infinite value, which a SupermodularOracle must not. "
+                "Cap the value with a penalty, or subclass Oracle."
+            )
+        return np.abs(np.diff(values))
+
+    def minor(self, removed: IntArray, free: IntArray) -> Minor:
+        """The damage that is left to do with the `free` edges, once `removed` is gone and the rest stay."""
+        return OracleMinor(self, removed, free)

@@ -1,0 +1,117 @@
+"""What may be removed, at what cost, and who answers."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+import attrs
+
+from interdiction._named import Named
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError
+from interdiction.network import Network
+from interdiction.numeric import amount
+
+if TYPE_CHECKING:
+    from interdiction.oracle import Oracle, Response
+    from interdiction.reduction import Reduction
+    from interdiction.result import Json
+    from interdiction.search import Search
+    from interdiction.strategy import Strategy
+
+
+def _as_budget(value: float) -> float:
+    return amount(value, "The budget", infinite=True)
+
+
+@attrs.frozen(eq=False)
+class InterdictionProblem(Named):
+    """Remove items within a budget so as to harm an operator most.
+
+    A subclass is a frozen attrs class that gives `costs` and `oracle`. The items are called edges, but may
+    be anything; for those of a `Network`, subclass `NetworkProblem`.
+
+    Attributes:
+        name: What the registry and the reports call the problem.
+        lowers_value: Whether damage lowers the operator's value, as with a flow, or raises it.
+        budget: The most that the removal may cost. There is no limit by default.
+    """
+
+    lowers_value: ClassVar[bool] = False
+
+    budget: float = attrs.field(default=math.inf, kw_only=True, converter=_as_budget)
+
+    @property
+    @abstractmethod
+    def costs(self) -> FloatArray:
+        """The price of removing each edge: 0 is free, and infinity protects it."""
+
+    @abstractmethod
+    def oracle(self) -> Oracle:
+        """Make the operator, once for each solve. Its kind decides which strategies apply."""
+
+    def reduce(self, search: Search) -> Reduction | None:
+        """A problem for the strategies that do not apply to this one.
+
+        It runs before any strategy, and may also offer removals and prove bounds to the search.
+        """
+        return None
+
+    def starts(self) -> Iterable[IntArray]:
+        """Affordable removals that are worth trying first."""
+        return ()
+
+    def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
+        """Affordable removals made from the two efficient ones that lie within and beyond the budget."""
+        return ()
+
+    def exact_strategies(self) -> Sequence[Strategy]:
+        """Strategies of the problem's own, which `auto` runs before it falls back on enumeration."""
+        return ()
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        """Further facts for `Result.details`, the report and the JSON."""
+        return {}
+
+    def warm_up(self) -> None:
+        """Import or compile what the oracle needs. It runs before the clock starts."""
+
+
+@attrs.frozen(eq=False)
+class NetworkProblem(InterdictionProblem):
+    """A problem on the edges of a network. Only `oracle` is left to write.
+
+    Each further attrs field becomes an option of the command, with `metadata={"help": ...}` as its help.
+
+    Attributes:
+        accepts_arcs: Whether the network may be directed. If so, the command reads a table's rows as arcs.
+        needs_weights: Whether the operator looks at the weights.
+        network: The network under attack.
+    """
+
+    accepts_arcs: ClassVar[bool] = False
+    needs_weights: ClassVar[bool] = True
+
+    network: Network = attrs.field()
+
+    @network.validator
+    def _check_network(self, _: object, network: object) -> None:
+        if not isinstance(network, Network):
+            raise InputError(
+                f"The network is a {type(network).__name__}. Make a Network with read or Network.from_..."
+            )
+        if network.directed and not self.accepts_arcs:
+            raise InputError(
+                f"The network has directed arcs, but {self.name} needs undirected links. Pass --undirected "
+                "(directed=False to read), which makes one link of each opposite pair."
+            )
+
+    @property
+    def costs(self) -> FloatArray:
+        return self.network.costs
+
+    def warm_up(self) -> None:
+        import igraph  # noqa: F401

@@ -1,0 +1,118 @@
+"""Problems, strategies and file formats by name: from entry points, loaded on first use, or registered."""
+
+import functools
+import inspect
+import warnings
+from importlib import metadata
+from typing import Generic, TypeVar
+
+from interdiction.errors import InterdictionWarning, PluginError, did_you_mean
+from interdiction.io.format import Format
+from interdiction.problem import InterdictionProblem
+from interdiction.strategy import Strategy
+
+__all__ = ["Registry", "formats", "problems", "register", "strategies"]
+
+_Plugin = TypeVar("_Plugin")
+_Class = TypeVar("_Class", bound=type[InterdictionProblem] | type[Strategy] | type[Format])
+
+
+class Registry(Generic[_Plugin]):
+    """The plugins of one kind. Use the three in this module: `problems`, `strategies` and `formats`."""
+
+    def __init__(self, kind: str, group: str, base: type) -> None:
+        self._kind = kind
+        self._group = group
+        self._base = base
+        self._registered: dict[str, type[_Plugin]] = {}
+
+    def names(self) -> list[str]:
+        """Every name, sorted. This imports no plugin."""
+        return sorted({*self._installed, *self._registered})
+
+    def get(self, name: str) -> type[_Plugin]:
+        """The class with this name. Raises `PluginError` if it is unknown, broken or claimed twice."""
+        if name in self._registered:
+            return self._registered[name]
+        points = self._installed.get(name)
+        if not points:
+            hint = did_you_mean(name, self.names())
+            raise PluginError(f"There is no {self._kind} {name!r}.{hint} Choose from {', '.join(self.names())}.")
+        if len(points) > 1:
+            raise self._clash(name, *map(_describe, points))
+        try:
+            loaded: type[_Plugin] = points[0].load()
+            self._check(loaded)
+        except (Exception, SystemExit) as error:
+            raise PluginError(
+                f"The {self._kind} {name!r} from {_describe(points[0])} is broken: "
+                f"{type(error).__name__}: {error}. Repair or uninstall that package."
+            ) from error
+        return loaded
+
+    def load_all(self) -> dict[str, type[_Plugin]]:
+        """Every plugin that loads, by name. The others give an `InterdictionWarning`."""
+        loaded = {}
+        for name in self.names():
+            try:
+                loaded[name] = self.get(name)
+            except PluginError as error:
+                warnings.warn(str(error), InterdictionWarning, stacklevel=2)
+        return loaded
+
+    def _add(self, name: str, plugin: type[_Plugin]) -> None:
+        self._check(plugin)
+        holders = {point.value: _describe(point) for point in self._installed.get(name, ())}
+        if name in self._registered:
+            holders[_path(self._registered[name])] = _path(self._registered[name])
+        # The same path again is a notebook cell that ran twice, or a class that is also an entry point.
+        holders.pop(_path(plugin), None)
+        if holders:
+            raise self._clash(name, *holders.values(), _path(plugin))
+        self._registered[name] = plugin
+
+    @functools.cached_property
+    def _installed(self) -> dict[str, list[metadata.EntryPoint]]:
+        found: dict[str, list[metadata.EntryPoint]] = {}
+        for point in _entry_points().select(group=self._group):
+            found.setdefault(point.name, []).append(point)
+        return found
+
+    def _check(self, plugin: object) -> None:
+        if not (isinstance(plugin, type) and issubclass(plugin, self._base)):
+            raise PluginError(f"{plugin!r} is not a subclass of {self._base.__name__}")
+        if inspect.isabstract(plugin):
+            missing = ", ".join(sorted(getattr(plugin, "__abstractmethods__", ())))
+            raise PluginError(f"{plugin.__name__} is abstract: it must define {missing}")
+
+    def _clash(self, name: str, *holders: str) -> PluginError:
+        return PluginError(
+            f"The {self._kind} name {name!r} is claimed by both {' and '.join(holders)}. Rename or uninstall one."
+        )
+
+
+@functools.cache
+def _entry_points() -> metadata.EntryPoints:
+    return metadata.entry_points()
+
+
+def _path(plugin: type) -> str:
+    return f"{plugin.__module__}:{plugin.__qualname__}"
+
+
+def _describe(point: metadata.EntryPoint) -> str:
+    return f"{point.value} (package {point.dist.name})" if point.dist else point.value
+
+
+problems: Registry[InterdictionProblem] = Registry("problem", "interdiction.problems", InterdictionProblem)
+strategies: Registry[Strategy] = Registry("strategy", "interdiction.strategies", Strategy)
+formats: Registry[Format] = Registry("format", "interdiction.formats", Format)
+
+
+def register(plugin: _Class) -> _Class:
+    """Make a problem, strategy or format known by its `name`, in this process. Works as a decorator."""
+    for registry in (problems, strategies, formats):
+        if isinstance(plugin, type) and issubclass(plugin, registry._base):
+            registry._add(plugin.name, plugin)
+            return plugin
+    raise PluginError(f"Cannot register {plugin!r}. Subclass InterdictionProblem, Strategy or Format.")

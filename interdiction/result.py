@@ -1,0 +1,88 @@
+"""What a solve returns."""
+
+import enum
+import math
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import attrs
+
+from interdiction.network import Edge
+
+Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
+
+
+class Status(enum.StrEnum):
+    """`optimal` is proved, `feasible` is not, and `disconnected` means that the removal is a cut."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    DISCONNECTED = "disconnected"
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """A removal, what it does, and a proof of how good it is. `print` it for a report.
+
+    Attributes:
+        problem: The problem's name.
+        strategy: The strategy's name.
+        status: Whether the removal is proved best.
+        removed: The positions of the removed edges in the input, from 0, ascending.
+        edges: The same edges with their names. Empty if the problem has no network.
+        cost: What the removal costs.
+        budget: What it was allowed to cost. Infinite if there was no limit.
+        baseline: The operator's optimum before the removal.
+        value: The operator's optimum after it.
+        bound: No affordable removal takes the value beyond this. With a target: none that costs less
+            than this reaches the target.
+        gap: (bound - value) / (bound - baseline), the share of the possible damage that may be missing.
+            With a target: (cost - bound) / cost.
+        guarantee: The ratio to the best value that the strategy's theorem proves for this run, if any.
+        target: The value to be forced, for an answer from `cheapest_removal`.
+        seconds: The time taken, without that of loading compiled code.
+        details: What the problem adds, such as the pieces or the walk.
+    """
+
+    problem: str
+    strategy: str
+    status: Status
+    removed: tuple[int, ...]
+    edges: tuple[Edge, ...] = attrs.field(repr=False)
+    cost: float
+    budget: float
+    baseline: float
+    value: float
+    bound: float
+    gap: float
+    guarantee: float | None
+    target: float | None = None
+    seconds: float = attrs.field(eq=False)
+    details: Mapping[str, Json] = attrs.field(factory=dict, repr=False, hash=False)
+
+    @property
+    def damage(self) -> float:
+        """How far the removal moves the operator's optimum."""
+        return abs(self.value - self.baseline)
+
+    def __str__(self) -> str:
+        from interdiction._report import describe_result
+
+        return describe_result(self)
+
+
+@attrs.frozen(kw_only=True)
+class Progress:
+    """A running search, in the terms of `Result`. When a target is sought, `value` is the best cost."""
+
+    value: float
+    bound: float
+    gap: float
+    seconds: float
+
+
+def relative_gap(reached: float, possible: float) -> float:
+    """The share of `possible` that `reached` falls short by."""
+    if reached >= possible:
+        return 0.0
+    return 1.0 if math.isinf(possible) else (possible - reached) / possible

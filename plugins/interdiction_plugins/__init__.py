@@ -1,0 +1,1 @@
+"""The built-in problems. They use the framework as any other plugin would."""
