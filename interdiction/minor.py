@@ -51,7 +51,9 @@ class OracleMinor(Minor):
         return np.array(added[len(self._removed) :], dtype=np.float64)
 
     def restrict(self, removed: IntArray, free: IntArray) -> tuple[float, Minor]:
-        minor = OracleMinor(self._oracle, np.concatenate([self._removed, self._free[removed]]), self._free[free])
+        minor = OracleMinor(
+            self._oracle, np.concatenate([self._removed, self._free[removed]]), self._free[free]
+        )
         return (abs(minor._baseline - self._baseline) if len(removed) else 0.0), minor
 
     def changes(self, chosen: BoolArray) -> FloatArray:

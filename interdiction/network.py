@@ -118,7 +118,9 @@ class Network:
         for name in ("heads", "weights", "costs", "edge_ids"):
             column = getattr(self, name)
             if column is not None and len(column) != self.edge_count:
-                raise InputError(f"There are {self.edge_count} tails but {len(column)} {name}. Give one each.")
+                raise InputError(
+                    f"There are {self.edge_count} tails but {len(column)} {name}. Give one each."
+                )
         for ends in (self.tails, self.heads):
             for at in np.flatnonzero((ends < 0) | (ends >= self.vertex_count))[:1]:
                 raise InputError(
@@ -162,7 +164,9 @@ class Network:
         return cls(vertices, tails, heads, weights, costs, directed=directed)
 
     @classmethod
-    def from_igraph(cls, graph: igraph.Graph, *, weight: str | None = None, cost: str | None = None) -> Network:
+    def from_igraph(
+        cls, graph: igraph.Graph, *, weight: str | None = None, cost: str | None = None
+    ) -> Network:
         """From igraph, in its edge order. The attributes default to `weight` and `cost`, where present."""
         known = graph.edge_attributes()
         chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)
@@ -229,7 +233,9 @@ class Network:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # Arrays come out of a pickle writable.
-        vars(self).update({name: _read_only(v) if isinstance(v, np.ndarray) else v for name, v in state.items()})
+        vars(self).update(
+            {name: _read_only(v) if isinstance(v, np.ndarray) else v for name, v in state.items()}
+        )
 
     def __repr__(self) -> str:
         kind = "arcs" if self.directed else "edges"

@@ -37,7 +37,9 @@ class Registry(Generic[_Plugin]):
         points = self._installed.get(name)
         if not points:
             hint = did_you_mean(name, self.names())
-            raise PluginError(f"There is no {self._kind} {name!r}.{hint} Choose from {', '.join(self.names())}.")
+            raise PluginError(
+                f"There is no {self._kind} {name!r}.{hint} Choose from {', '.join(self.names())}."
+            )
         if len(points) > 1:
             raise self._clash(name, *map(_describe, points))
         try:
