@@ -1,0 +1,132 @@
+"""Where a delimited table starts, and whether it has a header."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+import attrs
+
+from interdiction.io import _names
+from interdiction.io._dialect import COMMENT_MARKS, DELIMITERS, Dialect, find_quote, likeliest
+from interdiction.io._limits import MAX_COLUMNS, check_size
+from interdiction.io._numbers import looks_numeric
+
+_Sample = list[tuple[int, list[str]]]
+_SEPARATOR_LINE = re.compile(r""""?sep=([^"'\n])"?[,;\t ]*$""", re.IGNORECASE)
+
+
+@attrs.frozen
+class Layout:
+    """The table starts on `line`, with `header` if it has one, below `skipped` lines of title."""
+
+    dialect: Dialect
+    line: int
+    header: list[str] | None
+    width: int
+    skipped: int
+
+
+def is_comment(row: list[str], width: int) -> bool:
+    """Whether a row is a comment. One that fits the table is not: a vertex may be called #1."""
+    first = row[0].strip()
+    if not first.startswith(COMMENT_MARKS):
+        return False
+    rest = first.lstrip("#%/")
+    return filled(row) < 2 or len(row) != width or not rest or rest[0].isspace()
+
+
+def filled(row: list[str]) -> int:
+    """The number of cells up to the last that is not blank."""
+    return next((at for at in range(len(row), 0, -1) if row[at - 1].strip()), 0)
+
+
+def find_layout(lines: list[str], text: str, asked: Collection[str]) -> Layout:
+    """The layout of a table that starts with these lines and this longer text. Options name `asked`."""
+    delimiters: tuple[str, ...] = DELIMITERS
+    if declared := _SEPARATOR_LINE.match(lines[0]):
+        delimiters, lines = (declared[1],), ["\n", *lines[1:]]
+    quote = find_quote(text)
+    samples = {(d := Dialect(delimiter, quote)): d.sample(lines) for delimiter in delimiters}
+    best = likeliest(samples)
+    check_size(max((len(row) for _, row in samples[best]), default=0), MAX_COLUMNS, "columns")
+    wanted = {_names.key(name) for name in asked if not name.isdecimal()}
+    for dialect in sorted(samples, key=lambda dialect: dialect != best):
+        if layout := _by_names(dialect, samples[dialect], wanted):
+            return layout
+    return _by_shape(best, samples[best])
+
+
+def _usual_width(sample: _Sample) -> int:
+    rows = [row for _, row in sample if not row[0].startswith(COMMENT_MARKS)] or [row for _, row in sample]
+    counts = Counter(len(row) for row in rows)
+    return max(counts, key=lambda width: (width > 1, counts[width], width), default=0)
+
+
+def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str]) -> Layout | None:
+    """The header is a row that names two ends. A title can say "from A to B", so the best fit wins."""
+    found: list[tuple[tuple[bool, bool], Layout]] = []
+    for at, (line, row) in enumerate(sample):
+        if sum(map(looks_numeric, row[:50])) > len(row[:50]) - 2 or len(row) > MAX_COLUMNS:
+            continue
+        comment = row[0].startswith(COMMENT_MARKS)
+        named = [cell for cell in row if _names.key(cell) in wanted] if wanted else []
+        ends = next(iter(_names.end_pairs(row)), named if len(named) > 1 else None)
+        if not ends:
+            continue
+        body = sample[at + 1 :]
+        width = _usual_width(body) or len(row)
+        if comment and len(row) >= width:
+            first = row[0].lstrip("#%/ ")
+            row = row[1:] if not first and len(row) > width else [first, *row[1:]]
+        fits = filled(row) <= width and all(filled(other) <= len(row) for _, other in body[:1])
+        if not _is_header(row, ends, [r for _, r in sample[:at]], [r for _, r in body], width):
+            continue
+        if width < 2 or (comment and not fits):
+            continue
+        found.append(((fits, not comment), Layout(dialect, line, row, len(row), at)))
+    return max(found, key=lambda entry: entry[0])[1] if found else None
+
+
+def _is_header(
+    row: list[str], ends: Collection[str], above: list[list[str]], body: list[list[str]], width: int
+) -> bool:
+    """Whether usual names are a header, and not an edge between vertices called u and v."""
+    full_above = [r for r in above if filled(r) >= width and not r[0].startswith(COMMENT_MARKS)]
+    if _text_over_numbers(row, body) and not any(looks_numeric(r[-1]) and width > 2 for r in full_above):
+        return True
+    recurs = any(cell in ends for other in (*full_above, *body) if other != row for cell in other)
+    weak = any(len(end) == 1 for end in ends) and (bool(full_above) or any(map(looks_numeric, row)))
+    edges_above = width > 2 and any(looks_numeric(r[-1]) for r in full_above)
+    return not (recurs or weak or edges_above)
+
+
+def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
+    if any(map(looks_numeric, row)):
+        return False
+    below = [other for other in body[:20] if not other[0].startswith(COMMENT_MARKS)]
+    return any(
+        2 * sum(looks_numeric(other[at]) for other in below if at < len(other)) > len(below)
+        for at, cell in enumerate(row)
+        if cell
+    )
+
+
+def _by_shape(dialect: Dialect, sample: _Sample) -> Layout:
+    """With no usual names, a header is text above numbers. Only a header lets short rows be a title."""
+    width = _usual_width(sample)
+    rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width)]
+    rows = [(at, line, row) for at, line, row in rows if sum(map(bool, row)) > 1 or _is_half_edge(row)]
+    if not rows:
+        return Layout(dialect, 1, None, 0, 0)
+    usual = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
+    for at, line, row in [entry for entry in rows if filled(entry[2]) >= usual][:1]:
+        body = [other for _, other in sample[at + 1 :]]
+        if _text_over_numbers(row, body) or row == ["", *map(str, range(len(row) - 1))]:
+            return Layout(dialect, line, row, len(row), at)
+    at, line, _ = rows[0]
+    return Layout(dialect, line, None, width, at)
+
+
+def _is_half_edge(row: list[str]) -> bool:
+    """A title padded with delimiters has its text in the first cell."""
+    return len(row) > 1 and not row[0]

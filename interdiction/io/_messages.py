@@ -1,0 +1,32 @@
+"""The wording that the readers share."""
+
+from collections.abc import Collection
+from itertools import islice
+
+_KEYWORDS = {"from": "from_column=", "to": "to_column=", "id": "edge_id=", "undirected": "directed=False"}
+
+
+class Doubt(str):
+    """A note on a guess that could be wrong, so `read` also gives it as a warning."""
+
+
+def option(flag: str) -> str:
+    """An option as the command and as Python spell it."""
+    return f"--{flag} ({_KEYWORDS.get(flag, flag + '=')})"
+
+
+def quoted(value: object) -> str:
+    """Text from a file, cut short and with its control codes escaped."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(values: Collection[object], most: int = 30) -> str:
+    """The first few values, quoted."""
+    rest = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, islice(values, most))) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 line" and "2 lines"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,156 @@
+"""Which column serves for what."""
+
+import re
+from itertools import islice
+
+import attrs
+
+from interdiction.errors import InputError, did_you_mean
+from interdiction.io import _names
+from interdiction.io._cells import text
+from interdiction.io._messages import Doubt, listed, option, quoted
+from interdiction.io._numbers import looks_numeric
+from interdiction.io.format import EdgeTable
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """What the user asked for. `columns` maps a role, as its flag spells it, to a column."""
+
+    columns: dict[str, str]
+    directed: bool | None
+    lengths: str | None
+    weighted: bool | None
+
+
+def choose_columns(table: EdgeTable, options: Options, notes: list[str]) -> dict[str, str]:
+    """The column for each role that has one: from, to, weight, cost, protected, id and geometry."""
+    return _Chooser(table, options, notes).choose()
+
+
+class _Chooser:
+    def __init__(self, table: EdgeTable, options: Options, notes: list[str]) -> None:
+        self.table, self.options, self.notes = table, options, notes
+        self.names = list(table.columns)
+        self.noun = "column" if table.ends is None else "edge attribute"
+        self.roles: dict[str, str] = {}
+        # A table with no header counts its columns from 1, and a frame with none from 0.
+        self.numbered = table.ends is None and any(
+            self.names == [str(at + first) for at in range(len(self.names))] for first in (0, 1)
+        )
+
+    def choose(self) -> dict[str, str]:
+        asked = self.options.columns
+        for role, name in asked.items():
+            if role in ("from", "to") and self.table.ends is not None:
+                raise InputError(f"This format fixes the ends of its edges. Leave out {option(role)}.")
+            self.roles[role] = self._find(role, name)
+        if self.table.ends is None:
+            self._choose_ends()
+        weighing = self.options.weighted is not False and self.options.lengths is None
+        if self.numbered and len(self.names) <= 4 and self._free()[:1] != self.names[:1]:
+            for role, name in zip(("weight", "cost"), self.names[2:], strict=False):
+                if name in self._free() and (weighing or role == "cost"):
+                    self.roles.setdefault(role, name)
+        if weighing:
+            self._recognise("weight", _names.WEIGHT)
+        self._recognise("cost", _names.COST)
+        self._recognise("protected", _names.PROTECTED, _names.ATTACKABLE)
+        for role, pattern in (("id", _names.EDGE_ID), ("geometry", _names.GEOMETRY)):
+            # Neither changes the answer, so the first will do.
+            for name in _names.matching(pattern, self._free())[:1]:
+                self.roles.setdefault(role, name)
+        self._note_choices()
+        if weighing and "weight" not in self.roles:
+            self._explain_unit_weights()
+        return self.roles
+
+    def _free(self) -> list[str]:
+        return [name for name in self.names if name not in self.roles.values()]
+
+    def _choices(self) -> str:
+        return f"The {self.noun}s are {listed(self.names)}." if self.names else f"It has no {self.noun}s."
+
+    def _find(self, role: str, asked: str) -> str:
+        if asked in self.names:
+            return asked
+        for simplify in (_names.folded, _names.key):
+            found = [name for name in self.names if simplify(name) == simplify(asked) != ""]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"{quoted(asked)} could be {listed(found)}. Give one to {option(role)}.")
+        hint = " It has no header, so give a number." if self.numbered else did_you_mean(asked, self.names)
+        raise InputError(
+            f"There is no {self.noun} {quoted(asked)} for {option(role)}.{hint} {self._choices()}"
+        )
+
+    def _choose_ends(self) -> None:
+        tail, head = self.roles.get("from"), self.roles.get("to")
+        if tail is None or head is None:
+            given = [name for name in (tail, head) if name is not None]
+            usable = [*given, *self._free()]
+            pairs = _names.end_pairs(usable)
+            if self.numbered and 2 <= len(self.names) <= 4 and set(self.names[:2]) <= set(usable):
+                pairs = [(self.names[0], self.names[1])]
+            if given:
+                others = [b if a == given[0] else a for a, b in pairs if given[0] in (a, b)]
+                pairs = [(tail or other, head or other) for other in others]
+            if len(pairs) != 1:
+                raise InputError(
+                    f"It is not clear which columns hold the ends of the edges. {self._choices()} "
+                    f"Choose two with {option('from')} and {option('to')}."
+                )
+            tail, head = pairs[0]
+        if tail == head:
+            raise InputError(
+                f"{option('from')} and {option('to')} both name {quoted(tail)}. Give two columns."
+            )
+        self.roles |= {"from": tail, "to": head}
+
+    def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
+        found = [name for pattern in patterns for name in _names.matching(pattern, self._free())]
+        if role in self.roles or not found:
+            return
+        if len(found) > 1:
+            raise InputError(
+                f"Several {self.noun}s could serve as {role!r}: {listed(found)}. "
+                f"Choose one with {option(role)}. {self._choices()}"
+            )
+        self.roles[role] = found[0]
+
+    def _note_choices(self) -> None:
+        used = [
+            f"{role} {quoted(self.roles[role])}"
+            for role in ("from", "to", "weight", "cost", "id")
+            if role in self.roles
+        ]
+        # A format whose only attributes are a weight and a cost leaves nothing to choose.
+        obvious = self.table.ends is not None and all(self.roles.get(name) == name for name in self.names)
+        if used and not obvious:
+            self.notes.append(f"{self.noun.capitalize()}s used: {', '.join(used)}.")
+        if "cost" not in self.roles:
+            remedy = f" Choose costs with {option('cost')}." if self._unused_numbers() else ""
+            self.notes.append(f"Removing an edge costs 1.{remedy}")
+
+    def _unused_numbers(self) -> list[str]:
+        def numeric(name: str) -> bool:
+            cells = islice(filter(None, map(text, self.table.columns[name])), 20)
+            return any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in cells if cell.strip())
+
+        return [n for n in self._free() if not _names.ROW_NUMBER.fullmatch(_names.key(n)) and numeric(n)]
+
+    def _explain_unit_weights(self) -> None:
+        is_table = self.table.ends is None
+        guessed_cost = "cost" in self.roles and "cost" not in self.options.columns
+        candidates = [self.roles["cost"]] * guessed_cost + self._unused_numbers()
+        remedy = f" Choose one with {option('weight')} from {listed(candidates)}." if candidates else ""
+        if guessed_cost:
+            remedy += f" If {quoted(candidates[0])} is the price of removal, say so with {option('cost')}."
+        if self.table.coordinates is not None or "geometry" in self.roles:
+            remedy += f" For lengths from the coordinates, give {option('lengths')}."
+        doubtful = guessed_cost or (is_table and bool(candidates))
+        if doubtful and self.options.weighted:
+            raise InputError(f"No {self.noun} has a usual name for a weight. {self._choices()}{remedy}")
+        note = f"No {self.noun} was recognised as the weight, so every edge weighs 1.{remedy}"
+        self.notes.append(Doubt(note) if doubtful or (is_table and self._free()) else note)
