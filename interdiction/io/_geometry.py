@@ -4,10 +4,11 @@ import contextlib
 import math
 import re
 from collections.abc import Collection
+from itertools import chain
 
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._messages import listed, option
 from interdiction.network import Network
@@ -37,7 +38,7 @@ def is_geographic(coordinates: FloatArray, declared: bool | None, measure: str |
     return measure is None and not _beyond_degrees(coordinates).any() and bool((abs(coordinates) > 1).any())
 
 
-def _beyond_degrees(coordinates: FloatArray) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def _beyond_degrees(coordinates: FloatArray) -> BoolArray:
     return (abs(coordinates[:, 0]) > 360) | (abs(coordinates[:, 1]) > 90)
 
 
@@ -70,7 +71,7 @@ def lengths(network: Network, measure: str, notes: list[str]) -> FloatArray:
 
 def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray, count: int) -> FloatArray:
     """Vertex coordinates from the tips of each edge's WKT line, whichever way it was drawn."""
-    tips = np.fromiter(map(_tips, cells), np.dtype((np.float64, 4)), len(cells))
+    tips = np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 4)
     drawn = np.isfinite(tips).all(axis=1)
     first, last = tips[drawn, :2], tips[drawn, 2:]
     # From here on, a row is one end of one edge.
@@ -81,12 +82,12 @@ def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray
 
     def misfit(points: FloatArray) -> FloatArray:
         nearest = np.minimum(_distances(points, own), _distances(points, far))
-        return np.bincount(vertex, nearest, count)[vertex].astype(np.float64)
+        return np.asarray(np.bincount(vertex, nearest, count)[vertex])
 
     # A vertex lies at that tip of its first line which its other lines touch. A leaf has no such evidence.
-    evidence = misfit(far[model_of]) - misfit(own[model_of])
+    evidence = np.subtract(misfit(far[model_of]), misfit(own[model_of]))
     guess = np.where(evidence[:, None] >= 0, own[model_of], far[model_of])
-    votes = abs(evidence) * np.sign(_distances(guess, far) - _distances(guess, own))
+    votes = abs(evidence) * np.sign(np.subtract(_distances(guess, far), _distances(guess, own)))
     backwards = np.tile(votes.reshape(2, -1).sum(axis=0) < 0, 2)
     coordinates = np.full((count, 2), math.nan)
     coordinates[placed] = np.where(backwards[:, None], far, own)[model]

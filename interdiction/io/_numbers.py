@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
-from typing import cast
 
 import numpy as np
 
@@ -59,7 +58,7 @@ def numbers(
     if values is None:
         values = np.empty(len(cells))
         for at, cell in enumerate(cells):
-            if type(cell) in (int, float) and 0 <= cast("float", cell) < LARGEST_EXACT:
+            if isinstance(cell, int | float) and 0 <= cell < LARGEST_EXACT:
                 values[at] = cell
             else:
                 values[at] = amount(_parse(cell, mark, what(at)), what(at), infinite=infinite)

@@ -143,7 +143,7 @@ class _Chooser:
     def _explain_unit_weights(self) -> None:
         is_table = self.table.ends is None
         guessed_cost = "cost" in self.roles and "cost" not in self.options.columns
-        candidates = [self.roles["cost"]] * guessed_cost + self._unused_numbers()
+        candidates = ([self.roles["cost"]] if guessed_cost else []) + self._unused_numbers()
         remedy = f" Choose one with {option('weight')} from {listed(candidates)}." if candidates else ""
         if guessed_cost:
             remedy += f" If {quoted(candidates[0])} is the price of removal, say so with {option('cost')}."

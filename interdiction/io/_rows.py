@@ -35,7 +35,7 @@ class TextColumn:
         return self._length
 
     def __contains__(self, cell: object) -> bool:
-        return cell in iter(self)
+        return any(cell == own for own in self)
 
 
 class Rows:

@@ -18,6 +18,7 @@ from interdiction.result import Result
 
 # Control codes, marks that reorder text, and what XML or UTF-8 cannot hold.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_AXES = {True: ("longitude", "latitude"), False: ("x", "y")}
 _FORMULA = re.compile(r"\s*(?:[=@\uff1d\uff20\uff0b\uff0d]|[-+](?!\d+(?:\.\d+)?$))")
 
 
@@ -90,7 +91,7 @@ def _graphml(result: Result, network: Network | None) -> Iterator[str]:
     for key in ("budget", "target", "cost", "baseline", "value", "bound", "gap"):
         if getattr(result, key) is not None:
             facts[key] = float(getattr(result, key))
-    axes = () if network.coordinates is None else ("longitude", "latitude") if network.geographic else "xy"
+    axes = () if network.coordinates is None else _AXES[network.geographic]
     kinds = {
         "graph": {key: "string" if isinstance(value, str) else "double" for key, value in facts.items()},
         "node": {"name": "string", **dict.fromkeys(axes, "double")},
