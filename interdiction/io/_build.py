@@ -26,7 +26,7 @@ def build_network(table: EdgeTable, options: Options, notes: list[str]) -> Netwo
     cells = {role: table.columns[name] for role, name in roles.items()}
     if table.ends is None:
         ends = [(roles[role], cells[role]) for role in ("from", "to")]
-        vertices, tails, heads = _cells.number_vertices(ends, table.vertices, place)
+        vertices, tails, heads = _cells.number_vertices(ends, table.vertices, place, notes)
     else:
         vertices, (tails, heads) = list(table.vertices), table.ends
     check_counts(vertices=len(vertices))
@@ -34,7 +34,8 @@ def build_network(table: EdgeTable, options: Options, notes: list[str]) -> Netwo
     def amounts(role: str) -> FloatArray:
         if role not in roles:
             return np.ones(edge_count)
-        title = role if roles[role] == role else f"{role} in {quoted(roles[role])}"
+        kind = "column" if table.ends is None else "attribute"
+        title = role if roles[role] == role else f"{role} in {kind} {quoted(roles[role])}"
         return numbers(cells[role], title, place, notes, infinite=role == "cost")
 
     weights, costs = amounts("weight"), amounts("cost")

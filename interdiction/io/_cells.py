@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction.arrays import BoolArray, IntArray
 from interdiction.errors import InputError
-from interdiction.io._messages import quoted
+from interdiction.io._messages import Doubt, quoted
 from interdiction.io._rows import TextColumn
 
 _TRUTH = {
@@ -22,47 +22,77 @@ _TRUTH = {
 def text(cell: object) -> str:
     """A cell as trimmed text, in one Unicode form. It is empty if the cell is missing."""
     if isinstance(cell, str):
+        if cell.isascii():
+            return cell.strip()
         # JSON and frames can hold half a surrogate pair, which no terminal or file accepts.
-        whole = cell if cell.isascii() else cell.encode(errors="backslashreplace").decode()
-        return unicodedata.normalize("NFC", whole.strip())
+        whole = cell.encode(errors="backslashreplace").decode()
+        return unicodedata.normalize("NFC", whole.replace("\xa0", " ").strip())
     if isinstance(cell, float) and (math.isnan(cell) or cell.is_integer()):
         return "" if math.isnan(cell) else str(int(cell))
     return "" if cell is None else str(cell)
 
 
 def number_vertices(
-    ends: Sequence[tuple[str, Collection[object]]], listed: Sequence[str], place: Callable[[int], str]
+    ends: Sequence[tuple[str, Collection[object]]],
+    known: Sequence[str],
+    place: Callable[[int], str],
+    notes: list[str],
 ) -> tuple[list[str], IntArray, IntArray]:
-    """The vertices in order of appearance after those `listed`, and the tails and heads among them."""
-    columns: list[Iterable[str]] = [c if isinstance(c, TextColumn) else map(text, c) for _, c in ends]
-    spellings: defaultdict[str, int] = defaultdict(count().__next__)
-    in_turn = chain.from_iterable(zip(*columns, strict=True))
-    spelled = np.fromiter(map(spellings.__getitem__, in_turn), np.int64, 2 * len(ends[0][1]))
-
-    names = [text(name) for name in listed]
+    """The vertices in order of appearance after those `known`, and the tails and heads among them."""
+    titles, columns = zip(*ends, strict=True)
+    spellings, spelled = _spellings(columns)
+    names = [*map(text, known)]
     numbers = {name: at for at, name in enumerate(names)}
-    merged = []
-    for spelling, code in spellings.items():
-        name = text(spelling)
+    merged: list[int] = []
+    for name in map(text, spellings):
         if not name:
-            row, side = divmod(int(np.argmax(spelled == code)), 2)
+            row, side = divmod(int(np.argmax(spelled == len(merged))), 2)
             raise InputError(
-                f"{place(row)}: The vertex in {quoted(ends[side][0])} is missing. "
+                f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
                 "Name both ends, or delete the row if it is not an edge."
             )
         merged.append(numbers.setdefault(name, len(names)))
         if merged[-1] == len(names):
             names.append(name)
-    tails, heads = np.array(merged, dtype=np.int64)[spelled].reshape(-1, 2).T
-
-    titles = [title for title, _ in ends]
+    pairs = np.array(merged, dtype=np.int64)[spelled].reshape(-1, 2)
     if all(title in numbers and not title.isdecimal() for title in titles):
-        for row in np.flatnonzero((tails == numbers[titles[0]]) & (heads == numbers[titles[1]]))[:1]:
-            if np.isin(np.concatenate([tails, heads]), [tails[row], heads[row]]).sum() == 2 * np.sum(
-                (tails == tails[row]) & (heads == heads[row])
-            ):
-                raise InputError(f"{place(int(row))}: It repeats the header. Delete it.")
-    return names, tails, heads
+        # Files that were joined repeat the header, as an edge that touches no other.
+        header = [numbers[title] for title in titles]
+        repeats = (pairs == header).all(axis=1)
+        if repeats.any() and not repeats.all() and not np.isin(pairs[~repeats], header).any():
+            raise InputError(f"{place(int(np.argmax(repeats)))}: It repeats the header. Delete it.")
+    _note_near_twins(names, notes)
+    return names, pairs[:, 0], pairs[:, 1]
+
+
+def _spellings(columns: Sequence[Collection[object]]) -> tuple[list[str], IntArray]:
+    """The distinct cells in order of appearance, and which each cell is, row by row."""
+    packed = [words for c in columns if isinstance(c, TextColumn) and (words := c.packed()) is not None]
+    if len(packed) == len(columns):
+        # Sorting a million short names is three times as quick as looking each one up.
+        distinct, codes = np.unique(np.column_stack(packed).ravel(), return_inverse=True)
+        first = np.full(len(distinct), len(codes))
+        np.minimum.at(first, codes, np.arange(len(codes)))
+        order = np.argsort(first)
+        return [*map(bytes.decode, distinct[order].view("S8").tolist())], np.argsort(order)[codes]
+    texts: list[Iterable[str]] = [c if isinstance(c, TextColumn) else map(text, c) for c in columns]
+    seen: defaultdict[str, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(seen.__getitem__, chain.from_iterable(zip(*texts, strict=True))), np.int64)
+    return list(seen), codes
+
+
+def _note_near_twins(names: list[str], notes: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        # Short names such as a and A, or 7 and 007, differ on purpose.
+        if len(name) > 2 and not name.isdecimal():
+            twin = seen.setdefault(
+                " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."), name
+            )
+            if twin is not name:
+                pair = f"{quoted(twin)} and {quoted(name)}"
+                notes.append(Doubt(f"{pair} are two vertices. If they are one, spell them alike."))
+                return
 
 
 def truths(cells: Collection[object], name: str, place: Callable[[int], str], *, blank: bool) -> BoolArray:

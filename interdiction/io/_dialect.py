@@ -3,7 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, islice
 
 import attrs
 
@@ -27,8 +28,10 @@ class Dialect:
     delimiter: str
     quote: str
 
-    def rows(self, lines: Iterable[str], *, after: int = 0) -> Iterator[tuple[int, list[str]]]:
-        """Each row with the line that it starts on, where `after` lines came before these."""
+    def batches(
+        self, lines: Iterable[str], *, after: int = 0, size: int = 500
+    ) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+        """Batches of rows and the lines that they start on, where `after` lines came before these."""
         # The limit is global, and the default is too low for the geometry of a long line.
         csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
         reader = csv.reader(
@@ -38,16 +41,21 @@ class Dialect:
             skipinitialspace=True,
             strict=True,
         )
-        line = after + 1
-        try:
-            for row in reader:
-                yield line, row
-                line = after + reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(
-                f"line {line}: A cell opens with {self.quote} but does not end with it ({error}). "
-                "Close the quote, and double any quote within a cell."
-            ) from None
+        while True:
+            first = after + reader.line_num + 1
+            rows: list[list[str]] = []
+            try:
+                rows.extend(islice(reader, size))
+            except csv.Error as error:
+                raise InputError(
+                    f"line {first + sum(map(_height, rows))}: A cell opens with {self.quote} but does not "
+                    f"end with it ({error}). Close the quote, and double any quote within a cell."
+                ) from None
+            if not rows:
+                return
+            plain = range(first, after + reader.line_num + 1)
+            tall = len(plain) > len(rows)
+            yield list(accumulate(map(_height, rows[:-1]), initial=first)) if tall else plain, rows
 
     def sample(self, lines: list[str]) -> list[tuple[int, list[str]]]:
         """The rows that are not blank, trimmed. A line with a stray quote, as a title may be, is one cell."""
@@ -55,8 +63,8 @@ class Dialect:
         done = 0
         while done < len(lines):
             try:
-                line, row = next(self.rows(lines[done:], after=done))
-                done += 1 + sum(cell.count("\n") for cell in row)
+                _, (row,) = next(self.batches(lines[done:], size=1))
+                line, done = done + 1, done + _height(row)
             except InputError:
                 line, row, done = done + 1, [lines[done]], done + 1
             if any(cells := [cell.strip() for cell in row]):
@@ -71,6 +79,10 @@ class Dialect:
         return (cell.sub(r"\1", line) if padded in line else line for line in lines)
 
 
+def _height(row: list[str]) -> int:
+    return 1 + sum(cell.count("\n") for cell in row)
+
+
 def find_quote(text: str) -> str:
     """The quote that more cells are wrapped in. The apostrophe of 's-Hertogenbosch wraps nothing."""
     if "'" not in text:
@@ -81,14 +93,14 @@ def find_quote(text: str) -> str:
 
 def likeliest(samples: dict[Dialect, list[tuple[int, list[str]]]]) -> Dialect:
     """The dialect that splits these rows best, for a table whose header does not show it."""
+    if len(samples) == 1:
+        return next(iter(samples))
     rows = {
         dialect.delimiter: [row for _, row in sample if not row[0].startswith(COMMENT_MARKS)]
         or [row for _, row in sample]
         for dialect, sample in samples.items()
     }
     by_delimiter = {dialect.delimiter: dialect for dialect in samples}
-    if len(samples) == 1:
-        return next(iter(samples))
     shares = {
         mark: sum(len(row) > 1 for row in found) / max(len(found), 1)
         for mark, found in rows.items()

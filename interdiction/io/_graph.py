@@ -67,7 +67,8 @@ class GraphBuilder:
         label = next((key for key in ("name", "label") if _is_label(known.get(key))), None)
         self._nodes[code] = text(known[label] if label else node)
         self._labelled_by[label or "id"] += 1
-        self._points.extend(self._point(known))
+        point = self._point(known)
+        self._points.extend(point)
         check_counts(vertices=len(self._codes))
 
     def add_edge(

@@ -78,6 +78,12 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str]) -> Layout | N
         if comment and len(row) >= width:
             first = row[0].lstrip("#%/ ")
             row = row[1:] if not first and len(row) > width else [first, *row[1:]]
+        # R leaves its row numbers out of the header. Between commas, a decimal comma looks the same.
+        counting = all(
+            other[0] == str(n) and filled(other) == len(row) + 1 for n, (_, other) in enumerate(body, 1)
+        )
+        if body and counting and dialect.delimiter != ",":
+            row = ["", *row]
         fits = filled(row) <= width and all(filled(other) <= len(row) for _, other in body[:1])
         if not _is_header(row, ends, [r for _, r in sample[:at]], [r for _, r in body], width):
             continue

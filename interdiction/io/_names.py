@@ -14,7 +14,7 @@ PROTECTED = re.compile("(?:is)?protected")
 ATTACKABLE = re.compile("(?:is)?(?:attackable|removable|interdictable)")
 EDGE_ID = re.compile("(?:edge|link|line|arc|branch)?id|edge|link|line")
 GEOMETRY = re.compile("geometry|geom|thegeom|wkt|wktgeom")
-ROW_NUMBER = re.compile(r"|index|idx|row|no|nr|unnamed\d+")
+ROW_NUMBER = re.compile(r"|index|idx|row|no|nr|key|unnamed\d+")
 
 _END_WORDS = (
     ("from", "to"),

@@ -51,7 +51,9 @@ class Msti(Format):
         for keyword in ("n_verts", "n_edges"):
             if keyword not in header:
                 raise InputError(f"It has no {keyword} line. Add one.")
-        question: dict[str, float] = {key: number(*header[key]) for key in header if key in ("cap", "target_weight")}
+        question: dict[str, float] = {
+            key: number(*header[key]) for key in header if key in ("cap", "target_weight")
+        }
         notes = []
         if len(question) == 2:
             unused = "target_weight" if kind.lower() == "msti" else "cap"

@@ -56,10 +56,13 @@ class _Chooser:
             self._recognise("weight", _names.WEIGHT)
         self._recognise("cost", _names.COST)
         self._recognise("protected", _names.PROTECTED, _names.ATTACKABLE)
-        for role, pattern in (("id", _names.EDGE_ID), ("geometry", _names.GEOMETRY)):
-            # Neither changes the answer, so the first will do.
-            for name in _names.matching(pattern, self._free())[:1]:
-                self.roles.setdefault(role, name)
+        # Neither of these changes the answer, so the first will do.
+        for name in _names.matching(_names.GEOMETRY, self._free())[:1]:
+            self.roles["geometry"] = name
+        for name in _names.matching(_names.EDGE_ID, self._free()):
+            ids = self._first_cells(name, 1000)
+            if ids and len(set(ids)) == len(ids):
+                self.roles.setdefault("id", name)
         self._note_choices()
         if weighing and "weight" not in self.roles:
             self._explain_unit_weights()
@@ -133,12 +136,16 @@ class _Chooser:
             remedy = f" Choose costs with {option('cost')}." if self._unused_numbers() else ""
             self.notes.append(f"Removing an edge costs 1.{remedy}")
 
-    def _unused_numbers(self) -> list[str]:
-        def numeric(name: str) -> bool:
-            cells = islice(filter(None, map(text, self.table.columns[name])), 20)
-            return any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in cells if cell.strip())
+    def _first_cells(self, name: str, count: int) -> list[str]:
+        return list(filter(None, map(text, islice(self.table.columns[name], count))))
 
-        return [n for n in self._free() if not _names.ROW_NUMBER.fullmatch(_names.key(n)) and numeric(n)]
+    def _unused_numbers(self) -> list[str]:
+        return [
+            name
+            for name in self._free()
+            if not any(usual.fullmatch(_names.key(name)) for usual in (_names.ROW_NUMBER, _names.EDGE_ID))
+            and any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in self._first_cells(name, 200))
+        ]
 
     def _explain_unit_weights(self) -> None:
         is_table = self.table.ends is None

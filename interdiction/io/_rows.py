@@ -4,6 +4,9 @@ from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+import numpy as np
+
+from interdiction.arrays import IntArray
 from interdiction.io._limits import check_counts
 
 _CHUNK = 500
@@ -27,6 +30,16 @@ class TextColumn:
     def holds(self, text: str) -> bool:
         """Whether this text occurs within any cell."""
         return any(text in chunk for chunk in self._chunks)
+
+    def packed(self) -> IntArray | None:
+        """Each cell's UTF-8 as one integer, or None if a cell has more than eight bytes."""
+        parts = [np.empty(0, "S8")]
+        for chunk in self._chunks:
+            cells = chunk.encode().split(_JOINER.encode())
+            if max(map(len, cells)) > 8:
+                return None
+            parts.append(np.array(cells, "S8"))
+        return np.concatenate(parts).view(np.int64)
 
     def __iter__(self) -> Iterator[str]:
         return chain.from_iterable(chunk.split(_JOINER) for chunk in self._chunks)
@@ -53,14 +66,19 @@ class Rows:
         if len(self._pending) == _CHUNK:
             self._flush()
 
+    def extend(self, rows: list[list[str]], lines: Sequence[int]) -> None:
+        """Add many rows."""
+        self._pending += rows
+        self.lines.extend(lines)
+        self._flush()
+
     def columns(self) -> list[TextColumn]:
         """All the rows so far, by column."""
-        if self._pending:
-            self._flush()
+        self._flush()
         return self._columns
 
     def _flush(self) -> None:
         check_counts(edges=len(self.lines))
-        for column, cells in zip(self._columns, zip(*self._pending, strict=True), strict=True):
+        for column, cells in zip(self._columns, zip(*self._pending, strict=True), strict=False):
             column.extend(cells)
         self._pending.clear()

@@ -1,12 +1,14 @@
 """Delimited tables and bare edge lists."""
 
+import re
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import islice
+from operator import itemgetter
 from typing import TextIO
 
 from interdiction.errors import InputError
 from interdiction.io._cells import text
-from interdiction.io._dialect import COMMENT_MARKS, SPACES
+from interdiction.io._dialect import SPACES
 from interdiction.io._layout import Layout, filled, find_layout, is_comment
 from interdiction.io._limits import check_lines
 from interdiction.io._messages import counted, listed, option
@@ -16,6 +18,8 @@ from interdiction.io.format import EdgeTable, Format
 
 _SAMPLE_TEXT = 2**20
 _SAMPLE_LINES = 200
+# Among first cells, each after a NUL: one that may start a blank row or a comment.
+_UNUSUAL = re.compile(r"\0(?:[\0\s#%/]|$)")
 # These would pass for tables, with their counts and vertices as edges.
 _LOOKALIKES = {
     "%%matrixmarket": "Matrix Market",
@@ -48,12 +52,13 @@ class Table(Format):
                 f"semicolons, tabs or spaces, or name another {option('format')}."
             )
         notes = [f"Skipped {counted(layout.skipped, 'line')} above the table."] if layout.skipped else []
-        header, rows = _read_rows(file, layout, notes)
+        header, rows = layout.header, _read_rows(file, layout, notes)
         columns = rows.columns()
         if header is None:
             first = [text(next(iter(column), "")) for column in columns]
             notes.append(f"There is no header: line {layout.line} ({listed(first, 4)}) is the first edge.")
-            columns = [column for column in columns if any(map(str.strip, column))]
+            while len(columns) > 2 and not any(map(str.strip, columns[-1])):
+                columns.pop()
             names = [str(at + 1) for at in range(len(columns))]
         else:
             kept = [at for at, name in enumerate(header) if name or any(map(str.strip, columns[at]))]
@@ -69,40 +74,36 @@ def _refuse_lookalikes(start: str) -> None:
             raise InputError(f"It is {name}, not a table. Save the network as CSV or GraphML.")
 
 
-def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> tuple[list[str] | None, Rows]:
+def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
+    width = layout.width
+    least = width if layout.header is None else filled(layout.header)
     above = layout.line - 1
-    records = layout.dialect.rows(islice(file, above, None), after=above)
-    header, width = layout.header, layout.width
-    if header is not None:
-        next(records)
-        ahead = list(islice(records, 3))
-        records = chain(ahead, records)
-        # R leaves its row numbers out of the header. Between commas, a decimal comma looks the same.
-        numbered = [(len(row), row[:1]) for _, row in ahead] == [(width + 1, [n]) for n in "123"]
-        if numbered and layout.dialect.delimiter != "," and all(row[-1].strip() for _, row in ahead):
-            header, width = ["", *header], width + 1
-    least = width if header is None else filled(header)
     rows = Rows(width, semicolons=layout.dialect.delimiter == ";")
-    unusual = "".join(mark[0] for mark in COMMENT_MARKS) + " \t\xa0"
     comments = 0
-    for line, row in records:
-        # The empty string is in `unusual` too, so a blank first cell gets the closer look.
-        if len(row) != width or row[0][:1] in unusual:
+    for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
+        if layout.header is not None and lines[0] == layout.line:
+            lines, batch = lines[1:], batch[1:]
+        if set(map(len, batch)) == {width} and not _UNUSUAL.search(
+            "\0".join(["", *map(itemgetter(0), batch)])
+        ):
+            rows.extend(batch, lines)
+            continue
+        for line, row in zip(lines, batch, strict=True):
             if not filled(row):
                 continue
             if is_comment(row, width):
                 comments += 1
-                continue
-            if filled(row) > width or len(row) < least:
-                raise InputError(_misfit(line, row, layout, width))
-            row = (row + [""] * width)[:width]
-        rows.add(row, line)
+            elif filled(row) > width or len(row) < least:
+                raise InputError(_misfit(line, row, layout))
+            else:
+                rows.add((row + [""] * width)[:width], line)
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment')} within the table.")
-    return header, rows
+    return rows
 
 
-def _misfit(line: int, row: list[str], layout: Layout, width: int) -> str:
+def _misfit(line: int, row: list[str], layout: Layout) -> str:
+    width = layout.width
     remedy = "Fill in the missing cells, or delete the line if it is not an edge."
     if len(row) > width:
         delimiter = "a space" if layout.dialect.delimiter == SPACES else repr(layout.dialect.delimiter)

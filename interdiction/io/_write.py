@@ -116,7 +116,8 @@ def _graphml(result: Result, network: Network | None) -> Iterator[str]:
     for edge in edges:
         values: dict[str, object] = {"index": edge.index, "weight": edge.weight, "cost": edge.cost}
         values |= {"removed": edge.index in removed} | ({"edge_id": edge.id} if edge.id else {})
-        yield f'    <edge source="{ids[edge.tail]}" target="{ids[edge.head]}">{_data("edge", values)}</edge>\n'
+        ends = f'source="{ids[edge.tail]}" target="{ids[edge.head]}"'
+        yield f"    <edge {ends}>{_data('edge', values)}</edge>\n"
     yield "  </graph>\n</graphml>\n"
 
 
