@@ -1,6 +1,72 @@
 """Network interdiction: which edges, within this budget, hurt this network most?"""
 
-from interdiction.errors import InputError, InterdictionError
-from interdiction.network import Network
+from interdiction._front import Front, FrontPoint, front
+from interdiction._inverse import cheapest_removal
+from interdiction._many import Failure, solve_many, sweep
+from interdiction._ranking import Loss, Ranking, rank
+from interdiction._solver import solve
+from interdiction.budget import Budget
+from interdiction.errors import (
+    InputError,
+    InterdictionError,
+    InterdictionWarning,
+    PluginError,
+    StrategyError,
+    UnreachableTargetError,
+)
+from interdiction.io import read, read_result, to_json, write_result
+from interdiction.limits import Limits
+from interdiction.minor import Minor
+from interdiction.network import Edge, Network, Origin
+from interdiction.oracle import LagrangianOracle, Oracle, Response, SingleLosses, SupermodularOracle
+from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.reduction import Reduction
+from interdiction.registry import register
+from interdiction.result import Json, Progress, Result, Status
+from interdiction.search import Search
+from interdiction.strategy import Strategy
 
-__all__ = ["InputError", "InterdictionError", "Network"]
+__all__ = [
+    "Budget",
+    "Edge",
+    "Failure",
+    "Front",
+    "FrontPoint",
+    "InputError",
+    "InterdictionError",
+    "InterdictionProblem",
+    "InterdictionWarning",
+    "Json",
+    "LagrangianOracle",
+    "Limits",
+    "Loss",
+    "Minor",
+    "Network",
+    "NetworkProblem",
+    "Oracle",
+    "Origin",
+    "PluginError",
+    "Progress",
+    "Ranking",
+    "Reduction",
+    "Response",
+    "Result",
+    "Search",
+    "SingleLosses",
+    "Status",
+    "Strategy",
+    "StrategyError",
+    "SupermodularOracle",
+    "UnreachableTargetError",
+    "cheapest_removal",
+    "front",
+    "rank",
+    "read",
+    "read_result",
+    "register",
+    "solve",
+    "solve_many",
+    "sweep",
+    "to_json",
+    "write_result",
+]

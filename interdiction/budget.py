@@ -15,12 +15,13 @@ class Budget:
     """Costs and their limit, as whole numbers of one `unit`. An edge that cannot be bought costs infinity.
 
     Decimals scale exactly, so 0.1 and 0.2 fit 0.3. Other fractions round down to 15 digits of the budget,
-    which keeps every affordable removal affordable.
+    which keeps every affordable removal affordable; `rounded` says so.
     """
 
     costs: FloatArray
     limit: float
     unit: float
+    rounded: bool
 
     @property
     def free(self) -> IntArray:
@@ -58,4 +59,4 @@ def in_whole_units(costs: FloatArray, budget: float) -> Budget:
         whole, limit = scaled / step, math.floor(limit * 10.0**places * margin) // step
     units = np.full(len(costs), math.inf)
     units[buyable] = np.where(whole <= limit, whole, math.inf)
-    return Budget(units, min(float(limit), float(whole.sum())), unit)
+    return Budget(units, min(float(limit), float(whole.sum())), unit, places is None)

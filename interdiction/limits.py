@@ -9,14 +9,21 @@ from collections.abc import Iterator
 
 from interdiction.numeric import amount
 
+__all__ = ["Limits"]
+
+# Checking the answer and putting idle edges back gets a share of the time, and a little beyond it.
+_LARGEST_RESERVE = 0.2
+_GRACE = 0.7
+
 
 class Limits:
     """The clock of one run. Long work polls `expired` and then returns what it has."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        allowed = math.inf if seconds is None else amount(seconds, "The time limit", infinite=True)
+        self._total = math.inf if seconds is None else amount(seconds, "The time limit", infinite=True)
+        self._allowed = self._total
+        self._reserve = 0.0
         self._start = time.perf_counter()
-        self._deadline = self._start + allowed
         self._interrupted = False
 
     @property
@@ -27,7 +34,7 @@ class Limits:
     @property
     def seconds_left(self) -> float:
         """Seconds until the deadline: infinite without one, and 0 after Ctrl-C."""
-        return 0.0 if self._interrupted else max(self._deadline - time.perf_counter(), 0.0)
+        return 0.0 if self._interrupted else max(self._allowed - self._reserve - self.elapsed, 0.0)
 
     @property
     def expired(self) -> bool:
@@ -37,12 +44,27 @@ class Limits:
     @contextlib.contextmanager
     def share(self, fraction: float) -> Iterator[None]:
         """Within the block, allow only this fraction of the time that is left."""
-        deadline = self._deadline
-        self._deadline = min(deadline, time.perf_counter() + fraction * self.seconds_left)
+        allowed = self._allowed
+        self._allowed = min(allowed, self.elapsed + self._reserve + fraction * self.seconds_left)
         try:
             yield
         finally:
-            self._deadline = deadline
+            self._allowed = allowed
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock while code is imported or compiled."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._start += time.perf_counter() - began
+
+    def _set_aside(self, seconds: float) -> None:
+        self._reserve = min(seconds, _LARGEST_RESERVE * self._total)
+
+    def _for_closing(self) -> "Limits":
+        return Limits(_GRACE + (0 if self._interrupted else self.seconds_left + self._reserve))
 
 
 @contextlib.contextmanager

@@ -173,7 +173,8 @@ class Network:
         weights, costs = (None if name is None else cast("list[float]", graph.es[name]) for name in chosen)
         ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
         names = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
-        return cls.from_arrays(*ends.T, weights, costs, vertices=names, directed=graph.is_directed())
+        tails, heads = ends.T
+        return cls.from_arrays(tails, heads, weights, costs, vertices=names, directed=graph.is_directed())
 
     @classmethod
     def from_networkx(

@@ -116,3 +116,11 @@ def shown(number: float) -> str:
         return "infinite"
     whole = plain(number)
     return f"{whole:,}" if isinstance(whole, int) else f"{number:,.12g}"
+
+
+def on_grid(number: float, resolution: float) -> float:
+    """Take away the rounding noise of a sum of decimals that are multiples of `resolution`."""
+    if not resolution or math.isinf(number):
+        return number
+    tidy = round(number, decimal_places(np.array([resolution]), 0) or 0)
+    return tidy if abs(tidy - number) <= 1e-3 * resolution else number

@@ -93,3 +93,8 @@ class SupermodularOracle(Oracle):
     def minor(self, removed: IntArray, free: IntArray) -> Minor:
         """The damage that is left to do with the `free` edges, once `removed` is gone and the rest stay."""
         return OracleMinor(self, removed, free)
+
+    def without_idle(self, removed: IntArray) -> IntArray | None:
+        # Supermodularity lets all the edges that are idle one by one go back together.
+        losses = self.minor(removed[:0], removed).changes(np.ones(len(removed), dtype=np.bool_))
+        return removed[losses > 0]

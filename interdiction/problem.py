@@ -65,10 +65,13 @@ class InterdictionProblem(Named):
         return ()
 
     def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
-        """Affordable removals made from the two efficient ones that lie within and beyond the budget."""
+        """Affordable removals made from the two efficient ones that lie within and beyond the budget.
+
+        With a supermodular oracle, the first is part of the second.
+        """
         return ()
 
-    def exact_strategies(self) -> Sequence[Strategy]:
+    def own_strategies(self) -> Sequence[Strategy]:
         """Strategies of the problem's own, which `auto` runs before it falls back on enumeration."""
         return ()
 

@@ -62,7 +62,7 @@ class Registry(Generic[_Plugin]):
                 warnings.warn(str(error), InterdictionWarning, stacklevel=2)
         return loaded
 
-    def _add(self, name: str, plugin: type[_Plugin]) -> None:
+    def _add(self, name: str, plugin: type) -> None:
         self._check(plugin)
         holders = {point.value: _describe(point) for point in self._installed.get(name, ())}
         if name in self._registered:
@@ -76,7 +76,7 @@ class Registry(Generic[_Plugin]):
     @functools.cached_property
     def _installed(self) -> dict[str, list[metadata.EntryPoint]]:
         found: dict[str, list[metadata.EntryPoint]] = {}
-        for point in _entry_points().select(group=self._group):
+        for point in metadata.entry_points(group=self._group):
             found.setdefault(point.name, []).append(point)
         return found
 
@@ -89,13 +89,9 @@ class Registry(Generic[_Plugin]):
 
     def _clash(self, name: str, *holders: str) -> PluginError:
         return PluginError(
-            f"The {self._kind} name {name!r} is claimed by both {' and '.join(holders)}. Rename or uninstall one."
+            f"The {self._kind} name {name!r} is claimed by both {' and '.join(holders)}. "
+            "Rename or uninstall one."
         )
-
-
-@functools.cache
-def _entry_points() -> metadata.EntryPoints:
-    return metadata.entry_points()
 
 
 def _path(plugin: type) -> str:

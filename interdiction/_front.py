@@ -1,0 +1,191 @@
+"""Damage against budget."""
+
+import math
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from interdiction._closing import cost_of, value_at, without_idle
+from interdiction._inverse import cheapest_removal
+from interdiction._probes import Probes
+from interdiction._solver import start_clock
+from interdiction.arrays import IntArray
+from interdiction.errors import InputError
+from interdiction.limits import interruptible
+from interdiction.numeric import amount, on_grid, plain
+from interdiction.problem import InterdictionProblem
+from interdiction.search import Search
+from interdiction.strategies import Auto, Lagrangian
+from interdiction.strategies._hull import Hull, Point, corners_of
+from interdiction.strategies._lagrangian import hull_of
+
+
+@attrs.frozen(eq=False)
+class FrontPoint:
+    """A removal on the front, with its `cost` and the operator's `value` after it."""
+
+    cost: float
+    value: float
+    _edges: IntArray = attrs.field(repr=False)
+
+    @property
+    def removed(self) -> tuple[int, ...]:
+        """The positions of the removed edges, ascending."""
+        return tuple(np.sort(self._edges).tolist())
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Front:
+    """The corners of the concave hull of damage against cost: the removals that buy most for their money.
+
+    Attributes:
+        problem: The problem's name.
+        baseline: The operator's optimum before any removal.
+        points: The corners, from cost 0 up. A budget between two of them may buy less than the line suggests.
+        proved: Whether these are all the corners, and each is the best removal at its cost.
+        envelope: The corners (cost, value) of a line that no removal goes beyond. If the front is proved, it
+            runs through the points. It is empty if there is no finite bound.
+        cut_cost: The cost of the cheapest removal that leaves the operator no solution, if there is one.
+            The front covers the budgets below it.
+        seconds: The time taken.
+    """
+
+    problem: str
+    baseline: float
+    points: tuple[FrontPoint, ...] = attrs.field(repr=False)
+    proved: bool
+    envelope: tuple[tuple[float, float], ...] = attrs.field(repr=False)
+    cut_cost: float | None
+    seconds: float
+
+    def __str__(self) -> str:
+        from interdiction._report import describe_front
+
+        return describe_front(self)
+
+
+def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: float | None = 60) -> Front:
+    """Trace damage against budget, from cost 0 until the cost `up_to` is covered or no more can be damaged.
+
+    The problem's own budget plays no part. A time limit or Ctrl-C returns the points so far, unproved.
+
+    >>> from interdiction import Network
+    >>> from interdiction_plugins.mst import MSTInterdiction
+    >>> path = Network.from_edges([("a", "b", 1), ("b", "c", 6)])
+    >>> [(point.cost, point.value) for point in front(MSTInterdiction(path, penalty=10)).points]
+    [(0, 7), (1, 16), (2, 20)]
+    """
+    up_to = amount(up_to, "The cost up to which to trace", infinite=True)
+    limits = start_clock(problem, time_limit)
+    probes = Probes(problem, limits)
+    cut_cost, limit, proved = _cheapest_cut(probes)
+    search = probes.search(limit)
+    unit = search.budget.unit
+    hull = Hull([_point(search, search.budget.free)], [], proved=False)
+    with interruptible(limits):
+        stage = next(
+            (stage for stage in search._stages(exact=True) if not Lagrangian().objection(stage)), None
+        )
+        if stage is not None:
+            hull = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
+        if stage is None or limit < math.inf:
+            relaxed, hull = hull, attrs.evolve(hull, corners=hull.corners[:1], proved=False)
+            hull = _completed(
+                probes,
+                search,
+                relaxed if stage else attrs.evolve(relaxed, proved=True),
+                limit,
+                up_to,
+                stage is None,
+            )
+    corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-12) for corner in hull.corners)]
+    points = tuple(_front_points(search, corners))
+    through_points = tuple((point.cost, point.value) for point in points)
+    return Front(
+        problem=problem.name,
+        baseline=plain(search.baseline),
+        points=points,
+        proved=proved and hull.proved,
+        envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
+        cut_cost=cut_cost,
+        seconds=limits.elapsed,
+    )
+
+
+def _cheapest_cut(probes: Probes) -> tuple[float | None, float, bool]:
+    """Its cost, the largest budget that is known not to buy one, and whether the two are neighbours."""
+    whole = probes.whole
+    if math.isfinite(whole.respond(whole.budget.removable).value):
+        return None, math.inf, True
+    cut = cheapest_removal(whole.problem, math.inf, time_limit=whole.limits.seconds_left / 2)
+    if cut.cost == 0:
+        raise InputError(
+            "Edges that cost nothing already cut the network, so there is no front. Give a --penalty (penalty=)."
+        )
+    return cut.cost, max(probes.below(cut.bound), 0), cut.gap == 0
+
+
+def _point(search: Search, removed: IntArray) -> Point:
+    cost = float(search.budget.costs[removed].sum())
+    return Point(removed, cost, search.damage_at(search.respond(removed).value))
+
+
+def _completed(
+    probes: Probes, search: Search, hull: Hull, limit: float, up_to: float, from_nothing: bool
+) -> Hull:
+    """Add the corners from the last affordable one up to the limit, which takes a solve for each optimum.
+
+    The budgets double, and each steps down through the optima to the one before, so the cheap end comes first.
+    """
+    points = [corner for corner in hull.corners if corner.cost <= search.budget.limit]
+    covered, proved = cost_of(search.problem, points[-1].removed), hull.proved
+    if not from_nothing and covered >= up_to:
+        return attrs.evolve(hull, corners=points)
+    end = min(limit, cost_of(search.problem, search.budget.removable), up_to if from_nothing else math.inf)
+    most = _point(search, search.budget.removable).damage
+    costs = search.budget.costs
+    cheapest = float(costs[costs > 0].min(initial=math.inf)) * search.budget.unit
+    while covered < end and max(point.damage for point in points) < most and not search.limits.expired:
+        budget = reach = min(max(2 * covered, cheapest), end)
+        while budget > covered and not search.limits.expired:
+            solved = probes.run(Auto(), budget)
+            removed, cost = probes.needed(solved)
+            points.append(_point(search, removed))
+            proved &= solved._standing.closed
+            budget = probes.below(cost)
+        proved &= budget <= covered
+        covered = reach
+    proved &= covered >= end or max(point.damage for point in points) >= most
+    lines = hull.lines or ([(0.0, most)] if most < math.inf else [])
+    return Hull(corners_of(points, search), lines, proved)
+
+
+def _front_points(search: Search, corners: Iterable[Point]) -> Iterable[FrontPoint]:
+    budget, limits = search.budget, search.limits._for_closing()
+    for corner in corners:
+        # At a corner, only an edge that costs nothing can be idle.
+        removed = corner.removed
+        if len(budget.free) and not limits.expired:
+            removed = without_idle(search, np.sort(removed), limits)
+        cost = (
+            cost_of(search.problem, removed)
+            if budget.rounded
+            else on_grid(corner.cost * budget.unit, budget.unit)
+        )
+        yield FrontPoint(plain(cost), plain(value_at(search, corner.damage)), removed)
+
+
+def _envelope(search: Search, hull: Hull, end: float) -> tuple[tuple[float, float], ...]:
+    """The corners of the least of the hull's lines, from cost 0 to `end`."""
+    if not hull.lines:
+        return ()
+    slopes, heights = np.array(hull.lines).T
+    costs, line = [0.0], int(np.lexsort((slopes, heights))[0])
+    while len(flatter := np.flatnonzero(slopes < slopes[line])) and costs[-1] < end:
+        crossings = (heights[flatter] - heights[line]) / (slopes[line] - slopes[flatter])
+        line = int(flatter[crossings.argmin()])
+        costs.append(min(max(float(crossings.min()), costs[-1]), end))
+    return tuple(
+        (cost * search.budget.unit, value_at(search, hull.bound_at(cost))) for cost in sorted({*costs, end})
+    )

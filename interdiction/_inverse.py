@@ -1,0 +1,160 @@
+"""The inverse question: what is the least that it costs to force a value?"""
+
+import math
+from collections.abc import Callable
+
+import attrs
+
+from interdiction._closing import cost_of, result_of
+from interdiction._probes import Probes
+from interdiction._solver import as_gap, as_strategy, report_end, start_clock, throttled
+from interdiction.errors import UnreachableTargetError
+from interdiction.limits import interruptible
+from interdiction.numeric import amount, plain, shown
+from interdiction.problem import InterdictionProblem
+from interdiction.result import Progress, Result, Status, relative_gap
+from interdiction.search import Search
+from interdiction.strategies import Auto, Greedy, Lagrangian
+from interdiction.strategy import Strategy
+
+# The quick bisection stops at this share of the cost, which the exact probes then close.
+_ROUGH = 1e-3
+
+
+def cheapest_removal(
+    problem: InterdictionProblem,
+    target: float,
+    strategy: str | Strategy = "auto",
+    *,
+    time_limit: float | None = 60,
+    gap: float = 0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the cheapest removal that forces the operator's value to `target` or beyond.
+
+    The problem's budget plays no part. The result's `bound` and `gap` speak of cost. A disconnection reaches
+    any target, and an infinite target asks for one. Raises `UnreachableTargetError` if no removal will do.
+    The other arguments are those of `solve`.
+
+    >>> from interdiction import Network
+    >>> from interdiction_plugins.mst import MSTInterdiction
+    >>> triangle = Network.from_edges([("a", "b", 1, 4), ("b", "c", 2, 3), ("a", "c", 5, 9)])
+    >>> result = cheapest_removal(MSTInterdiction(triangle), target=6)
+    >>> result.removed, result.cost, result.value
+    ((1,), 3, 6)
+    """
+    target, chosen, enough_gap = (
+        amount(target, "The target", infinite=True),
+        as_strategy(strategy),
+        as_gap(gap),
+    )
+    limits = start_clock(problem, time_limit)
+    probes = Probes(problem, limits)
+    bracket = _Bracket(probes, target, enough_gap)
+    if progress is not None:
+        probes.on_poll = throttled(progress, limits, bracket.progress)
+    with interruptible(limits):
+        bracket.narrow(chosen)
+    result = bracket.result(chosen.name)
+    if progress is not None:
+        report_end(progress, result.cost, result)
+    return result
+
+
+class _Bracket:
+    """The best removal of `_cheapest` reaches the target for `cost`, and nothing that costs less than `bound` does."""
+
+    def __init__(self, probes: Probes, target: float, enough_gap: float) -> None:
+        self._probes, self._target, self._enough_gap = probes, target, enough_gap
+        whole = probes.whole
+        whole._goal = self._goal = whole.damage_at(target)
+        self._cheapest = whole
+        self.cost = self.bound = 0.0
+        if whole._standing.reached_goal:
+            return
+        whole.offer(whole.budget.removable)
+        if not whole._standing.reached_goal:
+            utmost = whole.respond(whole.budget.removable)
+            proved = "" if utmost.at_worst is None else ", as far as could be proved in the time"
+            raise UnreachableTargetError(
+                f"The target {shown(target)} is out of reach: with every unprotected edge removed, the value "
+                f"is {shown(utmost.value)}{proved}. Choose a target no further than that."
+            )
+        self.cost = cost_of(whole.problem, whole.best)
+
+    def narrow(self, strategy: Strategy) -> None:
+        probes = self._probes
+        if self._done:
+            return
+        _, self.cost = probes.needed(probes.whole)
+        if not strategy.exact:
+            self._bisect(strategy)
+            return
+        if isinstance(strategy, Auto):
+            with probes.whole.limits.share(0.5):
+                self._bisect(_Quick())
+        # One probe just below the best cost often ends it. The halfway ones raise the bound meanwhile.
+        halfway = False
+        while not self._done:
+            highest = probes.below(self.cost)
+            budget = probes.between(self.bound, highest) if halfway else highest
+            with probes.whole.limits.share(0.5 if self.bound < budget else 1.0):
+                settled = self._probe(strategy, budget)
+            if not settled and self.bound >= budget:
+                return
+            halfway = not halfway
+
+    def progress(self) -> Progress:
+        seconds = self._probes.whole.limits.elapsed
+        return Progress(
+            value=self.cost, bound=self.bound, gap=relative_gap(self.bound, self.cost), seconds=seconds
+        )
+
+    def result(self, strategy: str) -> Result:
+        result = result_of(self._cheapest, strategy)
+        proved = self.bound > self._probes.below(result.cost)
+        status = Status.OPTIMAL if proved else Status.FEASIBLE
+        return attrs.evolve(
+            result,
+            status=Status.DISCONNECTED if math.isinf(result.value) else status,
+            budget=math.inf,
+            bound=result.cost if proved else plain(self.bound),
+            gap=0.0 if proved else relative_gap(self.bound, result.cost),
+            guarantee=1 if proved else None,
+            target=plain(self._target),
+        )
+
+    @property
+    def _done(self) -> bool:
+        return (
+            self.bound > self._probes.below(self.cost)
+            or relative_gap(self.bound, self.cost) <= self._enough_gap
+            or self._probes.whole.limits.expired
+        )
+
+    def _bisect(self, strategy: Strategy) -> None:
+        """Bisect with a strategy that may fail to settle a budget, which then counts as too small."""
+        low = self.bound
+        while (
+            not self._done and low <= self._probes.below(self.cost) and self.cost - low > _ROUGH * self.cost
+        ):
+            budget = self._probes.between(low, self._probes.below(self.cost))
+            self._probe(strategy, budget)
+            if self.cost > budget:
+                low = self._probes.above(budget)
+
+    def _probe(self, strategy: Strategy, budget: float) -> bool:
+        search = self._probes.run(strategy, budget, self._goal)
+        if search._standing.reached_goal:
+            _, cost = self._probes.needed(search)
+            if cost < self.cost:
+                self._cheapest, self.cost = search, cost
+        elif search._standing.closed:
+            self.bound = max(self.bound, self._probes.above(budget))
+        return search._standing.closed
+
+
+class _Quick(Strategy):
+    def run(self, search: Search) -> None:
+        if not search.finished:
+            search.run(Lagrangian() if search.applies(Lagrangian(), exactly=True) else Greedy())

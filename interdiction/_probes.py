@@ -1,0 +1,59 @@
+"""Solving one problem at many budgets under one clock, as the front and the inverse question do."""
+
+import math
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from interdiction._closing import cost_of, without_idle
+from interdiction._solver import run
+from interdiction.arrays import IntArray
+from interdiction.limits import Limits
+from interdiction.numeric import on_grid, resolution_of
+from interdiction.problem import InterdictionProblem
+from interdiction.search import Search
+from interdiction.strategy import Strategy
+
+# Costs on no decimal grid count as equal within this share.
+_TOLERANCE = 1e-12
+
+
+class Probes:
+    """`whole` is the search with no limit on cost. The others share its memory of responses."""
+
+    def __init__(self, problem: InterdictionProblem, limits: Limits) -> None:
+        self.whole = Search(attrs.evolve(problem, budget=math.inf), limits)
+        self.on_poll: Callable[[], None] = lambda: None
+        self._step = resolution_of(np.asarray(problem.costs, dtype=np.float64))
+
+    def search(self, budget: float, goal: float | None = None) -> Search:
+        """A fresh search at this budget."""
+        search = Search(attrs.evolve(self.whole.problem, budget=budget), self.whole.limits)
+        search._responses, search._goal, search._on_poll = self.whole._responses, goal, self.on_poll
+        return search
+
+    def run(self, strategy: Strategy, budget: float, goal: float | None = None) -> Search:
+        """The search after the strategy has run."""
+        search = self.search(budget, goal)
+        run(search, strategy)
+        return search
+
+    def needed(self, search: Search) -> tuple[IntArray, float]:
+        """The best removal of a search without its idle edges, and its cost."""
+        removed = without_idle(search, search.best, search.limits._for_closing())
+        return removed, cost_of(search.problem, removed)
+
+    def below(self, cost: float) -> float:
+        """The largest budget that does not buy this cost."""
+        return on_grid(cost - self._step, self._step) if self._step else cost * (1 - _TOLERANCE) - 1e-300
+
+    def above(self, budget: float) -> float:
+        """The least cost that this budget does not buy, if it is itself a possible cost."""
+        return on_grid(budget + self._step, self._step) if self._step else math.nextafter(budget, math.inf)
+
+    def between(self, low: float, high: float) -> float:
+        """A possible cost halfway, rounded down."""
+        if not self._step:
+            return (low + high) / 2
+        return on_grid((round(low / self._step) + round(high / self._step)) // 2 * self._step, self._step)

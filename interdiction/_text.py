@@ -1,0 +1,33 @@
+"""Plain text for people."""
+
+from collections.abc import Iterable, Sequence
+
+
+def printable(text: str) -> str:
+    """The text with its control codes written out, so that a name cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 edge" or "1,200 edges"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """A share with three digits."""
+    return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: Iterable[str] = ()
+) -> list[str]:
+    """Lines of aligned columns: the named ones to the left, and the others, numbers, to the right."""
+    cells = [header, *([printable(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
+    aligners = [str.ljust if name in text_columns else str.rjust for name in header]
+    return [
+        "  " + "  ".join(align(*each) for align, *each in zip(aligners, row, widths, strict=True)).rstrip()
+        for row in cells
+    ]

@@ -1,0 +1,62 @@
+"""Compiling hot loops with numba. Importing this module loads numba, so do it on first use."""
+
+import contextlib
+import functools
+import logging
+import typing
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+from numba.core import event
+
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+
+__all__ = ["inlined", "kernel"]
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+_TYPES: dict[object, str] = {
+    IntArray: "int64[::1]",
+    FloatArray: "float64[::1]",
+    BoolArray: "boolean[::1]",
+    int: "int64",
+    float: "float64",
+    bool: "boolean",
+}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile the function now, for the types of its annotations, or load it from numba's cache.
+
+    Arrays must be flat, contiguous and writable. The cache does not notice edits to other files, so
+    kernels that call each other share one. Ctrl-C waits for a kernel, so keep each call short.
+    """
+    hints = typing.get_type_hints(function)
+    signature = "(" + "".join(f"{_TYPES[hint]}, " for name, hint in hints.items() if name != "return") + ")"
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    # Where no folder is writable, each process compiles afresh.
+    with contextlib.suppress(RuntimeError):
+        compiled.enable_caching()
+    with event.install_listener("numba:compile", _Announcer()):
+        compiled.compile(signature)
+    compiled.disable_compile()
+    return cast("_Function", compiled)
+
+
+def inlined(function: _Function) -> _Function:
+    """A step for the kernels of the same file, which costs them no call."""
+    return cast("_Function", numba.njit(inline="always")(function))
+
+
+class _Announcer(event.Listener):
+    def on_start(self, event: object) -> None:
+        _announce()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+@functools.cache
+def _announce() -> None:
+    logging.getLogger("interdiction").info("Compiling the kernels. Only the first run has to wait for this.")

@@ -1,0 +1,41 @@
+"""The default strategy."""
+
+from interdiction.search import Search
+from interdiction.strategies._branch_and_bound import BranchAndBound
+from interdiction.strategies._enumeration import Enumerate
+from interdiction.strategies._greedy import Greedy
+from interdiction.strategies._lagrangian import Lagrangian
+from interdiction.strategy import Strategy
+
+# Most searches end within so many nodes, and then greedy is not needed. A count of nodes, unlike a share
+# of the time, keeps the answer the same from run to run.
+_FIRST_NODES = 500
+
+
+class Auto(Strategy):
+    """Runs the strategies that apply, the quick ones first, until the answer is proved."""
+
+    name = "auto"
+    exact = True
+
+    def run(self, search: Search) -> None:
+        if search.applies(BranchAndBound(), exactly=True):
+            plan = [
+                (Lagrangian(), 1.0),
+                (BranchAndBound(node_limit=_FIRST_NODES), 0.3),
+                *((own, 0.5) for own in search.problem.own_strategies()),
+                (Greedy(), 0.5),
+                (BranchAndBound(), 1.0),
+            ]
+        else:
+            plan = [
+                (Lagrangian(), 0.5),
+                (BranchAndBound(), 0.3),
+                *((own, 0.8) for own in search.problem.own_strategies()),
+                (Greedy(), 0.7),
+                (Enumerate(), 1.0),
+            ]
+        for strategy, share in plan:
+            if not search.finished and search.applies(strategy):
+                with search.limits.share(share):
+                    search.run(strategy)

@@ -1,0 +1,28 @@
+"""The exact strategy for supermodular damage."""
+
+import attrs
+
+from interdiction.oracle import SupermodularOracle
+from interdiction.search import Search
+from interdiction.strategy import Strategy
+
+
+@attrs.frozen(kw_only=True)
+class BranchAndBound(Strategy):
+    """Branch and bound on prices. Exact for any supermodular oracle, and it can be stopped at any time.
+
+    With a `node_limit` it pauses after so many nodes. Another run on the same search goes on from there.
+    """
+
+    name = "branch-and-bound"
+    needs = (SupermodularOracle,)
+    exact = True
+
+    node_limit: int | None = None
+
+    def run(self, search: Search) -> None:
+        with search.limits.paused():
+            from interdiction.strategies._tree import tree_of
+
+        if not search.finished:
+            tree_of(search).explore(self.node_limit)

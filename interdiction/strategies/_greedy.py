@@ -1,0 +1,65 @@
+"""The best single edge, again and again."""
+
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.search import Search
+from interdiction.strategy import Strategy
+
+
+class Greedy(Strategy):
+    """Removes the edge with the most damage for its cost, until the budget is spent. It proves little."""
+
+    name = "greedy"
+
+    def run(self, search: Search) -> None:
+        fill(search, search.budget.free)
+        prove_by_removing_all(search)
+
+
+def prove_by_removing_all(search: Search) -> None:
+    """The bound that monotonicity alone gives."""
+    if search.finished:
+        return
+    everything = search.budget.removable
+    response = search.respond(everything)
+    if search.budget.left_after(everything) >= 0:
+        search.offer(everything)
+    search.prove(search.damage_at(response.value if response.at_worst is None else response.at_worst))
+
+
+def fill(search: Search, removed: IntArray) -> None:
+    """Spend what an affordable removal leaves of the budget."""
+    costs = search.budget.costs
+    damage = search.offer(removed)
+    while not search.finished:
+        affordable = costs <= search.budget.left_after(removed)
+        affordable[removed] = False
+        if not affordable.any():
+            return
+        edges, gains = _gains(search, removed, np.flatnonzero(affordable), damage)
+        if not len(edges):
+            return
+        # The largest gain may lose on ratio, and yet beat all that the rest of the budget buys.
+        largest = gains.argmax()
+        search.offer(np.append(removed, edges[largest]), damage + gains[largest])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            choice = np.nan_to_num(gains / costs[edges]).argmax() if gains.any() else costs[edges].argmin()
+        removed = np.sort(np.append(removed, edges[choice]))
+        damage = search.offer(removed, damage + gains[choice])
+
+
+def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) -> tuple[IntArray, FloatArray]:
+    """Those of the edges that are worth a look, and the damage that each adds."""
+    known = search.oracle.single_losses(removed)
+    if known is not None and known.damage[edges].any():
+        return edges, known.damage[edges]
+    # Where no single edge does damage, removing one that the operator uses prepares for the next.
+    edges = np.intersect1d(edges, search.respond(removed).edges)
+    gains = np.zeros(len(edges))
+    if known is None:
+        for at, edge in enumerate(edges):
+            if search.finished:
+                return edges[:0], gains[:0]
+            gains[at] = max(search.offer(np.append(removed, edge)) - damage, 0)
+    return edges, gains

@@ -1,0 +1,114 @@
+"""The compiled steps of a pass over the prices. Every rounding errs towards a higher bound."""
+
+import numpy as np
+
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.compiled import kernel
+
+_EPSILON = 2.0**-52
+
+
+@kernel
+def blend(
+    order: IntArray,
+    added: FloatArray,
+    costs: FloatArray,
+    left: float,
+    step: float,
+    prices: FloatArray,
+    shares: FloatArray,
+    keys: FloatArray,
+    lookahead: FloatArray,
+    optimism: float,
+) -> tuple[float, int, float]:
+    """Move the prices a step towards the damage `added` along `order`, and write the keys to sort by next.
+
+    `shares` averages how much of each edge the budget buys. Returns the damage and the length of the
+    longest affordable prefix, and the height of a chord between two prefixes at the budget.
+    """
+    spent, damage, count = 0.0, 0.0, 0
+    while count < len(order) and spent + costs[order[count]] <= left:
+        spent += costs[order[count]]
+        damage += added[count]
+        count += 1
+
+    # Alternately the steepest chord from its left end, and the flattest to its right end.
+    chord, low_cost, low_damage = damage, spent, damage
+    for _ in range(2):
+        slope, high_cost, high_damage, cost, total = -1.0, 0.0, 0.0, spent, damage
+        for at in range(count, len(order)):
+            cost += costs[order[at]]
+            total += added[at]
+            if total - low_damage > slope * (cost - low_cost):
+                slope, high_cost, high_damage = (total - low_damage) / (cost - low_cost), cost, total
+        if slope < 0:
+            break
+        cost, total = spent, damage
+        for at in range(count - 1, -1, -1):
+            cost -= costs[order[at]]
+            total -= added[at]
+            if high_damage - total < slope * (high_cost - cost):
+                slope, low_cost, low_damage = (high_damage - total) / (high_cost - cost), cost, total
+        chord = low_damage + slope * (left - low_cost)
+
+    for at in range(len(order)):
+        edge = order[at]
+        price = ((1 - step) * prices[edge] + step * added[at]) * (1 + 2 * _EPSILON)
+        prices[edge] = price
+        keys[edge] = -price / costs[edge]
+        lookahead[edge] = -(price + optimism * (added[at] - price)) / costs[edge]
+        bought = 1.0 if at < count else (left - spent) / costs[edge] if at == count else 0.0
+        shares[edge] += step * (bought - shares[edge])
+    return damage, count, chord
+
+
+@kernel
+def knapsack(order: IntArray, prices: FloatArray, costs: FloatArray, left: float) -> tuple[float, float]:
+    """A bound on the prices that the budget can buy, and the price of a unit of cost at which it runs out.
+
+    It is computed from the dual, so it holds even if `order` is not quite by falling price for cost.
+    """
+    rate, spent = 0.0, 0.0
+    for edge in order:
+        spent += costs[edge]
+        if spent > left:
+            rate = prices[edge] / costs[edge]
+            break
+    bound = rate * left
+    for edge in range(len(prices)):
+        bound += max(prices[edge] - rate * costs[edge], 0.0)
+    return bound * (1 + (len(prices) + 8) * _EPSILON), rate
+
+
+@kernel
+def decide(
+    prices: FloatArray, costs: FloatArray, rate: float, slack: float
+) -> tuple[BoolArray, BoolArray, int]:
+    """The edges whose removal, or whose keeping, lowers the bound by more than `slack`, and their count."""
+    kept = np.empty(len(prices), dtype=np.bool_)
+    removed = np.empty(len(prices), dtype=np.bool_)
+    count = 0
+    for edge in range(len(prices)):
+        surplus = prices[edge] - rate * costs[edge]
+        margin = slack + 4 * _EPSILON * (prices[edge] + rate * costs[edge])
+        kept[edge] = -surplus > margin
+        removed[edge] = surplus > margin
+        count += abs(surplus) > margin
+    return kept, removed, count
+
+
+@kernel
+def concave_corners(costs: FloatArray, added: FloatArray) -> IntArray:
+    """The lengths of the prefixes that are corners of the concave hull of all prefixes' costs and damages."""
+    counts = np.zeros(len(costs) + 1, dtype=np.int64)
+    runs, rises = np.empty(len(costs) + 1), np.empty(len(costs) + 1)
+    top = 0
+    for at in range(len(costs)):
+        run, rise = costs[at], added[at]
+        while top and rise * runs[top] >= rises[top] * run:
+            run += runs[top]
+            rise += rises[top]
+            top -= 1
+        top += 1
+        counts[top], runs[top], rises[top] = at + 1, run, rise
+    return counts[: top + 1]

@@ -1,0 +1,148 @@
+"""The backbone: the weight from which on no affordable removal matters.
+
+Let it be the least weight at which the budget cannot cut the edges that are no heavier, or the penalty if
+that is less. An uncuttable spanning tree of that weight changes the value of no affordable removal, and
+makes every value finite. The damage is then supermodular.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterable
+
+import attrs
+import numpy as np
+
+from interdiction import InterdictionProblem, Reduction, Response, Search, SupermodularOracle
+from interdiction.arrays import FloatArray, IntArray
+from interdiction_plugins.mst._cuts import UndecidedError, affordable_cut
+from interdiction_plugins.mst._forest import ForestOracle
+from interdiction_plugins.mst._minor import ForestMinor
+from interdiction_plugins.mst._sweeps import least_vertices
+
+
+@attrs.frozen(eq=False)
+class Backbone(InterdictionProblem):
+    """MST interdiction with a backbone, whose weight is the `penalty` of `operator`.
+
+    `tails` and `heads` number the vertices at random, and join the network's pieces at one shared vertex,
+    which changes no spanning forest. `cut` is an affordable cut of the edges below the backbone.
+    """
+
+    name = "mst"
+
+    operator: ForestOracle
+    removal_costs: FloatArray
+    vertex_count: int
+    tails: IntArray
+    heads: IntArray
+    cut: IntArray
+
+    @property
+    def costs(self) -> FloatArray:
+        return self.removal_costs
+
+    @property
+    def weights(self) -> FloatArray:
+        return self.operator.network.weights
+
+    @property
+    def top(self) -> float:
+        """The weight of the backbone."""
+        return self.operator.penalty
+
+    def oracle(self) -> BackboneOracle:
+        return BackboneOracle(self)
+
+    def starts(self) -> Iterable[IntArray]:
+        return [self.cut]
+
+    def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
+        from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
+
+        return [by_tree_knapsack(search, within, beyond)]
+
+    def cheapest_cut(self, search: Search) -> IntArray:
+        """The cheapest cut of the edges below the backbone, or some affordable one if time is short."""
+        light = np.flatnonzero(self.weights < self.top)
+        try:
+            cut = _cut_among(search, self.vertex_count, self.tails, self.heads, light, cheapest=True)
+        except UndecidedError:
+            cut = None
+        return self.cut if cut is None else cut
+
+
+class BackboneOracle(SupermodularOracle):
+    """igraph for single responses, and the one-pass kernel for all else."""
+
+    def __init__(self, backbone: Backbone) -> None:
+        self._backbone = backbone
+
+    def respond(self, removed: IntArray) -> Response:
+        return self._backbone.operator.respond(removed)
+
+    @property
+    def resolution(self) -> float:
+        return self._backbone.operator.resolution
+
+    def marginals(self, order: IntArray) -> FloatArray:
+        return self.minor(order[:0], order).marginals(np.arange(len(order)))
+
+    def minor(self, removed: IntArray, free: IntArray) -> ForestMinor:
+        return self._whole.leaving_out(removed, free)
+
+    @functools.cached_property
+    def _whole(self) -> ForestMinor:
+        graph = self._backbone
+        return ForestMinor.on_star(graph.vertex_count, graph.top, graph.tails, graph.heads, graph.weights)
+
+
+def backbone_of(search: Search, operator: ForestOracle) -> Reduction | None:
+    """The reduction. There is none if the budget buys a cut, which is then offered, or if time runs out."""
+    network, penalty = operator.network, operator.penalty
+    count, tails, heads = _in_one_piece(network.vertex_count, network.tails.copy(), network.heads.copy())
+
+    def cut_below(weight: float) -> IntArray | None:
+        light = np.flatnonzero(network.weights < weight)
+        return _cut_among(search, count, tails, heads, light, cheapest=weight == math.inf)
+
+    try:
+        top, cut = penalty, cut_below(penalty)
+        if cut is None:
+            levels = np.unique(np.append(network.weights[network.weights < penalty], 0))
+            # There is a cut below levels[low], and none below levels[high]. Cuts are quick to find.
+            low, high, cut = 0, len(levels), tails[:0]
+            while high - low > 1:
+                middle = (low + high) // 2
+                found = cut_below(levels[middle])
+                low, high, cut = (low, middle, cut) if found is None else (middle, high, found)
+            top = float(levels[low])
+    except UndecidedError:
+        top, cut = penalty, tails[:0]
+    if top == math.inf:
+        if len(cut):
+            search.offer(cut, math.inf)
+        return None
+    search.prove(search.damage_at((count - 1) * top * (1 + 1e-15)))
+    reduced = ForestOracle(network, top)
+    return Reduction(
+        Backbone(reduced, search.problem.costs, count, tails, heads, cut, budget=search.problem.budget)
+    )
+
+
+def _cut_among(
+    search: Search, count: int, tails: IntArray, heads: IntArray, edges: IntArray, *, cheapest: bool
+) -> IntArray | None:
+    costs, limit = search.budget.costs[edges], search.budget.limit
+    cut = affordable_cut(
+        count, tails[edges], heads[edges], costs, limit, cheapest=cheapest, stop=lambda: search.finished
+    )
+    return None if cut is None else edges[cut]
+
+
+def _in_one_piece(vertex_count: int, tails: IntArray, heads: IntArray) -> tuple[int, IntArray, IntArray]:
+    shared = least_vertices(vertex_count, tails, heads) == np.arange(vertex_count)
+    count = int((~shared).sum()) + 1
+    numbers = np.random.default_rng(0).permutation(count)[np.where(shared, 0, np.cumsum(~shared))]
+    return count, numbers[tails], numbers[heads]

@@ -1,0 +1,27 @@
+"""What the two approximations share: they read the graph, so they run on the backbone alone."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from interdiction import Search
+from interdiction.strategies import ParetoStrategy
+
+if TYPE_CHECKING:
+    from interdiction_plugins.mst._backbone import Backbone
+
+
+class BackboneStrategy(ParetoStrategy):
+    """The generic Pareto strategy, with an extraction step for spanning trees."""
+
+    def objection(self, search: Search) -> str | None:
+        # Not isinstance, which would load the kernels just to turn another problem down.
+        return None if hasattr(search.problem, "cheapest_cut") else "it needs a problem that reduces to mst"
+
+
+def backbone_in(search: Search) -> Backbone:
+    """The problem of a search that a `BackboneStrategy` has accepted."""
+    from interdiction_plugins.mst._backbone import Backbone
+
+    assert isinstance(search.problem, Backbone)
+    return search.problem

@@ -1,0 +1,59 @@
+"""The problem as users pose it."""
+
+from collections.abc import Mapping
+
+import attrs
+
+from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search
+from interdiction.arrays import IntArray
+from interdiction.numeric import amount
+from interdiction_plugins.mst._forest import ForestOracle
+
+
+def _as_penalty(value: float | None) -> float | None:
+    return None if value is None else amount(value, "The penalty")
+
+
+@attrs.frozen(eq=False)
+class MSTInterdiction(NetworkProblem):
+    """Make the minimum spanning tree as heavy as possible.
+
+    A network that is already in pieces is solved on its spanning forest. Without a `penalty`, a budget
+    that buys a cut gives the status `disconnected`. With one, the operator pays it for each further piece,
+    and so never uses a dearer edge.
+
+    >>> from interdiction import Network, solve
+    >>> path = Network.from_edges([("a", "b", 1), ("b", "c", 2)])
+    >>> solve(MSTInterdiction(path, budget=1, penalty=10)).value
+    12
+    """
+
+    name = "mst"
+
+    penalty: float | None = attrs.field(
+        default=None,
+        kw_only=True,
+        converter=_as_penalty,
+        metadata={"help": "What the operator pays for each further piece left unconnected."},
+    )
+
+    def oracle(self) -> Oracle:
+        return ForestOracle(self.network, self.penalty)
+
+    def reduce(self, search: Search) -> Reduction | None:
+        from interdiction_plugins.mst._backbone import backbone_of
+
+        # A variant with an operator of its own is another problem.
+        return backbone_of(search, search.oracle) if isinstance(search.oracle, ForestOracle) else None
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        if self.penalty is None:
+            return {"penalty": None}
+        return {"penalty": self.penalty, "penalised_pieces": self._forest_size() - len(after.edges)}
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        import interdiction_plugins.mst._backbone  # noqa: F401
+
+    def _forest_size(self) -> int:
+        return self.network.vertex_count - len(self.network.graph.connected_components())
