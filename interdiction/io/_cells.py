@@ -41,23 +41,25 @@ def number_vertices(
     """The vertices in order of appearance after those `known`, and the tails and heads among them."""
     titles, columns = zip(*ends, strict=True)
     spellings, spelled = _spellings(columns)
+    tidy = [*map(text, spellings)]
+    if "" in tidy:
+        row, side = divmod(int(np.argmax(spelled == tidy.index(""))), 2)
+        raise InputError(
+            f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
+            "Name both ends, or delete the row if it is not an edge."
+        )
     names = [*map(text, known)]
-    numbers = {name: at for at, name in enumerate(names)}
-    merged: list[int] = []
-    for name in map(text, spellings):
-        if not name:
-            row, side = divmod(int(np.argmax(spelled == len(merged))), 2)
-            raise InputError(
-                f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
-                "Name both ends, or delete the row if it is not an edge."
-            )
-        merged.append(numbers.setdefault(name, len(names)))
-        if merged[-1] == len(names):
-            names.append(name)
-    pairs = np.array(merged, dtype=np.int64)[spelled].reshape(-1, 2)
-    if all(title in numbers and not title.isdecimal() for title in titles):
+    if names or tidy != spellings:
+        numbers = dict(zip(names, count()))
+        names += [name for name in dict.fromkeys(tidy) if name not in numbers]
+        numbers = dict(zip(names, count()))
+        spelled = np.array([numbers[name] for name in tidy], dtype=np.int64)[spelled]
+    else:
+        names = tidy
+    pairs = spelled.reshape(-1, 2)
+    if all(not title.isdecimal() and title in names for title in titles):
         # Files that were joined repeat the header, as an edge that touches no other.
-        header = [numbers[title] for title in titles]
+        header = [names.index(title) for title in titles]
         repeats = (pairs == header).all(axis=1)
         if repeats.any() and not repeats.all() and not np.isin(pairs[~repeats], header).any():
             raise InputError(f"{place(int(np.argmax(repeats)))}: It repeats the header. Delete it.")
@@ -87,7 +89,7 @@ def _note_near_twins(names: list[str], notes: list[str]) -> None:
         # Short names such as a and A, or 7 and 007, differ on purpose.
         if len(name) > 2 and not name.isdecimal():
             twin = seen.setdefault(
-                " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."), name
+                " ".join(unicodedata.normalize("NFKC", name).casefold().split()).strip(".#"), name
             )
             if twin is not name:
                 pair = f"{quoted(twin)} and {quoted(name)}"

@@ -15,9 +15,9 @@ from interdiction.io._numbers import looks_numeric
 SPACES = " "
 # A comma may be a decimal mark and a space may be part of a name, so they come last.
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
-COMMENT_MARKS = ("#", "%", "//")
+_COMMENT_MARK = re.compile(r"\s*(?:#|%|//)(?!\d)")
 _QUOTED_CELL = re.compile(
-    r"""(?<![^,;\t| \n])(?:(")[^"]*(?:""[^"]*)*"|(')[^'\n]*(?:''[^'\n]*)*')(?![^,;\t| \n])"""
+    r"""(?<![^,;\t| \n])(?:(")[^"]*+(?:""[^"]*+)*+"|(')[^'\n]*+(?:''[^'\n]*+)*+')(?![^,;\t| \n])"""
 )
 
 
@@ -79,6 +79,11 @@ class Dialect:
         return (cell.sub(r"\1", line) if padded in line else line for line in lines)
 
 
+def marked(row: list[str]) -> bool:
+    """Whether a row starts as a comment does. #1 is a name."""
+    return bool(_COMMENT_MARK.match(row[0]))
+
+
 def _height(row: list[str]) -> int:
     return 1 + sum(cell.count("\n") for cell in row)
 
@@ -96,8 +101,7 @@ def likeliest(samples: dict[Dialect, list[tuple[int, list[str]]]]) -> Dialect:
     if len(samples) == 1:
         return next(iter(samples))
     rows = {
-        dialect.delimiter: [row for _, row in sample if not row[0].startswith(COMMENT_MARKS)]
-        or [row for _, row in sample]
+        dialect.delimiter: [row for _, row in sample if not marked(row)] or [row for _, row in sample]
         for dialect, sample in samples.items()
     }
     by_delimiter = {dialect.delimiter: dialect for dialect in samples}
@@ -110,8 +114,9 @@ def likeliest(samples: dict[Dialect, list[tuple[int, list[str]]]]) -> Dialect:
     spaced = rows[SPACES]
     # "a b 1,5" has a decimal comma, and "1 2<tab>3" has three cells.
     regular = len({len(row) for row in spaced}) == 1 and not any(
-        mark in cell for row in spaced for cell in row[:2] for mark in DELIMITERS
+        mark in cell for row in spaced for cell in row[:2] if SPACES not in cell for mark in DELIMITERS
     )
     numeric = regular and all(len(row) > 2 and all(map(looks_numeric, row[2:])) for row in spaced)
-    ragged = len({len(row) for row in rows[best]}) > 1
-    return by_delimiter[SPACES if shares[best] < 0.5 or numeric or (regular and ragged) else best]
+    widths = {len(row) for row in rows[best]}
+    misfits = (numeric and (best == "," or widths == {2})) or (regular and len(widths) > 1)
+    return by_delimiter[SPACES if shares[best] < 0.5 or misfits else best]

@@ -35,10 +35,13 @@ def frame_table(frame: Any) -> EdgeTable:
 
 def _cells(series: Any) -> Collection[object]:
     missing = np.asarray(series.isna() if hasattr(series, "isna") else series.is_null())
-    if not missing.any() and str(series.dtype).lower().startswith(("int", "uint", "float64")):
-        values: Collection[object] = np.asarray(series.to_numpy())
-        return values
-    return _Boxed(series, missing.tolist())
+    kind = str(series.dtype).lower()
+    if missing.any() or not kind.startswith(("int", "uint", "float")):
+        return _Boxed(series, missing.tolist())
+    values = np.asarray(series.to_numpy())
+    # By way of text, the float32 nearest to 0.1 becomes the double nearest to 0.1.
+    cells: Collection[object] = values.astype(str).astype(np.float64) if "float32" in kind else values
+    return cells
 
 
 class _Boxed:

@@ -7,7 +7,7 @@ from typing import TextIO
 
 from interdiction.errors import InputError
 from interdiction.io._graph import GraphBuilder
-from interdiction.io._limits import MAX_COLUMNS, MAX_DEPTH, check_size, whole_text
+from interdiction.io._limits import MAX_COLUMNS, MAX_DEPTH, MAX_EDGES, MAX_VERTICES, check_marks, check_size
 from interdiction.io._messages import quoted
 from interdiction.io.format import EdgeTable, Format
 
@@ -28,9 +28,11 @@ class GML(Format):
         return bool(re.match(rf'{_GAP}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_GAP}){{0,5}}graph\s*\[', start))
 
     def parse(self, file: TextIO) -> EdgeTable:
+        marks = {"edge [": (MAX_EDGES, "edges"), "node [": (MAX_VERTICES, "vertices")}
+        check_marks(file, marks, whole=True)
         graph = GraphBuilder()
         settings = None
-        for path, line, values in _lists(whole_text(file)):
+        for path, line, values in _lists(file.read()):
             if path == ("graph", "node"):
                 graph.add_node(_take(values, "id", "node", line), values, f"line {line}")
             elif path == ("graph", "edge"):

@@ -7,7 +7,15 @@ import attrs
 
 from interdiction.errors import InputError
 from interdiction.io._graph import GraphBuilder
-from interdiction.io._limits import MAX_COLUMNS, MAX_DEPTH, MAX_LINE, check_size
+from interdiction.io._limits import (
+    MAX_COLUMNS,
+    MAX_DEPTH,
+    MAX_EDGES,
+    MAX_LINE,
+    MAX_VERTICES,
+    check_marks,
+    check_size,
+)
 from interdiction.io._messages import quoted
 from interdiction.io.format import EdgeTable, Format
 
@@ -22,6 +30,7 @@ class GraphML(Format):
         return start.lstrip().startswith("<") and bool(re.search(r"<(?:\w+:|!DOCTYPE )?graphml\b", start))
 
     def parse(self, file: TextIO) -> EdgeTable:
+        check_marks(file, {"<edge ": (MAX_EDGES, "edges"), "<node ": (MAX_VERTICES, "vertices")})
         return _Reader().read(file)
 
 

@@ -10,8 +10,8 @@ from typing import Any, TextIO, TypeVar
 import numpy as np
 
 from interdiction.errors import InputError, PluginError
-from interdiction.io._limits import whole_text
-from interdiction.io._messages import listed, quoted
+from interdiction.io import _limits
+from interdiction.io._messages import in_file, listed, quoted
 from interdiction.io._source import open_text, source_name
 from interdiction.network import Edge
 from interdiction.numeric import plain
@@ -76,9 +76,11 @@ def _strict(value: object, path: list[str | int], infinite: list[Json]) -> Json:
 
 def load_json(file: TextIO) -> object:
     """Parse JSON, with our own errors."""
-    text = whole_text(file)
+    many = _limits.MAX_EDGES + _limits.MAX_VERTICES
+    marks = {"{": (many, "objects"), "[": (many, "lists"), ",": (4 * many, "values")}
+    _limits.check_marks(file, {'"source"': (_limits.MAX_EDGES, "edges"), **marks}, whole=True)
     try:
-        return json.loads(text)
+        return json.load(file)
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: It is not valid JSON ({error.msg}). "
@@ -94,7 +96,7 @@ def read_result(path: str | os.PathLike[str]) -> Result:
         with open_text(path, None, []) as file:
             return _result(load_json(file))
     except InputError as error:
-        raise InputError(f"{source_name(path)}{', ' if str(error)[0].islower() else ': '}{error}") from None
+        raise InputError(in_file(source_name(path), error)) from None
 
 
 def _result(data: object) -> Result:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import attrs
 
 from interdiction.io import _names
-from interdiction.io._dialect import COMMENT_MARKS, DELIMITERS, Dialect, find_quote, likeliest
+from interdiction.io._dialect import DELIMITERS, SPACES, Dialect, find_quote, likeliest, marked
 from interdiction.io._limits import MAX_COLUMNS, check_size
 from interdiction.io._numbers import looks_numeric
 
@@ -26,13 +26,13 @@ class Layout:
     skipped: int
 
 
-def is_comment(row: list[str], width: int) -> bool:
-    """Whether a row is a comment. One that fits the table is not: a vertex may be called #1."""
-    first = row[0].strip()
-    if not first.startswith(COMMENT_MARKS):
+def is_comment(row: list[str], width: int, dialect: Dialect) -> bool:
+    """Whether a row is a comment. One that fits the table needs a space after its mark: #a is a vertex."""
+    if not marked(row):
         return False
-    rest = first.lstrip("#%/")
-    return filled(row) < 2 or len(row) != width or not rest or rest[0].isspace()
+    after_mark = row[0].strip().lstrip("#%/")[:1]
+    spaced = after_mark == " " or (not after_mark and dialect.delimiter == SPACES)
+    return spaced or filled(row) < 2 or len(row) != width
 
 
 def filled(row: list[str]) -> int:
@@ -51,26 +51,26 @@ def find_layout(lines: list[str], text: str, asked: Collection[str]) -> Layout:
     check_size(max((len(row) for _, row in samples[best]), default=0), MAX_COLUMNS, "columns")
     wanted = {_names.key(name) for name in asked if not name.isdecimal()}
     for dialect in sorted(samples, key=lambda dialect: dialect != best):
-        if layout := _by_names(dialect, samples[dialect], wanted):
+        if layout := _by_names(dialect, samples[dialect], wanted, lenient=dialect == best):
             return layout
     return _by_shape(best, samples[best])
 
 
 def _usual_width(sample: _Sample) -> int:
-    rows = [row for _, row in sample if not row[0].startswith(COMMENT_MARKS)] or [row for _, row in sample]
+    rows = [row for _, row in sample if not marked(row)] or [row for _, row in sample]
     counts = Counter(len(row) for row in rows)
     return max(counts, key=lambda width: (width > 1, counts[width], width), default=0)
 
 
-def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str]) -> Layout | None:
+def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: bool) -> Layout | None:
     """The header is a row that names two ends. A title can say "from A to B", so the best fit wins."""
     found: list[tuple[tuple[bool, bool], Layout]] = []
     for at, (line, row) in enumerate(sample):
         if sum(map(looks_numeric, row[:50])) > len(row[:50]) - 2 or len(row) > MAX_COLUMNS:
             continue
-        comment = row[0].startswith(COMMENT_MARKS)
+        comment = marked(row)
         named = [cell for cell in row if _names.key(cell) in wanted] if wanted else []
-        ends = next(iter(_names.end_pairs(row)), named if len(named) > 1 else None)
+        ends = named if len(named) > 1 else next(iter(_names.end_pairs(row)), None)
         if not ends:
             continue
         body = sample[at + 1 :]
@@ -85,9 +85,10 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str]) -> Layout | N
         if body and counting and dialect.delimiter != ",":
             row = ["", *row]
         fits = filled(row) <= width and all(filled(other) <= len(row) for _, other in body[:1])
-        if not _is_header(row, ends, [r for _, r in sample[:at]], [r for _, r in body], width):
+        above, below = ([other for _, other in part] for part in (sample[:at], body))
+        if ends is not named and not _is_header(row, ends, above, below, width):
             continue
-        if width < 2 or (comment and not fits):
+        if width < 2 or not (fits or (lenient and not comment)):
             continue
         found.append(((fits, not comment), Layout(dialect, line, row, len(row), at)))
     return max(found, key=lambda entry: entry[0])[1] if found else None
@@ -97,19 +98,22 @@ def _is_header(
     row: list[str], ends: Collection[str], above: list[list[str]], body: list[list[str]], width: int
 ) -> bool:
     """Whether usual names are a header, and not an edge between vertices called u and v."""
-    full_above = [r for r in above if filled(r) >= width and not r[0].startswith(COMMENT_MARKS)]
-    if _text_over_numbers(row, body) and not any(looks_numeric(r[-1]) and width > 2 for r in full_above):
+    full_above = [r for r in above if filled(r) >= width and not marked(r)]
+    if width > 2 and any(looks_numeric(r[-1]) for r in full_above):
+        return False
+    if not _names.could_be_vertices(ends) or (width > 2 and _text_over_numbers(row, body)):
         return True
-    recurs = any(cell in ends for other in (*full_above, *body) if other != row for cell in other)
-    weak = any(len(end) == 1 for end in ends) and (bool(full_above) or any(map(looks_numeric, row)))
-    edges_above = width > 2 and any(looks_numeric(r[-1]) for r in full_above)
-    return not (recurs or weak or edges_above)
+    return not (full_above or any(map(looks_numeric, row)) or _recurs(ends, body))
+
+
+def _recurs(names: Collection[str], body: list[list[str]]) -> bool:
+    return any(cell in names for row in body for cell in row[:2] if cell)
 
 
 def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
     if any(map(looks_numeric, row)):
         return False
-    below = [other for other in body[:20] if not other[0].startswith(COMMENT_MARKS)]
+    below = [other for other in body[:20] if not marked(other)]
     return any(
         2 * sum(looks_numeric(other[at]) for other in below if at < len(other)) > len(below)
         for at, cell in enumerate(row)
@@ -120,14 +124,15 @@ def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
 def _by_shape(dialect: Dialect, sample: _Sample) -> Layout:
     """With no usual names, a header is text above numbers. Only a header lets short rows be a title."""
     width = _usual_width(sample)
-    rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width)]
+    rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width, dialect)]
     rows = [(at, line, row) for at, line, row in rows if sum(map(bool, row)) > 1 or _is_half_edge(row)]
     if not rows:
         return Layout(dialect, 1, None, 0, 0)
     usual = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
     for at, line, row in [entry for entry in rows if filled(entry[2]) >= usual][:1]:
         body = [other for _, other in sample[at + 1 :]]
-        if _text_over_numbers(row, body) or row == ["", *map(str, range(len(row) - 1))]:
+        from_pandas = row == ["", *map(str, range(len(row) - 1))]
+        if from_pandas or (_text_over_numbers(row, body) and not _recurs(row[:2], body)):
             return Layout(dialect, line, row, len(row), at)
     at, line, _ = rows[0]
     return Layout(dialect, line, None, width, at)

@@ -1,5 +1,6 @@
 """How large a file may be. Each check runs before the memory is spent."""
 
+from collections.abc import Mapping
 from typing import TextIO
 
 from interdiction.errors import InputError
@@ -43,15 +44,18 @@ def check_lines(file: TextIO) -> None:
     file.seek(0)
 
 
-def whole_text(file: TextIO) -> str:
-    """All the text, once it is known to fit."""
+def check_marks(file: TextIO, marks: Mapping[str, tuple[int, str]], *, whole: bool = False) -> None:
+    """Count the marks that start an edge or the like, each with its limit and its name, then rewind.
+
+    This is far quicker than parsing. `whole` says that the text will be held whole.
+    """
+    counts = dict.fromkeys(marks, 0)
     size = 0
     while block := file.read(MAX_LINE):
         size += len(block)
-        if size > MAX_WHOLE_TEXT:
-            raise InputError(
-                f"It has more than {MAX_WHOLE_TEXT:,} characters, which is the limit for this format. "
-                "Save the edges as CSV."
-            )
+        if whole:
+            check_size(size, MAX_WHOLE_TEXT, "characters of JSON or GML")
+        for mark, (limit, what) in marks.items():
+            counts[mark] += block.count(mark)
+            check_size(counts[mark], limit, what)
     file.seek(0)
-    return file.read()

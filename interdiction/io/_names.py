@@ -75,6 +75,13 @@ def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
     ]
 
 
+def could_be_vertices(names: Iterable[str]) -> bool:
+    """Whether people give these names to vertices too, as with u and v, or source and sink."""
+    keys = set(map(key, names))
+    common = ({"start", "end"}, {"source", "sink"})
+    return keys in common or any(len(name) == 1 or name[-1:] in "01ab" for name in keys)
+
+
 def numbered_repeats(names: Sequence[str]) -> list[str]:
     """The names, with #1, #2, ... after each one that repeats, so that an option must say which."""
     counts, seen = Counter(names), Counter[str]()

@@ -58,7 +58,7 @@ def numbers(
     if values is None:
         values = np.empty(len(cells))
         for at, cell in enumerate(cells):
-            if isinstance(cell, int | float) and 0 <= cell < LARGEST_EXACT:
+            if isinstance(cell, int | float) and not isinstance(cell, bool) and 0 <= cell < LARGEST_EXACT:
                 values[at] = cell
             else:
                 values[at] = amount(_parse(cell, mark, what(at)), what(at), infinite=infinite)
@@ -116,9 +116,9 @@ def _decimal_mark(
 def _parse(cell: object, mark: str, what: str) -> object:
     if cell is None or (isinstance(cell, str) and not cell.strip()):
         raise InputError(f"{what} is missing. Give a number of 0 or more.")
-    if not isinstance(cell, str):
+    if not isinstance(cell, str | bool):
         return cell
-    text = _tidy(cell)
+    text = _tidy(str(cell))
     whole, point, fraction = text.partition(mark)
     if _GROUPED[_OTHER[mark]].fullmatch(whole):
         whole = whole.replace(_OTHER[mark], "")

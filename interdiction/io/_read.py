@@ -10,7 +10,7 @@ from interdiction.errors import InputError, InterdictionWarning, PluginError
 from interdiction.io._build import build_network
 from interdiction.io._frames import Frame, frame_table
 from interdiction.io._geometry import LENGTHS
-from interdiction.io._messages import Doubt, option, quoted
+from interdiction.io._messages import Doubt, in_file, option, quoted
 from interdiction.io._roles import Options
 from interdiction.io._source import FileSource, open_text, source_name
 from interdiction.io._table import Table
@@ -90,8 +90,7 @@ def read(
         notes += table.notes
         network = build_network(table, options, notes)
     except InputError as error:
-        # A message that starts in lower case starts with its place in the file.
-        raise InputError(f"{name}{', ' if str(error)[:1].islower() else ': '}{error}") from error.__cause__
+        raise InputError(in_file(name, error)) from error.__cause__
     for note in notes:
         if isinstance(note, Doubt):
             warnings.warn(f"{name}: {note}", InterdictionWarning, stacklevel=2)
@@ -126,13 +125,19 @@ def _choose_format(asked: str | None, name: str, file: TextIO) -> Format:
         return formats.get(asked)()
     known = formats.load_all()
     stem = name.lower().removesuffix(".gz")
-    by_suffix = [n for n, kind in known.items() if any(stem.endswith(s.lower()) for s in kind.suffixes)]
+    by_suffix = [n for n, kind in known.items() if stem.endswith(_suffixes(kind))]
     if len(by_suffix) == 1:
         return known[by_suffix[0]]()
     claims = [n for n in by_suffix or known if _recognises(n, known[n], start)] or by_suffix
     if len(claims) > 1:
         raise InputError(f"It could be {' or '.join(claims)}. Choose with {option('format')}.")
     return known[claims[0]]() if claims else Table()
+
+
+def _suffixes(kind: type[Format]) -> tuple[str, ...]:
+    # Without its comma, (".x") is a string, whose letters would claim other formats' files.
+    given: object = kind.suffixes
+    return tuple(str(suffix).lower() for suffix in (given if isinstance(given, tuple | list) else [given]))
 
 
 def _recognises(name: str, kind: type[Format], start: str) -> bool:

@@ -34,6 +34,7 @@ class _Chooser:
         self.names = list(table.columns)
         self.noun = "column" if table.ends is None else "edge attribute"
         self.roles: dict[str, str] = {}
+        self.row_numbers = _names.matching(_names.ROW_NUMBER, self.names)
         # A table with no header counts its columns from 1, and a frame with none from 0.
         self.numbered = table.ends is None and any(
             self.names == [str(at + first) for at in range(len(self.names))] for first in (0, 1)
@@ -45,11 +46,12 @@ class _Chooser:
             if role in ("from", "to") and self.table.ends is not None:
                 raise InputError(f"This format fixes the ends of its edges. Leave out {option(role)}.")
             self.roles[role] = self._find(role, name)
+        in_order = self._by_position() if self.numbered else []
         if self.table.ends is None:
-            self._choose_ends()
+            self._choose_ends(in_order[:2])
         weighing = self.options.weighted is not False and self.options.lengths is None
-        if self.numbered and len(self.names) <= 4 and self._free()[:1] != self.names[:1]:
-            for role, name in zip(("weight", "cost"), self.names[2:], strict=False):
+        if {self.roles.get("from"), self.roles.get("to")} == set(in_order[:2]):
+            for role, name in zip(("weight", "cost"), in_order[2:], strict=False):
                 if name in self._free() and (weighing or role == "cost"):
                     self.roles.setdefault(role, name)
         if weighing:
@@ -88,14 +90,25 @@ class _Chooser:
             f"There is no {self.noun} {quoted(asked)} for {option(role)}.{hint} {self._choices()}"
         )
 
-    def _choose_ends(self) -> None:
+    def _by_position(self) -> list[str]:
+        """Without a header: the columns that stand for from, to, weight and cost, if that is clear."""
+        names = self.names
+        if len(names) > 2 and names[0] not in self.roles.values():
+            first = self._first_cells(names[0], 200)
+            counts_rows = any(first == [str(at + start) for at in range(len(first))] for start in (0, 1))
+            # A path numbers its first ends in the same way, so it takes more to call this an index.
+            if counts_rows and not any(map(looks_numeric, self._first_cells(names[2], 200))):
+                self.row_numbers, names = names[:1], names[1:]
+        return names if len(names) <= 4 else []
+
+    def _choose_ends(self, first_two: list[str]) -> None:
         tail, head = self.roles.get("from"), self.roles.get("to")
         if tail is None or head is None:
             given = [name for name in (tail, head) if name is not None]
             usable = [*given, *self._free()]
             pairs = _names.end_pairs(usable)
-            if self.numbered and 2 <= len(self.names) <= 4 and set(self.names[:2]) <= set(usable):
-                pairs = [(self.names[0], self.names[1])]
+            if len(first_two) == 2 and set(first_two) <= set(usable):
+                pairs = [(first_two[0], first_two[1])]
             if given:
                 others = [b if a == given[0] else a for a, b in pairs if given[0] in (a, b)]
                 pairs = [(tail or other, head or other) for other in others]
@@ -143,7 +156,8 @@ class _Chooser:
         return [
             name
             for name in self._free()
-            if not any(usual.fullmatch(_names.key(name)) for usual in (_names.ROW_NUMBER, _names.EDGE_ID))
+            if name not in self.row_numbers
+            and not _names.matching(_names.EDGE_ID, [name])
             and any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in self._first_cells(name, 200))
         ]
 
@@ -160,4 +174,6 @@ class _Chooser:
         if doubtful and self.options.weighted:
             raise InputError(f"No {self.noun} has a usual name for a weight. {self._choices()}{remedy}")
         note = f"No {self.noun} was recognised as the weight, so every edge weighs 1.{remedy}"
-        self.notes.append(Doubt(note) if doubtful or (is_table and self._free()) else note)
+        self.notes.append(
+            Doubt(note) if doubtful or (is_table and set(self._free()) - set(self.row_numbers)) else note
+        )

@@ -11,9 +11,10 @@ from interdiction.io._cells import text
 from interdiction.io._dialect import SPACES
 from interdiction.io._layout import Layout, filled, find_layout, is_comment
 from interdiction.io._limits import check_lines
-from interdiction.io._messages import counted, listed, option
-from interdiction.io._names import numbered_repeats
-from interdiction.io._rows import Rows
+from interdiction.io._messages import Doubt, counted, listed, option
+from interdiction.io._names import end_pairs, numbered_repeats
+from interdiction.io._numbers import looks_numeric
+from interdiction.io._rows import Rows, TextColumn
 from interdiction.io.format import EdgeTable, Format
 
 _SAMPLE_TEXT = 2**20
@@ -55,8 +56,7 @@ class Table(Format):
         header, rows = layout.header, _read_rows(file, layout, notes)
         columns = rows.columns()
         if header is None:
-            first = [text(next(iter(column), "")) for column in columns]
-            notes.append(f"There is no header: line {layout.line} ({listed(first, 4)}) is the first edge.")
+            notes.append(_no_header(columns, layout.line))
             while len(columns) > 2 and not any(map(str.strip, columns[-1])):
                 columns.pop()
             names = [str(at + 1) for at in range(len(columns))]
@@ -65,6 +65,17 @@ class Table(Format):
             names = numbered_repeats([text(header[at]) for at in kept])
             columns = [columns[at] for at in kept]
         return EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
+
+
+def _no_header(columns: list[TextColumn], line: int) -> str:
+    first = [text(next(iter(column), "")) for column in columns]
+    note = f"There is no header: line {line} ({listed(first, 4)}) is the first edge."
+    below = (cell for column in columns[:2] for cell in islice(column, 1, None))
+    if len(columns[0]) < 2 or any(map(looks_numeric, first)):
+        return note
+    if not end_pairs(first) and any(text(cell) in first for cell in below):
+        return note
+    return Doubt(f"{note} If it is a header, name its columns with {option('from')} and {option('to')}.")
 
 
 def _refuse_lookalikes(start: str) -> None:
@@ -79,7 +90,7 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
     least = width if layout.header is None else filled(layout.header)
     above = layout.line - 1
     rows = Rows(width, semicolons=layout.dialect.delimiter == ";")
-    comments = 0
+    comments = edge_like = 0
     for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
         if layout.header is not None and lines[0] == layout.line:
             lines, batch = lines[1:], batch[1:]
@@ -91,14 +102,20 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
         for line, row in zip(lines, batch, strict=True):
             if not filled(row):
                 continue
-            if is_comment(row, width):
+            if is_comment(row, width, layout.dialect):
                 comments += 1
+                if filled(row) == width and layout.dialect.delimiter != SPACES:
+                    edge_like = edge_like or line
             elif filled(row) > width or len(row) < least:
                 raise InputError(_misfit(line, row, layout))
             else:
                 rows.add((row + [""] * width)[:width], line)
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment')} within the table.")
+    if edge_like:
+        notes.append(
+            Doubt(f"Line {edge_like} was skipped as a comment. If it is an edge, take out its mark.")
+        )
     return rows
 
 
