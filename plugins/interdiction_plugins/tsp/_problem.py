@@ -1,0 +1,91 @@
+"""Section 6 of Zenklusen's paper: a shortest closed walk is one to two times as long as the minimum tree."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
+from interdiction.arrays import IntArray
+from interdiction.numeric import amount
+from interdiction_plugins.mst import MSTInterdiction
+
+
+def _as_penalty(value: float | None) -> float | None:
+    return None if value is None else amount(value, "The penalty")
+
+
+@attrs.frozen(eq=False)
+class TSPInterdiction(NetworkProblem):
+    """Lengthen the shortest closed walk that visits every vertex.
+
+    The walk may repeat vertices and edges. A network that is already in pieces has one walk a piece.
+    Without a `penalty`, a budget that buys a cut gives the status `disconnected`. With one, the walker may
+    jump at that price between any two vertices that the whole network connects.
+
+    `details["exact"]` says whether `baseline` and `value` are shortest lengths, as they are up to about 100
+    vertices. If not, they are the proved lower ends of `baseline_range` and `value_range`.
+
+    >>> from interdiction import Network, solve
+    >>> triangle = Network.from_edges([("a", "b", 1), ("b", "c", 4), ("a", "c", 4)])
+    >>> result = solve(TSPInterdiction(triangle, budget=1))
+    >>> result.baseline, result.value, result.details["walks"]
+    (9, 16, [['a', 'c', 'b', 'c', 'a']])
+    """
+
+    name = "tsp"
+
+    penalty: float | None = attrs.field(
+        default=None,
+        kw_only=True,
+        converter=_as_penalty,
+        metadata={"help": "What the walker pays to jump between two vertices."},
+    )
+
+    def oracle(self) -> Oracle:
+        from interdiction_plugins.tsp._oracle import WalkOracle
+
+        return WalkOracle(self.network, self.penalty, self._as_tree().oracle())
+
+    def reduce(self, search: Search) -> Reduction | None:
+        from interdiction_plugins.tsp._detours import prove_by_detours
+        from interdiction_plugins.tsp._oracle import WalkOracle
+
+        # A variant with an operator of its own is another problem.
+        if not isinstance(search.oracle, WalkOracle):
+            return None
+        if self.penalty is None and len(cut := self._affordable_cut(search)):
+            search.offer(cut, math.inf)
+            return None
+        search.respond(())
+        with search.limits.share(0.1):
+            prove_by_detours(search, search.oracle)
+        return Reduction(self._as_tree(), factor=2)
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        from interdiction_plugins.tsp._beam import Beam
+
+        return [Beam()]
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        from interdiction_plugins.tsp._details import walk_details
+
+        return {"penalty": self.penalty, **walk_details(self.network, before, after)}
+
+    def warm_up(self) -> None:
+        self._as_tree().warm_up()
+        import interdiction_plugins.tsp._oracle  # noqa: F401
+
+    def _as_tree(self) -> MSTInterdiction:
+        network = self.network
+        if self.costs is not network.costs:
+            network = attrs.evolve(network, costs=self.costs)
+        return MSTInterdiction(network, budget=self.budget, penalty=self.penalty)
+
+    def _affordable_cut(self, search: Search) -> IntArray:
+        """The tree's reduction finds one. Without weights, it does nothing else."""
+        bare = attrs.evolve(self.network, weights=np.zeros(self.network.edge_count), costs=self.costs)
+        probe = Search(MSTInterdiction(bare, budget=self.budget), search.limits)
+        probe.problem.reduce(probe)
+        return probe.best

@@ -1,0 +1,141 @@
+"""The linear relaxation of the closed walk: each edge is used 0 to 2 times, and each cut crossed twice.
+
+HiGHS only suggests prices for the rows. Any prices give a bound, which is worked out here in whole
+`ticks`, so the solver's tolerances can weaken a bound but never falsify it.
+"""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import csc_array
+
+from interdiction import Limits
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction_plugins.tsp._graph import Graph
+from interdiction_plugins.tsp._separation import NOISE, clusters, combs, subtours
+
+# A walk comes to about 2^54 ticks, and to about 2^30 for HiGHS, whose tolerances are absolute.
+_TICK_BITS, _SOLVER_SCALE = 54, 2.0**-24
+_INFEASIBLE = 2
+# An edge crosses at most the handle and two teeth of a comb.
+_MOST_CROSSINGS = 3
+
+
+@attrs.frozen(eq=False)
+class Node:
+    """The walks that obey the `branches` and use only the `edges`. None is shorter than `bound`.
+
+    The programme holds just the `rows` and the `priced` edges. `flow` is its solution, if it has one.
+    """
+
+    bound: float
+    edges: IntArray
+    priced: BoolArray
+    rows: tuple[int, ...]
+    branches: tuple[int, ...] = ()
+    flow: FloatArray | None = None
+
+
+class Relaxation:
+    """Holds the rows. `solves` counts the calls of HiGHS."""
+
+    def __init__(self, graph: Graph, longest: float, limits: Limits) -> None:
+        self.graph, self.solves, self._limits = graph, 0, limits
+        self.shift = max(_TICK_BITS - math.frexp(longest)[1], 0 if longest < 2.0**56 else -1074)
+        self._ticks = np.floor(np.ldexp(graph.lengths, self.shift)).astype(np.int64)
+        self._rows = np.zeros((4 * graph.count, len(graph.ids)), dtype=np.int8)
+        self._least: list[int] = []
+        self._numbers: dict[tuple[bytes, int], int] = {}
+        self._cuts: list[int] = []
+        self._degrees = [self.row(single[None], 2) for single in np.eye(graph.count, dtype=np.bool_)]
+
+    def root(self, priced: BoolArray) -> Node:
+        """The node of all walks."""
+        self._cuts = list(dict.fromkeys(self.row(side[None], 2) for side in clusters(self.graph)))
+        return Node(0, np.arange(len(priced)), priced, tuple(self._cuts))
+
+    def row(self, sets: BoolArray, least: int) -> int:
+        """The row which says that these sets are crossed at least so often, or at most `-least` times."""
+        key = np.packbits(sets ^ sets[:, :1]).tobytes(), least
+        if key not in self._numbers:
+            number = self._numbers[key] = len(self._least)
+            if number == len(self._rows):
+                self._rows = np.vstack((self._rows, np.zeros_like(self._rows)))
+            crossed = sets.take(self.graph.tails, axis=1) != sets.take(self.graph.heads, axis=1)
+            crossings = crossed.sum(axis=0, dtype=np.int8)
+            self._rows[number] = crossings if least > 0 else -crossings
+            self._least.append(least)
+        return self._numbers[key]
+
+    def tightened(self, node: Node, cutoff: int) -> Node:
+        """Add rows and edges until none helps, or the bound reaches the cutoff."""
+        while True:
+            before = node.bound
+            node, complete = self.solved(node, cutoff)
+            if node.flow is None or node.bound >= cutoff or self._limits.expired:
+                return node
+            broken = self._broken_rows(node.edges[node.flow > NOISE], node.flow[node.flow > NOISE])
+            if complete and set(node.rows).issuperset(broken):
+                return node
+            # Rows go only as the bound rises, or they might come and go for ever.
+            kept = self.without_slack(node).rows if node.bound > before else node.rows
+            node = attrs.evolve(node, rows=(*kept, *broken))
+
+    def solved(self, node: Node, cutoff: int) -> tuple[Node, bool]:
+        """The node after one solve, and whether no edge that it left out would have helped."""
+        self.solves += 1
+        numbers = np.array(list(dict.fromkeys([*self._degrees, *node.branches, *node.rows])))
+        rows, least = self._rows[np.ix_(numbers, node.edges[node.priced])], np.array(self._least)[numbers]
+        ticks = self._ticks[node.edges]
+        answer = linprog(
+            ticks[node.priced] * _SOLVER_SCALE,
+            A_ub=csc_array(-rows),
+            b_ub=-least,
+            bounds=(0, 2),
+            method="highs-ds",
+            options={"presolve": False, "time_limit": max(self._limits.seconds_left, 0.01)},
+        )
+        if answer.status == _INFEASIBLE:
+            if node.priced.all():
+                return attrs.evolve(node, bound=math.inf, flow=None), True
+            return self.solved(attrs.evolve(node, priced=np.ones_like(node.priced)), cutoff)
+        duals = np.maximum(-answer.ineqlin.marginals, 0) / _SOLVER_SCALE if answer.success else None
+        if duals is None or _MOST_CROSSINGS * duals.sum() >= 2.0**62:
+            return attrs.evolve(node, flow=None), True
+        binding = np.flatnonzero(duals)
+        prices = np.rint(duals[binding]).astype(np.int64)
+        reduced = ticks - np.einsum("i,ij->j", prices, self._rows[binding].take(node.edges, axis=1))
+        bound = sum(map(int.__mul__, prices.tolist(), least[binding].tolist()))
+        bound += 2 * sum(reduced[reduced < 0].tolist())
+        flow = np.zeros(len(ticks))
+        flow[node.priced] = answer.x
+        wanted = (reduced < 0) & ~node.priced
+        alive = (reduced < min(max(cutoff - bound, 1), 2**62)) | (flow > 0)
+        priced = (node.priced | wanted)[alive]
+        return Node(
+            max(bound, node.bound), node.edges[alive], priced, node.rows, node.branches, flow[alive]
+        ), not wanted.any()
+
+    def without_slack(self, node: Node) -> Node:
+        """The node with only the rows that its flow meets exactly."""
+        assert node.flow is not None
+        rows = np.array(node.rows, dtype=np.int64)
+        slack = self._slack(rows, node.edges[node.flow > 0], node.flow[node.flow > 0])
+        return attrs.evolve(node, rows=tuple(rows[slack < NOISE].tolist()))
+
+    def _slack(self, rows: IntArray, edges: IntArray, flow: FloatArray) -> FloatArray:
+        slack: FloatArray = (self._rows[np.ix_(rows, edges)] * flow).sum(axis=1)
+        return slack - np.array(self._least)[rows]
+
+    def _broken_rows(self, edges: IntArray, flow: FloatArray) -> list[int]:
+        support = self.graph.count, self.graph.tails[edges], self.graph.heads[edges], flow
+        found = [self.row(side[None], 2) for side in subtours(*support)]
+        found += [self.row(*comb) for comb in combs(*support)]
+        rows = np.array(list(dict.fromkeys([*self._cuts, *found])), dtype=np.int64)
+        broken = self._slack(rows, edges, flow) < -1000 * NOISE
+        self._cuts = rows[broken | (np.arange(len(rows)) < len(self._cuts))].tolist()
+        return [int(row) for row in rows[broken]]

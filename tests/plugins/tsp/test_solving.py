@@ -1,0 +1,134 @@
+import json
+import math
+import pickle
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+
+from interdiction import InputError, Network, cheapest_removal, rank, solve, to_json
+from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.tsp import TSPInterdiction
+from tests import brute
+from tests.cases import assert_sound, at_most, same, tree_cases
+from tests.plugins.tsp.walking import WalkCase, assert_walkable, plane
+
+STRATEGIES = ["auto", "enumerate", "greedy", "lagrangian", "branch-and-bound", "zenklusen", "tree-knapsack"]
+cases = tree_cases(most_edges=9).map(WalkCase.like)
+fewer = settings(max_examples=settings().max_examples // 2)
+
+
+@fewer
+@given(cases)
+def test_every_strategy_is_sound_and_the_exact_ones_prove_the_optimum(case):
+    optimum = case.optimum()
+    for strategy in STRATEGIES:
+        result = solve(case.problem, strategy)
+        assert_sound(case, result, optimum)
+        assert (result.status == "disconnected") == (optimum == math.inf)
+        assert result.status != "feasible" or strategy not in ("auto", "enumerate")
+        if optimum < math.inf:
+            assert result.details["exact"]
+            assert_walkable(case, result)
+            tree = brute.tree_value(case.edges, result.removed, case.penalty)
+            assert at_most(tree, result.value)
+            assert at_most(result.value, 2 * tree)
+
+
+@fewer
+@given(cases)
+def test_the_ranking_and_the_cheapest_removal(case):
+    for loss in rank(case.problem):
+        assert loss.value == same(case.value({loss.index}))
+    target = case.optimum()
+    least = min(
+        cost for edges, cost in brute.removals(case.costs, case.budget) if case.value(edges) >= target
+    )
+    assert cheapest_removal(case.problem, float(target)).cost == same(least)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "ratio"), [("zenklusen", 28), ("tree-knapsack", 8), ("branch-and-bound", 2)]
+)
+def test_the_trees_guarantee_doubles_and_its_bound_is_beaten(strategy, ratio):
+    case = WalkCase(plane(12, seed=1), 3, None)
+    result = solve(case.problem, strategy)
+    assert result.guarantee == ratio
+    assert result.bound < 2 * solve(MSTInterdiction(case.problem.network, budget=3)).value
+
+
+def test_three_removals_from_eight_vertices_are_proved():
+    case = WalkCase(plane(8, seed=2), 3, None)
+    result = solve(case.problem)
+    assert result.status == "optimal"
+    assert result.value == case.optimum()
+
+
+def test_the_beam_reaches_the_optimum_that_greedy_misses():
+    problem = WalkCase(plane(12, seed=3), 4, None).problem
+    (beam,) = problem.own_strategies()
+    assert solve(problem, "greedy").value < solve(problem, beam).value == solve(problem, "enumerate").value
+
+
+def test_the_same_input_gives_the_same_answer():
+    problem = WalkCase(plane(18, seed=4), 1, None).problem
+    assert solve(problem) == solve(pickle.loads(pickle.dumps(problem)))
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_cut_is_minimal_and_the_report_suggests_a_penalty(strategy):
+    halves = [(f"{side}{u}", f"{side}{v}", w) for side in "ab" for u, v, w, _ in plane(8, seed=5)]
+    network = Network.from_edges([("a0", "b0", 9), ("a1", "b1", 9), *halves])
+    result = solve(TSPInterdiction(network, budget=5), strategy)
+    assert (result.status, result.removed, result.value) == ("disconnected", (0, 1), math.inf)
+    assert "--penalty" in str(result)
+    assert "walks" not in json.loads(to_json(result))
+
+
+def test_jumps_are_shown_apart_from_edges():
+    result = solve(TSPInterdiction(Network.from_edges([("a", "b", 1), ("b", "c", 2)]), budget=1, penalty=10))
+    assert (result.removed, result.baseline, result.value) == ((0,), 6, 22)
+    assert sorted(result.details["walk_edges"][0], key=str) == [1, "jump", "jump"]
+    assert "Jumps: 2" in str(result)
+
+
+@pytest.mark.parametrize("penalty", [None, 100])
+@pytest.mark.parametrize(
+    ("edges", "vertices", "value", "walks"),
+    [
+        ([], ["a"], 0, [["a"]]),
+        ([("a", "a", 4)], [], 0, [["a"]]),
+        ([("a", "b", 0.1), ("a", "b", 0.35)], ["c"], 0.7, [["c"], ["a", "b", "a"]]),
+        ([("a", "b", 0), ("a", "b", 0)], [], 0, [["a", "b", "a"]]),
+    ],
+)
+def test_the_smallest_networks(edges, vertices, value, walks, penalty):
+    network = Network.from_edges(edges, vertices=vertices)
+    result = solve(TSPInterdiction(network, budget=1, penalty=penalty))
+    assert result.status == "optimal"
+    assert (result.value, result.details["walks"]) == (value, walks)
+
+
+@pytest.mark.parametrize("penalty", [None, 150])
+def test_no_time_gives_a_true_range(penalty):
+    case = WalkCase(plane(25, seed=6), 2, penalty)
+    hurried = solve(case.problem, time_limit=0)
+    assert_walkable(case, hurried)
+    assert (hurried.status, hurried.details["exact"]) == ("feasible", False)
+    span = hurried.details["baseline_range"]
+    assert hurried.baseline == span["from"] < case.problem.oracle().respond([]).value < span["to"]
+
+
+def test_bad_input_is_refused():
+    with pytest.raises(InputError, match="penalty"):
+        TSPInterdiction(Network.from_edges([("a", "b")]), penalty=-1)
+    with pytest.raises(InputError, match="--undirected"):
+        TSPInterdiction(Network.from_edges([("a", "b")], directed=True))
+    with pytest.raises(InputError, match="larger unit"):
+        solve(TSPInterdiction(Network.from_edges([("a", "b", 2**52), ("b", "c", 1)]), budget=0))
+
+
+def test_importing_the_plugin_loads_nothing_heavy():
+    code = "import sys, interdiction_plugins.tsp; print({'scipy', 'numba', 'igraph'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
