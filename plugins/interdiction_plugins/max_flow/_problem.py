@@ -1,0 +1,81 @@
+"""The problem as users pose it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from interdiction import Budget, InputError, Json, NetworkProblem, Oracle, Response, Search, Strategy
+from interdiction.arrays import IntArray
+from interdiction_plugins.max_flow._cut_program import CutProgram
+from interdiction_plugins.max_flow._oracle import FlowOracle
+
+
+@attrs.frozen(eq=False)
+class MaxFlowInterdiction(NetworkProblem):
+    """Make the maximum flow from a source to a sink as small as possible.
+
+    An edge's weight is its capacity. `details["minimum_cut"]` lists the edges that limit the flow after the
+    removal, each as [from, to, capacity].
+
+    >>> from interdiction import Network, solve
+    >>> pipes = Network.from_edges([("a", "b", 5), ("b", "c", 4), ("a", "c", 2)], directed=True)
+    >>> result = solve(MaxFlowInterdiction(pipes, source="a", sink="c", budget=1))
+    >>> result.baseline, result.value, result.details["minimum_cut"]
+    (6, 2, [['a', 'c', 2.0]])
+    """
+
+    name = "max-flow"
+    accepts_arcs = True
+    lowers_value = True
+
+    source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})
+    sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})
+
+    def __attrs_post_init__(self) -> None:
+        graph, (source, sink) = self.network.graph, self._ends
+        if source == sink:
+            raise InputError(f"The source and the sink are both {self.source!r}. Choose two vertices.")
+        if sink not in graph.subcomponent(source, mode="out"):
+            remedy = (
+                "There is one if arcs run both ways: pass --undirected (directed=False to read)."
+                if sink in graph.subcomponent(source, mode="all")
+                else "They lie in different pieces of the network. Choose two vertices of one piece."
+            )
+            raise InputError(f"No path leads from {self.source!r} to {self.sink!r}. {remedy}")
+
+    def oracle(self) -> Oracle:
+        return FlowOracle(self.network, *self._ends)
+
+    def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
+        """Spend the budget on the cut of each corner: by capacity for the cost, and by capacity alone."""
+        oracle = search.oracle
+        # A variant with an operator of its own is another problem.
+        if not isinstance(oracle, FlowOracle):
+            return
+        for corner in (within, beyond):
+            if search.finished:
+                return
+            cut = np.setdiff1d(np.union1d(corner, oracle.flow_without(corner).cut), search.budget.free)
+            for worth in (oracle.capacities[cut] / search.budget.costs[cut], oracle.capacities[cut]):
+                yield _as_many_as_fit(cut[np.argsort(-worth, kind="stable")], search.budget)
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return (CutProgram(),)
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        cut = map(self.network.edge, FlowOracle(self.network, *self._ends).flow_without(removed).cut)
+        return {"minimum_cut": [[edge.tail, edge.head, edge.weight] for edge in cut]}
+
+    @property
+    def _ends(self) -> tuple[int, int]:
+        return self.network.vertex(self.source), self.network.vertex(self.sink)
+
+
+def _as_many_as_fit(edges: IntArray, budget: Budget) -> IntArray:
+    taken, left = budget.free.tolist(), budget.limit
+    for edge in edges.tolist():
+        if budget.costs[edge] <= left:
+            taken.append(edge)
+            left -= budget.costs[edge]
+    return np.array(taken, dtype=np.int64)

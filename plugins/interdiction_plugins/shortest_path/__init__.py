@@ -1,0 +1,5 @@
+"""Shortest-path interdiction."""
+
+from interdiction_plugins.shortest_path._problem import ShortestPathInterdiction
+
+__all__ = ["ShortestPathInterdiction"]

@@ -1,0 +1,85 @@
+"""HiGHS on networks that are too large for brute force, and the process that it runs in."""
+
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from interdiction import InterdictionWarning, Network, StrategyError, solve
+from interdiction_plugins.max_flow import MaxFlowInterdiction, _highs
+from interdiction_plugins.mst import MSTInterdiction
+from tests.plugins.max_flow.two_terminal import grid
+
+
+def on_grid(size, budget, **options):
+    """A budget that cannot be spent in full leaves the Lagrangian bound a gap."""
+    network = grid(
+        size, 1, weight=lambda rng: rng.randint(90, 100), cost=lambda rng: rng.choice([4, 5]), **options
+    )
+    return MaxFlowInterdiction(network, source="s", sink="t", budget=budget)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_it_closes_the_lagrangian_gap_in_silence(directed, capfd):
+    problem = on_grid(4, 11, directed=directed)
+    assert solve(problem, "lagrangian").status == "feasible"
+    result = solve(problem, "cut-program")
+    assert (result.status, result.value) == ("optimal", solve(problem, "enumerate").value)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_threads_do_not_share_a_process():
+    problems = [on_grid(4, budget) for budget in (6, 7, 11)]
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(solve, problems)) == list(map(solve, problems))
+
+
+def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
+    problem, workers, solve_in = on_grid(20, 11, directed=True), [], _highs._Worker.solve
+
+    def interrupted(worker, program, search):
+        workers.append(worker)
+        threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        return solve_in(worker, program, search)
+
+    monkeypatch.setattr(_highs._Worker, "solve", interrupted)
+    result = solve(problem, time_limit=None)
+    assert result.status == "feasible"
+    assert 0 < result.bound < result.value < result.baseline
+    assert [worker.process.poll() is None for worker in workers] == [False]
+
+
+@pytest.mark.parametrize("seconds", [0, 0.02, 0.1])
+def test_a_time_limit_leaves_a_true_bound(seconds):
+    problem = on_grid(7, 11, directed=True)
+    hurried = solve(problem, "cut-program", time_limit=seconds)
+    assert hurried.bound <= solve(problem).value <= hurried.value
+
+
+def test_a_waiting_process_that_died_is_replaced():
+    problem = on_grid(4, 11)
+    expected = solve(problem)
+    waiting = [worker.process for workers in _highs._idle.values() for worker in workers]
+    assert waiting
+    for process in waiting:
+        process.kill()
+        process.wait()
+    assert solve(problem) == expected
+
+
+def test_enumeration_takes_over_if_highs_cannot_start(monkeypatch, tmp_path):
+    problem = on_grid(4, 11)
+    expected = solve(problem, "enumerate").value
+    _highs._stop_idle_workers()
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    with pytest.warns(InterdictionWarning, match="enumeration takes over"):
+        result = solve(problem, "cut-program")
+    assert (result.status, result.value) == ("optimal", expected)
+
+
+def test_it_objects_to_other_problems():
+    triangle = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)] * 2)
+    with pytest.raises(StrategyError, match="operator of max-flow"):
+        solve(MSTInterdiction(triangle, budget=2), "cut-program")
