@@ -22,7 +22,7 @@ _FRUITLESS_PASSES = 3
 
 @attrs.frozen(eq=False)
 class _Removal:
-    """`length` caps its value. `walk` is its own after the first of its `searches`, and its parent's before."""
+    """`length` caps its value. `walk` is its parent's until the first of its `searches`."""
 
     edges: frozenset[int]
     length: float

@@ -117,7 +117,7 @@ class WalkOracle(Oracle):
         def solved(part: Graph) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
             times, doubts = self._blocks.walk(part, limits, guess)
             piece = self._piece[part.tails]
-            lengths = np.bincount(piece, part.lengths * times, graph.count)
+            lengths = np.bincount(piece, part.lengths * times, graph.count).astype(np.float64)
             return times, piece, lengths, lengths - np.bincount(piece, doubts, graph.count)
 
         whole = graph.keeping(~broken[self._piece[graph.tails]])

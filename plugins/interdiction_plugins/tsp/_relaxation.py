@@ -11,7 +11,6 @@ import math
 import attrs
 import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import csc_array
 
 from interdiction import Limits
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -93,7 +92,7 @@ class Relaxation:
         ticks = self._ticks[node.edges]
         answer = linprog(
             ticks[node.priced] * _SOLVER_SCALE,
-            A_ub=csc_array(-rows),
+            A_ub=-rows,
             b_ub=-least,
             bounds=(0, 2),
             method="highs-ds",
@@ -108,7 +107,7 @@ class Relaxation:
             return attrs.evolve(node, flow=None), True
         binding = np.flatnonzero(duals)
         prices = np.rint(duals[binding]).astype(np.int64)
-        reduced = ticks - np.einsum("i,ij->j", prices, self._rows[binding].take(node.edges, axis=1))
+        reduced = ticks - np.einsum("i,ij->j", prices, self._rows[numbers[binding]].take(node.edges, axis=1))
         bound = sum(map(int.__mul__, prices.tolist(), least[binding].tolist()))
         bound += 2 * sum(reduced[reduced < 0].tolist())
         flow = np.zeros(len(ticks))
@@ -128,8 +127,8 @@ class Relaxation:
         return attrs.evolve(node, rows=tuple(rows[slack < NOISE].tolist()))
 
     def _slack(self, rows: IntArray, edges: IntArray, flow: FloatArray) -> FloatArray:
-        slack: FloatArray = (self._rows[np.ix_(rows, edges)] * flow).sum(axis=1)
-        return slack - np.array(self._least)[rows]
+        crossings = (self._rows[np.ix_(rows, edges)] * flow).sum(axis=1)
+        return np.asarray(crossings - np.array(self._least)[rows], dtype=np.float64)
 
     def _broken_rows(self, edges: IntArray, flow: FloatArray) -> list[int]:
         support = self.graph.count, self.graph.tails[edges], self.graph.heads[edges], flow

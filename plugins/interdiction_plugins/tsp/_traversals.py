@@ -18,7 +18,7 @@ def _root(parent: IntArray, vertex: int) -> int:
 
 @kernel
 def join(tails: IntArray, heads: IntArray, piece: IntArray, joins: BoolArray) -> None:
-    """Mark the edges that join two pieces, in order. `piece` goes from 0, 1, ... to each one's least vertex."""
+    """Mark the edges that join two pieces, in order. `piece` starts as 0, 1, ... and ends as their roots."""
     for edge in range(len(tails)):
         tail, head = _root(piece, tails[edge]), _root(piece, heads[edge])
         joins[edge] = tail != head

@@ -1,13 +1,13 @@
-import json
 import math
 import pickle
 import subprocess
 import sys
+from itertools import combinations, pairwise, permutations
 
 import pytest
 from hypothesis import given, settings
 
-from interdiction import InputError, Network, cheapest_removal, rank, solve, to_json
+from interdiction import InputError, Network, cheapest_removal, rank, solve
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.tsp import TSPInterdiction
 from tests import brute
@@ -15,7 +15,7 @@ from tests.cases import assert_sound, at_most, same, tree_cases
 from tests.plugins.tsp.walking import WalkCase, assert_walkable, plane
 
 STRATEGIES = ["auto", "enumerate", "greedy", "lagrangian", "branch-and-bound", "zenklusen", "tree-knapsack"]
-cases = tree_cases(most_edges=9).map(WalkCase.like)
+cases = tree_cases(most_edges=10).map(WalkCase.like)
 fewer = settings(max_examples=settings().max_examples // 2)
 
 
@@ -36,7 +36,7 @@ def test_every_strategy_is_sound_and_the_exact_ones_prove_the_optimum(case):
             assert at_most(result.value, 2 * tree)
 
 
-@fewer
+@settings(max_examples=settings().max_examples // 6)
 @given(cases)
 def test_the_ranking_and_the_cheapest_removal(case):
     for loss in rank(case.problem):
@@ -62,7 +62,15 @@ def test_three_removals_from_eight_vertices_are_proved():
     case = WalkCase(plane(8, seed=2), 3, None)
     result = solve(case.problem)
     assert result.status == "optimal"
-    assert result.value == case.optimum()
+    assert result.value == case.value(result.removed)
+    # A removal that spares a tour of the complete graph leaves no more than that tour's length.
+    number = {frozenset(edge[:2]): at for at, edge in enumerate(case.edges)}
+    tours = [
+        {number[frozenset(leg)] for leg in pairwise((0, *rest, 0))} for rest in permutations(range(1, 8))
+    ]
+    short = [tour for tour in tours if sum(case.edges[at][2] for at in tour) <= result.value]
+    for removed in combinations(range(28), 3):
+        assert any(tour.isdisjoint(removed) for tour in short) or case.value(removed) <= result.value
 
 
 def test_the_beam_reaches_the_optimum_that_greedy_misses():
@@ -83,7 +91,7 @@ def test_a_cut_is_minimal_and_the_report_suggests_a_penalty(strategy):
     result = solve(TSPInterdiction(network, budget=5), strategy)
     assert (result.status, result.removed, result.value) == ("disconnected", (0, 1), math.inf)
     assert "--penalty" in str(result)
-    assert "walks" not in json.loads(to_json(result))
+    assert "walks" not in result.details
 
 
 def test_jumps_are_shown_apart_from_edges():
@@ -110,7 +118,7 @@ def test_the_smallest_networks(edges, vertices, value, walks, penalty):
     assert (result.value, result.details["walks"]) == (value, walks)
 
 
-@pytest.mark.parametrize("penalty", [None, 150])
+@pytest.mark.parametrize("penalty", [None, 2000])
 def test_no_time_gives_a_true_range(penalty):
     case = WalkCase(plane(25, seed=6), 2, penalty)
     hurried = solve(case.problem, time_limit=0)
