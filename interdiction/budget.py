@@ -33,6 +33,11 @@ class Budget:
         """The edges that the budget can buy, each on its own. The free ones are among them."""
         return np.flatnonzero(self.costs <= self.limit)
 
+    @property
+    def priced(self) -> IntArray:
+        """The removable edges that are not free."""
+        return np.flatnonzero((self.costs > 0) & (self.costs <= self.limit))
+
     def left_after(self, removed: IntArray) -> float:
         """The units left after this removal. Negative if it is not affordable."""
         return self.limit - float(self.costs[removed].sum())

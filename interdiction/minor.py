@@ -34,7 +34,10 @@ class Minor(ABC):
         """The damage lost by putting each chosen edge back, and gained by removing each other one."""
 
     def useless(self, costs: FloatArray, budget: float) -> BoolArray:
-        """Edges that can all be left out of any removal within this budget, without lessening its damage."""
+        """Edges that can all be left out of any removal within this budget, without lessening its damage.
+
+        The costs are whole numbers, 0 among them. They need not be the problem's own.
+        """
         return costs > budget
 
 

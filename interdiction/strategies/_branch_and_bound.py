@@ -22,7 +22,7 @@ class BranchAndBound(Strategy):
 
     def run(self, search: Search) -> None:
         with search.limits.paused():
-            from interdiction.strategies._tree import tree_of
+            from interdiction.strategies._tree import explore
 
         if not search.finished:
-            tree_of(search).explore(self.node_limit)
+            explore(search, self.node_limit)

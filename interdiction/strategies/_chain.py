@@ -51,7 +51,7 @@ class Chain:
         budget = search.budget
         self._search, self._low, self._high = search, low, high
         self._step = exact_step(search)
-        edges = np.setdiff1d(budget.removable, budget.free, assume_unique=True)
+        edges = budget.priced
         minor = oracle.minor(budget.free, edges)
         useful = np.flatnonzero(minor.changes(np.ones(len(edges), dtype=np.bool_)) > 0)
         self._minor = minor.restrict(useful[:0], useful)[1]

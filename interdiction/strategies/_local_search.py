@@ -6,19 +6,20 @@ from interdiction.arrays import BoolArray
 from interdiction.search import Search
 from interdiction.strategies._subproblem import Subproblem
 
+_PATIENCE = 12
 _TENURE = 4
 # Far from the budget, this share of the way is covered in one step.
 _STRIDE = 0.2
 
 
-def improve_locally(search: Search, within: Subproblem, chosen: BoolArray, patience: int) -> None:
-    """Start from the chosen edges, affordable or not. Stop after `patience` steps that find nothing better."""
+def improve_locally(search: Search, within: Subproblem, chosen: BoolArray) -> None:
+    """Start from the chosen edges, affordable or not. Stop when no better removal turns up for a while."""
     minor, costs = within.minor, within.costs
     chosen = chosen.copy()
     frozen_until = np.zeros(len(costs), dtype=np.int64)
-    best, step, last_step = -1.0, 0, patience
+    best, step, last_step = -1.0, 0, _PATIENCE
     value = _damage(within, chosen)
-    while step < last_step and not search.finished:
+    while len(costs) and step < last_step and not search.finished:
         step += 1
         changes = minor.changes(chosen)
         left = within.left - costs[chosen].sum()
@@ -28,7 +29,7 @@ def improve_locally(search: Search, within: Subproblem, chosen: BoolArray, patie
         reached[np.where(chosen, -costs, costs) > left] = -np.inf
         nearest = reached.argmax()
         if reached[nearest] > best * (1 + 1e-9):
-            best, last_step = reached[nearest], step + patience
+            best, last_step = reached[nearest], step + _PATIENCE
             if within.damage + best > search.damage:
                 neighbour = chosen.copy()
                 neighbour[nearest] ^= True

@@ -6,20 +6,24 @@ from interdiction.arrays import IntArray
 from interdiction.search import Search
 from interdiction.strategies._local_search import improve_locally
 from interdiction.strategies._price_kernels import concave_corners
-from interdiction.strategies._subproblem import P, Subproblem
+from interdiction.strategies._subproblem import Subproblem
 
-_PATIENCE = 30
-# The passes stop when the bound is this near, as a share of the gap, to the least that they can reach.
-_CONVERGED = 0.1
+# After so many passes, the prices are turned into removals.
+_HARVESTS = (8, 32, 128, 512, 1024, 2048)
+# The passes stop early once they can gain no more than this share of the gap.
+_CONVERGED = 0.2
+# The local search sees only the best-priced edges: at least so many, and so many budgets' worth.
+_CORE_EDGES, _CORE_BUDGETS = 2000, 5
+# A wider segment is a sign that the prices are still rough, and not worth a problem's extraction step.
+_WIDEST_SEGMENT = 20_000
 
 
-class Root:
-    """Passes over the prices, with ever longer runs between attempts at a better removal."""
-
+class _Root:
     def __init__(self, search: Search) -> None:
         self._search = search
         for start in search.problem.starts():
-            search.offer(np.concatenate([search.budget.free, start]))
+            if len(start):
+                search.offer(np.concatenate([search.budget.free, start]))
         self.subproblem = Subproblem.whole(search)
         self._passes = 0
         self._done = False
@@ -27,39 +31,44 @@ class Root:
     def solve(self) -> None:
         search, root = self._search, self.subproblem
         if not self._passes and not search.finished:
-            root.keep_useless()
+            root.keep_useless(search)
         while not self._done and not search.finished:
             root.take_pass(search, 2 / (self._passes + 2))
             search.prove(root.bound)
             self._passes += 1
-            if self._passes >= 8 and self._passes.bit_count() == 1 and not search.finished:
-                self._seek_removals()
+            if self._passes in _HARVESTS and not search.finished:
+                self._harvest()
                 converged = root.bound - root.chord <= _CONVERGED * (root.bound - search.damage)
-                self._done = self._passes >= P.root or (converged and self._passes >= 32)
+                size = len(root.edges)
+                if not search.finished:
+                    root.keep_useless(search)
+                settled = converged and len(root.edges) > 0.9 * size and self._passes > _HARVESTS[0]
+                self._done = settled or self._passes == _HARVESTS[-1]
 
-    def _seek_removals(self) -> None:
+    def _harvest(self) -> None:
+        """Take the segment over the budget from the hull of the prefixes, and improve what it yields."""
         search, root = self._search, self.subproblem
-        costs = root.costs[root.order]
-        corners = concave_corners(costs, root.minor.marginals(root.order))
-        beyond = int(np.searchsorted(np.append(0, costs.cumsum())[corners], root.left, side="right"))
-        if beyond == len(corners):
+        spent = np.append(0, root.costs[root.order].cumsum())
+        corners = concave_corners(np.diff(spent), np.array(root.minor.marginals(root.order), dtype=np.float64))
+        after = int(spent[corners].searchsorted(root.left, side="right"))
+        if after == len(corners):
             return
-        ends = [
-            np.concatenate([root.removed, root.edges[root.order[: corners[at]]]])
-            for at in (beyond - 1, beyond)
-        ]
-        candidates = list(search.problem.extract(search, *ends))
-        for candidate in [*candidates, ends[1], search.best]:
-            self._improve(candidate)
+        within, beyond = (np.append(root.removed, root.edges[root.order[: corners[at]]]) for at in (after - 1, after))
+        candidates: list[IntArray] = [beyond]
+        if len(beyond) - len(within) <= _WIDEST_SEGMENT:
+            candidates += search.problem.extract(search, np.sort(within), np.sort(beyond))
+        for candidate in candidates[1:]:
+            search.offer(candidate)
+        size = max(_CORE_EDGES, int(spent.searchsorted(_CORE_BUDGETS * root.left)))
+        core = root.child(kept=root.order[size:], removed=[])
+        for candidate in [*candidates, search.best] if self._passes > _HARVESTS[0] else candidates:
+            improve_locally(search, core, np.isin(core.edges, candidate))
 
-    def _improve(self, removed: IntArray) -> None:
-        improve_locally(self._search, self.subproblem, np.isin(self.subproblem.edges, removed), _PATIENCE)
 
-
-def root_of(search: Search) -> Root:
+def root_of(search: Search) -> Subproblem:
     """The root, solved as far as the limits allow. A second call goes on where the first stopped."""
-    root = search._resumable.get(Root)
-    if not isinstance(root, Root):
-        root = search._resumable[Root] = Root(search)
+    root = search._resumable.get(_Root)
+    if not isinstance(root, _Root):
+        root = search._resumable[_Root] = _Root(search)
     root.solve()
-    return root
+    return root.subproblem

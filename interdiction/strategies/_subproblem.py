@@ -9,7 +9,6 @@ the average most (Frank-Wolfe). Every average is valid, so the work can stop any
 from __future__ import annotations
 
 import math
-import os
 
 import attrs
 import numpy as np
@@ -19,32 +18,19 @@ from interdiction.minor import Minor
 from interdiction.numeric import EPSILON
 from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
-from interdiction.strategies._price_kernels import blend, decide, knapsack
+from interdiction.strategies._price_kernels import blend, decide, knapsack, prefixes
 
-
-class P:
-    optimism = 0.0
-    worth = 0.1
-    offset = 20
-    gain = 1.0
-    passes = 60
-    least = 10
-    useless = 1
-    branch = 0
-    total = 0
-    work = 0
-    plunge = 0.5
-    root = 2000
-    local = 50
-    look = 1.0
+# Deciding edges takes about as long as a pass, so it waits until this share of them can go.
+_WORTH_DECIDING = 0.1
 
 
 @attrs.define
 class Subproblem:
     """The removals that hold `removed`, and otherwise only some of `edges`, which cost `left` at most.
 
-    `removed` does `damage`. With a set of the edges it does at most `constant` plus their `prices`.
-    `shares` says how much of each edge the relaxation buys.
+    `removed` does `damage`. With a set of the edges it does at most `constant` plus their `prices`. Those
+    that reach the search's cutoff do at most `bound`, which more passes cannot bring below `chord`. The
+    relaxation buys these `shares` of the edges, and pays `rate` for a unit of cost.
     """
 
     minor: Minor
@@ -59,13 +45,13 @@ class Subproblem:
     order: IntArray
     bound: float = math.inf
     chord: float = 0.0
+    rate: float = 0.0
 
     @classmethod
     def whole(cls, search: Search) -> Subproblem:
         """All affordable removals. The first pass must take a full step, since there are no prices yet."""
         assert isinstance(search.oracle, SupermodularOracle)
-        budget = search.budget
-        edges = np.setdiff1d(budget.removable, budget.free, assume_unique=True)
+        budget, edges = search.budget, search.budget.priced
         minor, costs = search.oracle.minor(budget.free, edges), budget.costs[edges]
         damage = search.offer(budget.free)
         prices, shares, order = np.zeros(len(edges)), np.zeros(len(edges)), np.argsort(costs, kind="stable")
@@ -73,61 +59,70 @@ class Subproblem:
 
     def offer(self, search: Search, chosen: IntArray | BoolArray, added: float) -> None:
         """Offer `removed` with the chosen edges, which add this damage."""
-        if self.damage + added >= search.cutoff or (search._goal and self.damage + added > search.damage):
+        if self.damage + added > search.damage:
             search.offer(np.concatenate([self.removed, self.edges[chosen]]), self.damage + added)
 
-    def take_pass(self, search: Search, step: float) -> None:
+    def take_pass(self, search: Search, step: float, boldness: float = 0.0) -> None:
         """Improve the prices, offer the best prefix, and decide the edges that the bound can."""
-        P.total += 1
-        P.work += len(self.edges)
-        # With few digits in the step, the two weights of the average add up to 1 exactly.
-        step = math.ceil(step * 2**30) / 2**30
-        keys, lookahead = np.empty(len(self.edges)), np.empty(len(self.edges))
-        added, count, chord = blend(
-            self.order,
-            self.minor.marginals(self.order),
-            self.costs,
-            self.left,
-            step,
-            self.prices,
-            self.shares,
-            keys,
-            lookahead,
-            P.optimism * step,
-        )
-        self.offer(search, self.order[:count], added)
-        self.chord = max(self.chord, self.damage + chord)
+        added = np.ascontiguousarray(self.minor.marginals(self.order), dtype=np.float64)
+        count, damage, chord = prefixes(self.order, added, self.costs, self.left)
+        self.offer(search, self.order[:count], damage)
         if count == len(self.edges):
             self.bound = -math.inf
             return
+        self.chord = max(self.chord, self.damage + chord)
+        step, keys = blend(self.order, added, self.costs, self.left, step, boldness, self.prices, self.shares)
         self.constant = ((1 - step) * self.constant + step * self.damage) * (1 + 2 * EPSILON)
         self.order = keys.argsort()
-        bought, rate = knapsack(self.order, self.prices, self.costs, self.left)
-        if P.optimism:
-            self.order = lookahead.argsort()
+        bought, self.rate = knapsack(self.order, self.prices, self.costs, self.left)
         bound = (self.constant + bought) * (1 + 2 * EPSILON)
         self.bound = min(self.bound, bound)
         if self.bound >= search.cutoff:
-            kept, removed, count = decide(self.prices, self.costs, rate, bound - search.cutoff)
-            if count > P.worth * len(self.edges):
-                self.restrict(kept, removed)
+            kept, removed, count = decide(self.prices, self.costs, self.rate, bound - search.cutoff)
+            if count > _WORTH_DECIDING * len(self.edges):
+                self._restrict(kept, removed)
 
-    def keep_useless(self) -> None:
+    def keep_useless(self, search: Search) -> None:
         """Keep the edges that the budget is too small to make use of."""
-        useless = self.minor.useless(self.costs, self.left)
+        useless = self.minor.useless(*self._tighter_budget(search.cutoff))
         if useless.any():
-            self.restrict(useless, np.zeros(len(useless), dtype=np.bool_))
+            self._restrict(useless, np.zeros(len(useless), dtype=np.bool_))
 
-    def child(self, edge: int, *, remove: bool) -> Subproblem:
-        """The subproblem that removes or keeps the edge with this number."""
+    def child(self, *, kept: IntArray | list[int], removed: IntArray | list[int]) -> Subproblem:
+        """The subproblem in which the edges with these numbers are decided."""
         child = attrs.evolve(self)
-        decided, nothing = np.zeros((2, len(self.edges)), dtype=np.bool_)
-        decided[edge] = True
-        child.restrict(*((nothing, decided) if remove else (decided, nothing)))
+        masks = np.zeros((2, len(self.edges)), dtype=np.bool_)
+        masks[0, kept] = masks[1, removed] = True
+        child._restrict(*masks)
         return child
 
-    def restrict(self, kept: BoolArray, removed: BoolArray) -> None:
-        """Decide these edges. The prices stay valid, and the arrays are replaced, not changed."""
+    def _tighter_budget(self, cutoff: float) -> tuple[FloatArray, float]:
+        """Other costs and a budget, which every removal that reaches the cutoff keeps to as well.
+
+        Such a removal can forgo only so much of the surplus of prices over costs, so most of the budget is
+        spoken for. Adding a multiple of that constraint to the budget's makes the best edges free, and
+        leaves little for the rest.
+        """
+        if not self.rate:
+            return self.costs, self.left
+        surplus = self.prices - self.rate * self.costs
+        gainful = (surplus > 0).nonzero()[0]
+        gains, costs = surplus[gainful], self.costs[gainful]
+        bound = self.constant + self.rate * self.left + gains.sum()
+        slack = bound * (1 + 2 * (len(surplus) + 8) * EPSILON) - cutoff
+        by_merit = (gains / costs).argsort()
+        forgone = int(gains[by_merit].cumsum().searchsorted(slack))
+        if slack <= 0 or forgone == len(gainful):
+            return self.costs, self.left
+        multiple = costs[by_merit[forgone]] / gains[by_merit[forgone]]
+        left = self.left + multiple * slack - np.minimum(multiple * gains, costs).sum()
+        # Whole numbers again, on a scale where the margin is far above any rounding.
+        scale = 2**24 / self.left
+        tighter = np.floor(np.maximum(self.costs - multiple * surplus, 0) * scale)
+        return tighter, float(math.ceil(max(left, 0) * scale) + 1)
+
+    def _restrict(self, kept: BoolArray, removed: BoolArray) -> None:
+        """Decide these edges. The prices stay valid. The arrays are replaced, since a parent shares them."""
         gone = removed.nonzero()[0]
         if len(gone):
             self.left -= self.costs[gone].sum()
@@ -135,7 +130,6 @@ class Subproblem:
             self.removed = np.concatenate([self.removed, self.edges[gone]])
         if self.left < 0:
             self.bound = -math.inf
-            return
         is_free = ~(kept | removed) & (self.costs <= self.left)
         free = is_free.nonzero()[0]
         added, self.minor = self.minor.restrict(gone, free)

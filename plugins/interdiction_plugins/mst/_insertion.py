@@ -7,7 +7,7 @@ cluster. Vertex 0 never joins one, so its level is infinite. An insertion merges
 
 import numpy as np
 
-from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.compiled import inlined, kernel
 
 
@@ -96,23 +96,3 @@ def shrink(leaders: IntArray, levels: FloatArray, tails: IntArray, heads: IntArr
     for edge in range(len(tails)):
         tails[edge], heads[edge] = numbers[tails[edge]], numbers[heads[edge]]
     return count
-
-
-@kernel
-def spanned_beyond(
-    vertex_count: int, tails: IntArray, heads: IntArray, costs: FloatArray, order: IntArray, budget: float
-) -> BoolArray:
-    """The edges that the budget cannot remove along with a cut of the earlier edges between their ends.
-
-    Each edge enters as many forests as it costs, the first ones in which its ends are still apart. Ends
-    that are joined in k forests take k to separate. The state holds -k as the level at which they join.
-    """
-    leaders = np.zeros(vertex_count, dtype=np.int64)
-    levels = np.zeros(vertex_count)
-    levels[0] = np.inf
-    beyond = np.zeros(len(tails), dtype=np.bool_)
-    for edge in order:
-        forests = costs[edge] - _joined_at(leaders, levels, tails[edge], heads[edge])
-        beyond[edge] = forests > budget
-        _insert(leaders, levels, tails[edge], heads[edge], -np.inf if beyond[edge] else -forests)
-    return beyond

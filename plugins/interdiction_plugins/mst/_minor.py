@@ -9,7 +9,8 @@ import numpy as np
 
 from interdiction import Minor
 from interdiction.arrays import BoolArray, FloatArray, IntArray
-from interdiction_plugins.mst._insertion import drops_alone, insert, shrink, spanned_beyond
+from interdiction_plugins.mst._insertion import drops_alone, insert, shrink
+from interdiction_plugins.mst._local_backbone import useless_edges
 from interdiction_plugins.mst._sweeps import replacements
 
 
@@ -73,7 +74,7 @@ class ForestMinor(Minor):
     def useless(self, costs: FloatArray, budget: float) -> BoolArray:
         tails, heads, weights, order = self.with_state
         all_costs = np.append(costs, np.full(len(weights) - len(costs), np.inf))
-        return spanned_beyond(len(self.leaders), tails, heads, all_costs, order, budget)[: len(costs)]
+        return useless_edges(len(self.leaders), tails, heads, all_costs, order, budget)[: len(costs)]
 
     @functools.cached_property
     def with_state(self) -> tuple[IntArray, IntArray, FloatArray, IntArray]:
