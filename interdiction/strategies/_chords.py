@@ -6,6 +6,7 @@ import numpy as np
 
 from interdiction.arrays import IntArray
 from interdiction.errors import StrategyError
+from interdiction.numeric import EPSILON
 from interdiction.oracle import LagrangianOracle
 from interdiction.search import Search
 from interdiction.strategies._hull import Hull, Point, corners_of, exact_step, is_corner
@@ -32,6 +33,7 @@ def hull_by_chords(search: Search, oracle: LagrangianOracle, low: float, high: f
         )
     lines = [(0.0, most)]
     chords = deque([(points[0], points[1])])
+    rounding, sharp = 4 * EPSILON * (most + abs(search.baseline)), True
     while chords and not search.finished:
         left, right = chords.popleft()
         if right.damage <= left.damage or right.cost <= low or left.cost > high:
@@ -43,4 +45,7 @@ def hull_by_chords(search: Search, oracle: LagrangianOracle, low: float, high: f
         if is_corner(step, left, found, right):
             points.append(found)
             chords += [(left, found), (found, right)]
-    return Hull(corners_of(points, search), lines, proved=not chords)
+        elif step and right.cost - left.cost > 1:
+            # A corner lies at least this far above the chord. Any nearer, and rounded charges could hide it.
+            sharp &= step / (right.cost - left.cost) > rounding
+    return Hull(corners_of(points, search), lines, proved=sharp and not chords)
