@@ -18,8 +18,9 @@ _MOST_FOR_PROOF = 130
 _MOST_FOR_PROGRAMMES = 300
 _MOST_FOR_MATRIX = 2000
 # Counts of work, unlike shares of time, give the same answer on every run.
-_SOLVES_FOR_PROOF, _SOLVES_FOR_BOUND = 10_000, 200
+_SOLVES_FOR_PROOF, _SOLVES_FOR_ATTEMPT, _SOLVES_FOR_BOUND = 10_000, 100, 20
 _KICKS_PER_VERTEX = 40
+_FAIR_SHARES = 5
 # So few edges in tiny blocks are solved even when the time is up.
 _FEW_EDGES = 200
 _REMEMBERED_EDGES = 2_000_000
@@ -55,16 +56,22 @@ class BlockSolver:
         sizes = np.bincount(labels)
         doubt[sizes[labels] == 1] = 0
         by_block, ends = np.argsort(labels, kind="stable"), sizes.cumsum()
+        waiting = int(sizes[sizes > 1].sum())
+        # Once one block leaves a range, the others need no long proofs.
+        provable = np.bincount(labels[forest]).max(initial=0) < _MOST_FOR_PROGRAMMES
         for label in np.argsort(sizes, kind="stable")[np.count_nonzero(sizes < 2) :]:
             if hurried and limits.expired:
                 break
             edges = by_block[ends[label] - sizes[label] : ends[label]]
-            steps, doubt[edges[0]] = self._block_walk(graph, edges, limits, guess)
+            # One hard block must leave time for the larger ones.
+            with limits.share(min(_FAIR_SHARES * len(edges) / waiting, 1)):
+                steps, doubt[edges[0]] = self._block_walk(graph, edges, provable, limits, guess)
+            waiting -= len(edges)
             times[edges], doubt[edges[1:]] = np.bincount(steps, minlength=len(edges)), 0
         return times, doubt
 
     def _block_walk(
-        self, graph: Graph, edges: IntArray, limits: Limits, guess: Guess | None
+        self, graph: Graph, edges: IntArray, provable: bool, limits: Limits, guess: Guess | None
     ) -> tuple[IntArray, float]:
         key = hashlib.sha256(graph.ids[edges].tobytes()).digest()
         if key in self._known:
@@ -75,7 +82,9 @@ class BlockSolver:
         elif guess is not None:
             times, bound = _guessed(block, guess.visits[vertices], guess.kicks, limits), 0.0
         else:
-            times, bound = self._bounded(block, vertices[-1] >= self._first_hub, limits)
+            solves = _SOLVES_FOR_PROOF if block.count <= _MOST_FOR_PROOF else _SOLVES_FOR_ATTEMPT
+            has_hub = vertices[-1] >= self._first_hub
+            times, bound = self._bounded(block, has_hub, solves if provable else _SOLVES_FOR_BOUND, limits)
         used = np.flatnonzero(times)
         answer = np.repeat(used, times[used]), max(block.length_of(times) - bound, 0.0)
         if answer[1] == 0 or (guess is None and not limits.expired):
@@ -85,7 +94,7 @@ class BlockSolver:
             self._known_edges += len(answer[0]) + 50
         return answer
 
-    def _bounded(self, block: Graph, has_hub: bool, limits: Limits) -> tuple[IntArray, float]:
+    def _bounded(self, block: Graph, has_hub: bool, solves: int, limits: Limits) -> tuple[IntArray, float]:
         with limits.share(0.5):
             with limits.share(0.5):
                 times = tree_walk(block, limits)
@@ -98,7 +107,6 @@ class BlockSolver:
         if bound >= block.length_of(times) or limits.expired:
             return times, bound
         if distances is not None and block.count <= _MOST_FOR_PROGRAMMES:
-            solves = _SOLVES_FOR_PROOF if block.count <= _MOST_FOR_PROOF else _SOLVES_FOR_BOUND
             times, proved = branch_and_cut(block, distances, times, self._step, solves, limits)
         else:
             # With this toll, the hub is as far from each vertex as a jump is long.

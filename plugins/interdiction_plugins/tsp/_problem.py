@@ -11,6 +11,8 @@ from interdiction.arrays import IntArray
 from interdiction.numeric import amount
 from interdiction_plugins.mst import MSTInterdiction
 
+_MOST_EDGES_FOR_CHEAPEST_CUT = 20_000
+
 
 def _as_penalty(value: float | None) -> float | None:
     return None if value is None else amount(value, "The penalty")
@@ -86,6 +88,8 @@ class TSPInterdiction(NetworkProblem):
     def _affordable_cut(self, search: Search) -> IntArray:
         """The tree's reduction finds one. Without weights, it does nothing else."""
         bare = attrs.evolve(self.network, weights=np.zeros(self.network.edge_count), costs=self.costs)
-        probe = Search(MSTInterdiction(bare, budget=self.budget), search.limits)
-        probe.problem.reduce(probe)
-        return probe.best
+        # With a penalty it settles for the first cut that it finds, and starts from that.
+        penalty = None if self.network.edge_count <= _MOST_EDGES_FOR_CHEAPEST_CUT else 1
+        probe = Search(MSTInterdiction(bare, budget=self.budget, penalty=penalty), search.limits)
+        reduction = probe.problem.reduce(probe)
+        return probe.best if reduction is None else next(iter(reduction.problem.starts()))

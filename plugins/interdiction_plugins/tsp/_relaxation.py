@@ -6,6 +6,7 @@ HiGHS only suggests prices for the rows. Any prices give a bound, which is worke
 
 from __future__ import annotations
 
+import hashlib
 import math
 
 import attrs
@@ -14,13 +15,14 @@ from scipy.optimize import linprog
 
 from interdiction import Limits
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction_plugins.tsp._chains import Chains
 from interdiction_plugins.tsp._graph import Graph
 from interdiction_plugins.tsp._separation import NOISE, clusters, combs, subtours
 
 # A walk comes to about 2^54 ticks, and to about 2^30 for HiGHS, whose tolerances are absolute.
 _TICK_BITS, _SOLVER_SCALE = 54, 2.0**-24
 _INFEASIBLE = 2
-# An edge crosses at most the handle and two teeth of a comb.
+# No coefficient is larger: an edge crosses at most the handle and two teeth of a comb.
 _MOST_CROSSINGS = 3
 
 
@@ -50,7 +52,9 @@ class Relaxation:
         self._least: list[int] = []
         self._numbers: dict[tuple[bytes, int], int] = {}
         self._cuts: list[int] = []
-        self._degrees = [self.row(single[None], 2) for single in np.eye(graph.count, dtype=np.bool_)]
+        self._always = [self.row(single[None], 2) for single in np.eye(graph.count, dtype=np.bool_)]
+        self._chains = Chains(graph)
+        self._always += [self._numbered(row, 0) for row in self._chains.orders()]
 
     def root(self, priced: BoolArray) -> Node:
         """The node of all walks."""
@@ -59,16 +63,9 @@ class Relaxation:
 
     def row(self, sets: BoolArray, least: int) -> int:
         """The row which says that these sets are crossed at least so often, or at most `-least` times."""
-        key = np.packbits(sets ^ sets[:, :1]).tobytes(), least
-        if key not in self._numbers:
-            number = self._numbers[key] = len(self._least)
-            if number == len(self._rows):
-                self._rows = np.vstack((self._rows, np.zeros_like(self._rows)))
-            crossed = sets.take(self.graph.tails, axis=1) != sets.take(self.graph.heads, axis=1)
-            crossings = crossed.sum(axis=0, dtype=np.int8)
-            self._rows[number] = crossings if least > 0 else -crossings
-            self._least.append(least)
-        return self._numbers[key]
+        crossed = sets.take(self.graph.tails, axis=1) != sets.take(self.graph.heads, axis=1)
+        crossings = crossed.sum(axis=0, dtype=np.int8)
+        return self._numbered(crossings if least > 0 else -crossings, least)
 
     def tightened(self, node: Node, cutoff: int) -> Node:
         """Add rows and edges until none helps, or the bound reaches the cutoff."""
@@ -87,7 +84,7 @@ class Relaxation:
     def solved(self, node: Node, cutoff: int) -> tuple[Node, bool]:
         """The node after one solve, and whether no edge that it left out would have helped."""
         self.solves += 1
-        numbers = np.array(list(dict.fromkeys([*self._degrees, *node.branches, *node.rows])))
+        numbers = np.array(list(dict.fromkeys([*self._always, *node.branches, *node.rows])))
         rows, least = self._rows[np.ix_(numbers, node.edges[node.priced])], np.array(self._least)[numbers]
         ticks = self._ticks[node.edges]
         answer = linprog(
@@ -126,6 +123,17 @@ class Relaxation:
         slack = self._slack(rows, node.edges[node.flow > 0], node.flow[node.flow > 0])
         return attrs.evolve(node, rows=tuple(rows[slack < NOISE].tolist()))
 
+    def _numbered(self, coefficients: IntArray, least: int) -> int:
+        row = coefficients.astype(np.int8)
+        key = hashlib.sha256(row.tobytes()).digest(), least
+        if key not in self._numbers:
+            number = self._numbers[key] = len(self._least)
+            if number == len(self._rows):
+                self._rows = np.vstack((self._rows, np.zeros_like(self._rows)))
+            self._rows[number] = row
+            self._least.append(least)
+        return self._numbers[key]
+
     def _slack(self, rows: IntArray, edges: IntArray, flow: FloatArray) -> FloatArray:
         crossings = (self._rows[np.ix_(rows, edges)] * flow).sum(axis=1)
         return np.asarray(crossings - np.array(self._least)[rows], dtype=np.float64)
@@ -134,6 +142,7 @@ class Relaxation:
         support = self.graph.count, self.graph.tails[edges], self.graph.heads[edges], flow
         found = [self.row(side[None], 2) for side in subtours(*support)]
         found += [self.row(*comb) for comb in combs(*support)]
+        found += [self._numbered(*border) for border in self._chains.odd_borders(edges, flow)]
         rows = np.array(list(dict.fromkeys([*self._cuts, *found])), dtype=np.int64)
         broken = self._slack(rows, edges, flow) < -1000 * NOISE
         self._cuts = rows[broken | (np.arange(len(rows)) < len(self._cuts))].tolist()

@@ -6,7 +6,6 @@ from itertools import combinations, count
 from unittest import mock
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -91,13 +90,18 @@ def test_wrong_prices_from_the_solver_make_no_wrong_claim(case):
         assert_brackets(case, case.problem.oracle().respond(NOTHING))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@given(st.integers(0, 2**32))
 def test_branching_agrees_with_the_dynamic_programme(seed):
     # Subdivided cubic graphs have fractional relaxations.
     rng = random.Random(seed)
-    spokes = rng.sample(range(10), 10)
-    edges = [(at, (at + 1) % 10, rng.randint(9, 12), 1) for at in range(10)]
-    edges += [(vertex, 10 + at // 2, rng.randint(1, 9), 1) for at, vertex in enumerate(spokes)]
+    ring = rng.choice([4, 6, 8, 10])
+    spokes = rng.sample(range(ring), ring)
+    ends = [(at, (at + 1) % ring) for at in range(ring)] + list(zip(spokes[::2], spokes[1::2], strict=True))
+    for vertex in range(ring, 15):
+        tail, head = ends.pop(rng.randrange(len(ends)))
+        ends += [(tail, vertex), (vertex, head)]
+    longest = rng.choice([2, 100])
+    edges = [(*pair, rng.randint(longest // 3, longest), 1) for pair in ends]
     problem = WalkCase(edges, 0, None).problem
     with without_heuristic():
         branched = problem.oracle().respond(NOTHING)

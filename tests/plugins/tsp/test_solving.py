@@ -3,6 +3,7 @@ import pickle
 import subprocess
 import sys
 from itertools import combinations, pairwise, permutations
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -82,6 +83,13 @@ def test_the_beam_reaches_the_optimum_that_greedy_misses():
 def test_the_same_input_gives_the_same_answer():
     problem = WalkCase(plane(18, seed=4), 1, None).problem
     assert solve(problem) == solve(pickle.loads(pickle.dumps(problem)))
+
+
+def test_a_large_network_is_cut_too():
+    ring = [(at, (at + step) % 7000) for at in range(7000) for step in (1, 2, 3)]
+    problem = TSPInterdiction(Network.from_edges(ring), budget=6)
+    with mock.patch("interdiction_plugins.tsp._blocks.held_karp", return_value=0):
+        assert solve(problem, "zenklusen").status == "disconnected"
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
