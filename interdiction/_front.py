@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from interdiction._closing import cost_of, value_at, without_idle
+from interdiction._front_by_solving import by_solving
 from interdiction._inverse import cheapest_removal
 from interdiction._probes import Probes
 from interdiction._solver import start_clock
@@ -16,8 +17,8 @@ from interdiction.limits import interruptible
 from interdiction.numeric import amount, on_grid, plain
 from interdiction.problem import InterdictionProblem
 from interdiction.search import Search
-from interdiction.strategies import Auto, Lagrangian
-from interdiction.strategies._hull import Hull, Point, corners_of
+from interdiction.strategies import Lagrangian
+from interdiction.strategies._hull import Hull, Point, point_of
 from interdiction.strategies._lagrangian import hull_of
 
 
@@ -82,23 +83,26 @@ def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: 
     cut_cost, limit, proved = _cheapest_cut(probes)
     search = probes.search(limit)
     unit = search.budget.unit
-    hull = Hull([_point(search, search.budget.free)], [], proved=False)
+    hull = Hull([point_of(search, search.budget.free)], [], proved=False)
     with interruptible(limits):
         stage = next(
             (stage for stage in search._stages(exact=True) if not Lagrangian().objection(stage)), None
         )
-        if stage is not None:
-            hull = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
-        if stage is None or limit < math.inf:
-            relaxed, hull = hull, attrs.evolve(hull, corners=hull.corners[:1], proved=False)
-            hull = _completed(
-                probes,
-                search,
-                relaxed if stage else attrs.evolve(relaxed, proved=True),
-                limit,
-                up_to,
-                stage is None,
+        if stage is None:
+            hull = by_solving(
+                probes, search, attrs.evolve(hull, proved=True), min(limit, up_to), doubling=True
             )
+        elif limit == math.inf:
+            hull = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
+        else:
+            # Below a cut, the relaxation's last segment leads to a removal that is out of the question.
+            with limits.share(0.5):
+                relaxed = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
+            corners = [corner for corner in relaxed.corners if corner.cost <= search.budget.limit]
+            hull = attrs.evolve(relaxed, corners=corners)
+            if corners[-1].cost * unit < up_to:
+                start, hull = hull, attrs.evolve(hull, proved=False)
+                hull = by_solving(probes, search, start, limit, doubling=False)
     corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-12) for corner in hull.corners)]
     points = tuple(_front_points(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)
@@ -124,41 +128,6 @@ def _cheapest_cut(probes: Probes) -> tuple[float | None, float, bool]:
             "Edges that cost nothing already cut the network, so there is no front. Give a --penalty (penalty=)."
         )
     return cut.cost, max(probes.below(cut.bound), 0), cut.gap == 0
-
-
-def _point(search: Search, removed: IntArray) -> Point:
-    cost = float(search.budget.costs[removed].sum())
-    return Point(removed, cost, search.damage_at(search.respond(removed).value))
-
-
-def _completed(
-    probes: Probes, search: Search, hull: Hull, limit: float, up_to: float, from_nothing: bool
-) -> Hull:
-    """Add the corners from the last affordable one up to the limit, which takes a solve for each optimum.
-
-    The budgets double, and each steps down through the optima to the one before, so the cheap end comes first.
-    """
-    points = [corner for corner in hull.corners if corner.cost <= search.budget.limit]
-    covered, proved = cost_of(search.problem, points[-1].removed), hull.proved
-    if not from_nothing and covered >= up_to:
-        return attrs.evolve(hull, corners=points)
-    end = min(limit, cost_of(search.problem, search.budget.removable), up_to if from_nothing else math.inf)
-    most = _point(search, search.budget.removable).damage
-    costs = search.budget.costs
-    cheapest = float(costs[costs > 0].min(initial=math.inf)) * search.budget.unit
-    while covered < end and max(point.damage for point in points) < most and not search.limits.expired:
-        budget = reach = min(max(2 * covered, cheapest), end)
-        while budget > covered and not search.limits.expired:
-            solved = probes.run(Auto(), budget)
-            removed, cost = probes.needed(solved)
-            points.append(_point(search, removed))
-            proved &= solved._standing.closed
-            budget = probes.below(cost)
-        proved &= budget <= covered
-        covered = reach
-    proved &= covered >= end or max(point.damage for point in points) >= most
-    lines = hull.lines or ([(0.0, most)] if most < math.inf else [])
-    return Hull(corners_of(points, search), lines, proved)
 
 
 def _front_points(search: Search, corners: Iterable[Point]) -> Iterable[FrontPoint]:

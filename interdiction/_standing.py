@@ -28,6 +28,10 @@ class Standing:
     cutoff: float = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
+        if self.resolution and self.goal is not None and self.goal < math.inf:
+            # A goal between two steps takes the higher. Only the rounding of the subtraction is forgiven.
+            rounding = min(4 * EPSILON * (self.baseline + self.goal), self.noise(0))
+            self.goal = math.ceil((self.goal - rounding) / self.resolution) * self.resolution
         self._raise_cutoff()
 
     @property

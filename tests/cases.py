@@ -71,7 +71,11 @@ def tree_cases(draw, weights=tuple(WEIGHTS), costs=tuple(COSTS), penalties=(Fals
     penalty = (
         rng.choice([1, 1, 5]) * max(weight(rng), weight(rng)) if draw(st.sampled_from(penalties)) else None
     )
-    budget = sum(brute.exact(edge[3]) for edge in rng.sample(edges, rng.randint(1, 5)) if edge[3] < math.inf)
+    budget = sum(
+        brute.exact(edge[3])
+        for edge in rng.sample(edges, rng.randint(1, min(5, len(edges))))
+        if edge[3] < math.inf
+    )
     if penalty is None and rng.random() < 0.8:
         degrees = [
             sum(e[3] for e in edges if (e[0] == v) != (e[1] == v)) or math.inf for v in (*range(6), "x")

@@ -142,6 +142,7 @@ class Chain:
 
     def _by_passes(self, block: _Block, minor: Minor, members: IntArray, passes: int) -> IntArray:
         costs, guide, total = self._costs[members], self._guide[members], np.zeros(len(members))
+        passes = min(passes, 5 * len(members))
         inertia = passes / 4 if len(members) < len(self._edges) or block.visits > 1 else 1
         for done in range(1, passes + 1):
             added = _by_edge(minor, np.argsort(-guide / costs))

@@ -9,7 +9,7 @@ from interdiction.errors import StrategyError
 from interdiction.numeric import EPSILON
 from interdiction.oracle import LagrangianOracle
 from interdiction.search import Search
-from interdiction.strategies._hull import Hull, Point, corners_of, exact_step, is_corner
+from interdiction.strategies._hull import Hull, Point, corners_of, exact_step, is_corner, point_of
 
 # The oracle sees charges that are rounded, so its best trade-off may fall short by a few last digits.
 _MARGIN = 1e-14
@@ -21,8 +21,7 @@ def hull_by_chords(search: Search, oracle: LagrangianOracle, low: float, high: f
     removable = np.isfinite(budget.costs)
 
     def point(removed: IntArray) -> Point:
-        edges = np.union1d(removed, budget.free)
-        return Point(edges, float(budget.costs[edges].sum()), search.damage_at(search.respond(edges).value))
+        return point_of(search, np.union1d(removed, budget.free))
 
     points = [point(budget.free), point(budget.removable)]
     most = points[1].damage

@@ -37,6 +37,12 @@ class Hull:
         )
 
 
+def point_of(search: Search, removed: IntArray) -> Point:
+    """The removal with its cost, and its damage according to the oracle."""
+    cost = float(search.budget.costs[removed].sum())
+    return Point(removed, cost, search.damage_at(search.respond(removed).value))
+
+
 def exact_step(search: Search) -> float:
     """The resolution of the damage if the costs are exact too, and otherwise 0."""
     return 0.0 if search.budget.rounded else search.oracle.resolution

@@ -45,7 +45,9 @@ class OpenNodes:
     @property
     def bound(self) -> float:
         """The highest of the nodes' bounds. Up the stack they only fall."""
-        return max(-self._heap[0][0] if self._heap else -math.inf, self._stack[0].bound if self._stack else -math.inf)
+        return max(
+            -self._heap[0][0] if self._heap else -math.inf, self._stack[0].bound if self._stack else -math.inf
+        )
 
     @property
     def depth_first(self) -> bool:
@@ -81,5 +83,7 @@ class OpenNodes:
 
 def decided(parent: Subproblem, branches: list[Branch]) -> Subproblem:
     """The parent after these decisions."""
-    kept, removed = ([branch.edge for branch in branches if branch.remove == which] for which in (False, True))
+    kept, removed = (
+        [branch.edge for branch in branches if branch.remove == which] for which in (False, True)
+    )
     return parent.child(kept=parent.edges.searchsorted(kept), removed=parent.edges.searchsorted(removed))

@@ -95,7 +95,9 @@ def knapsack(order: IntArray, prices: FloatArray, costs: FloatArray, left: float
 
 
 @kernel
-def decide(prices: FloatArray, costs: FloatArray, rate: float, slack: float) -> tuple[BoolArray, BoolArray, int]:
+def decide(
+    prices: FloatArray, costs: FloatArray, rate: float, slack: float
+) -> tuple[BoolArray, BoolArray, int]:
     """The edges whose removal lowers the bound by more than `slack`, those whose keeping does, and how many."""
     kept = np.empty(len(prices), dtype=np.bool_)
     removed = np.empty(len(prices), dtype=np.bool_)

@@ -9,7 +9,7 @@ from interdiction.strategies._price_kernels import concave_corners
 from interdiction.strategies._subproblem import Subproblem
 
 # After so many passes, the prices are turned into removals.
-_HARVESTS = (8, 32, 128, 512, 1024, 2048)
+_HARVESTS = (16, 64, 256, 1024, 2048)
 # The passes stop early once they can gain no more than this share of the gap.
 _CONVERGED = 0.2
 # The local search sees only the best-priced edges: at least so many, and so many budgets' worth.
@@ -32,8 +32,12 @@ class _Root:
         search, root = self._search, self.subproblem
         if not self._passes and not search.finished:
             root.keep_useless(search)
+        if not self._passes and not search.finished:
+            alone = root.minor.changes(np.zeros(len(root.edges), dtype=np.bool_))
+            root.order = np.lexsort((root.costs, -alone / root.costs))
         while not self._done and not search.finished:
-            root.take_pass(search, 2 / (self._passes + 2))
+            # The plain average gains fastest at first. Later, the early passes are best forgotten.
+            root.take_pass(search, max(1 / (self._passes + 1), 2 / (self._passes + 12)))
             search.prove(root.bound)
             self._passes += 1
             if self._passes in _HARVESTS and not search.finished:
@@ -49,11 +53,15 @@ class _Root:
         """Take the segment over the budget from the hull of the prefixes, and improve what it yields."""
         search, root = self._search, self.subproblem
         spent = np.append(0, root.costs[root.order].cumsum())
-        corners = concave_corners(np.diff(spent), np.array(root.minor.marginals(root.order), dtype=np.float64))
+        corners = concave_corners(
+            np.diff(spent), np.array(root.minor.marginals(root.order), dtype=np.float64)
+        )
         after = int(spent[corners].searchsorted(root.left, side="right"))
         if after == len(corners):
             return
-        within, beyond = (np.append(root.removed, root.edges[root.order[: corners[at]]]) for at in (after - 1, after))
+        within, beyond = (
+            np.append(root.removed, root.edges[root.order[: corners[at]]]) for at in (after - 1, after)
+        )
         candidates: list[IntArray] = [beyond]
         if len(beyond) - len(within) <= _WIDEST_SEGMENT:
             candidates += search.problem.extract(search, np.sort(within), np.sort(beyond))

@@ -54,7 +54,7 @@ class Subproblem:
         budget, edges = search.budget, search.budget.priced
         minor, costs = search.oracle.minor(budget.free, edges), budget.costs[edges]
         damage = search.offer(budget.free)
-        prices, shares, order = np.zeros(len(edges)), np.zeros(len(edges)), np.argsort(costs, kind="stable")
+        prices, shares, order = np.zeros(len(edges)), np.zeros(len(edges)), np.arange(len(edges))
         return cls(minor, edges, costs, budget.limit, budget.free, damage, damage, prices, shares, order)
 
     def offer(self, search: Search, chosen: IntArray | BoolArray, added: float) -> None:

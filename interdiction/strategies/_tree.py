@@ -90,7 +90,9 @@ class WholeTree:
         search, root = self._search, self._root
         before = search.damage
         # Settle the edges on which the relaxation and the best removal agree, give or take.
-        trust = root.shares + 0.5 * np.isin(root.edges, search.best) + 0.3 * self._random.random(len(root.edges))
+        trust = (
+            root.shares + 0.5 * np.isin(root.edges, search.best) + 0.3 * self._random.random(len(root.edges))
+        )
         order = np.argsort(-trust)
         settled = order[root.costs[order].cumsum() <= _SETTLED * root.left]
         tree = Tree(search, root.child(kept=[], removed=settled))

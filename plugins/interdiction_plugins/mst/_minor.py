@@ -67,8 +67,11 @@ class ForestMinor(Minor):
         present = order[np.append(~chosen, np.ones(len(weights) - count, dtype=np.bool_))[order]]
         found = replacements(len(self.leaders), tails, heads, present)[:count]
         changes = np.where(found < 0, 0.0, weights[np.maximum(found, 0)] - self.weights)
-        state = self.state_with((~chosen).nonzero()[0])
-        changes[chosen] = drops_alone(*state, self.tails[chosen], self.heads[chosen], self.weights[chosen])
+        if chosen.any():
+            state = self.state_with((~chosen).nonzero()[0])
+            changes[chosen] = drops_alone(
+                *state, self.tails[chosen], self.heads[chosen], self.weights[chosen]
+            )
         return changes
 
     def useless(self, costs: FloatArray, budget: float) -> BoolArray:

@@ -1,0 +1,97 @@
+import itertools
+import math
+import random
+
+import igraph
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from interdiction import Search
+from interdiction_plugins.mst._cuts import affordable_cut
+from interdiction_plugins.mst._local_backbone import useless_edges
+from tests import brute
+from tests.cases import TreeCase, tree_cases
+
+seeds = st.integers(0, 2**32).map(random.Random)
+
+
+def random_graph(rng):
+    count = rng.randint(2, 25)
+    ring = [(at, (at + 1) % count) for at in range(count)] * rng.randint(0, 2)
+    ends = ring + [
+        (rng.randrange(count), rng.randrange(count)) for _ in range(rng.randint(1, rng.choice([3, 90])))
+    ]
+    rng.shuffle(ends)
+    most = rng.choice([1, 9])
+    return count, ends, [float(rng.randint(1, most)) for _ in ends]
+
+
+@given(seeds)
+def test_one_pass_gives_what_igraph_gives_edge_by_edge(rng):
+    _, ends, _ = random_graph(rng)
+    oracle = Search(
+        TreeCase([(*pair, rng.randint(0, 20), 1) for pair in ends], 10**3, 15).problem
+    )._reduced.oracle
+    order = np.array(rng.sample(range(len(ends)), rng.randint(1, len(ends))))
+    values = [oracle.respond(order[:count]).value for count in range(len(order) + 1)]
+    assert oracle.marginals(order).tolist() == np.diff(values).tolist()
+
+
+@given(seeds)
+def test_the_cheapest_cut_is_igraphs(rng):
+    count, ends, costs = random_graph(rng)
+    least = igraph.Graph(count, ends).mincut_value(capacity=costs)
+    arrays = (*np.array(ends).T.copy(), np.array(costs))
+    for budget, cheapest in itertools.product((least, least + 20), (True, False)):
+        cut = affordable_cut(count, *arrays, budget, cheapest=cheapest, stop=lambda: False)
+        assert len(brute.pieces(ends, set(cut), range(count))) > 1
+        assert arrays[2][cut].sum() <= (least if cheapest else budget)
+    if least:
+        assert affordable_cut(count, *arrays, least - 1, cheapest=True, stop=lambda: False) is None
+
+
+@given(seeds)
+def test_an_edge_is_useless_only_if_the_budget_cannot_cut_its_ends_apart(rng):
+    count, ends, costs = random_graph(rng)
+    costs, budget = [rng.choice([cost] * 8 + [0, math.inf]) for cost in costs], rng.randint(1, 12)
+    useless = useless_edges(
+        count, *np.array(ends).T.copy(), np.array(costs, float), np.arange(len(ends)), budget
+    )
+    capacities = [budget + 1 if wasted else cost for wasted, cost in zip(useless, costs, strict=True)]
+    for at, (tail, head) in enumerate(ends):
+        earlier = igraph.Graph(count, ends[:at])
+        apart = math.inf if tail == head else earlier.maxflow_value(tail, head, capacities[:at] or None)
+        assert useless[at] == (apart + costs[at] > budget)
+
+
+@given(tree_cases())
+def test_the_backbone_changes_no_affordable_value_and_is_the_lowest_that_does_not(case):
+    stage = Search(case.problem)._reduced
+    if stage is None:
+        assert case.optimum() == math.inf
+        return
+    top = stage.problem.top
+    lower = max((edge[2] for edge in case.edges if edge[2] < top), default=0)
+    removals = [edges for edges, _ in brute.removals(case.costs, case.budget)]
+    assert all(brute.tree_value(case.edges, edges, top) == case.value(edges) for edges in removals)
+    assert top == 0 or brute.tree_value(case.edges, stage.problem.cut, lower) < case.value(stage.problem.cut)
+    assert case.cost(stage.problem.cut) <= brute.exact(case.budget)
+
+
+@pytest.mark.parametrize("budget", [1, 2])
+def test_a_long_ring_is_decided_in_few_rounds(budget):
+    count, rounds = 20_000, itertools.count()
+    tails = np.arange(count)
+    cut = affordable_cut(
+        count,
+        tails,
+        (tails + 1) % count,
+        np.ones(count),
+        budget,
+        cheapest=True,
+        stop=lambda: next(rounds) > 200,
+    )
+    assert (cut is None) == (budget == 1)
+    assert next(rounds) < 200
