@@ -31,25 +31,22 @@ class _Removal:
 
 
 class Beam(Strategy):
-    """Beams of growing width, until widening stops paying."""
+    """Beams of growing width, from nothing and from the best removal, until widening stops paying."""
 
     name = "beam"
     needs = (WalkOracle,)
 
     def run(self, search: Search) -> None:
         assert isinstance(search.oracle, WalkOracle)
-        beam, fruitless, longest = _Beam(search, search.oracle), 0, 0.0
+        beam, fruitless = _Beam(search, search.oracle), 0
         for width in _WIDTHS:
             if search.finished or fruitless == _FRUITLESS_PASSES:
                 return
-            with search.limits.share(0.85):
-                found = beam.sweep(width)
             damage = search.damage
-            for removal in sorted(found, key=lambda each: -each.length)[:_OFFERS]:
-                if removal.length > max(longest, search.baseline + search.damage) and not search.finished:
-                    search.offer(removal.edges)
-                    # An operator who gives ranges always proves less than the lengths promise.
-                    longest = max(longest, min(removal.length, search.respond(removal.edges).at_worst or 0))
+            beam.regrow(width)
+            beam.grow(width)
+            while beam.regrow(width):
+                continue
             fruitless = 0 if search.damage > damage else fruitless + 1
 
 
@@ -60,20 +57,42 @@ class _Beam:
         self._place = np.full(len(search.budget.costs), -1)
         self._place[oracle.graph.ids] = np.arange(len(oracle.graph.ids))
         self._searched: dict[frozenset[int], _Removal] = {}
-        intact = search.respond(())
-        assert isinstance(intact, Walk)
-        self._intact = intact
+        self._free = frozenset(search.budget.free.tolist())
+        self._intact = self._walk_without(frozenset())
 
-    def sweep(self, width: int) -> list[_Removal]:
-        """Every removal that was in the beam."""
-        free = frozenset(self._search.budget.free.tolist())
-        level, found = self._best([_Removal(free, self._intact.length, self._intact)], 1), []
-        while level and not self._search.finished:
-            found += level
-            children = [child for parent in level for child in self._children(parent)]
-            children.sort(key=lambda child: -child.length)
-            level = self._best(list({child.edges: child for child in children}.values()), width)
-        return found + level
+    def grow(self, width: int) -> bool:
+        """Search from nothing, and say whether that beat the best removal."""
+        return self._sweep([_Removal(self._free, self._intact.length, self._intact)], width)
+
+    def regrow(self, width: int) -> bool:
+        """Search from the best removal, with an edge put back or none."""
+        if self._search.finished:
+            return False
+        best = frozenset(self._search.best.tolist())
+        walk, paid = self._walk_without(best), sorted(best - self._free)
+        starts = [best, *(best - {edge} for edge in paid)]
+        return self._sweep([_Removal(edges | self._free, walk.length, walk) for edges in starts], width)
+
+    def _walk_without(self, edges: frozenset[int]) -> Walk:
+        walk = self._search.respond(edges)
+        assert isinstance(walk, Walk)
+        return walk
+
+    def _sweep(self, starts: list[_Removal], width: int) -> bool:
+        search, damage = self._search, self._search.damage
+        with search.limits.share(0.85):
+            level = self._best(starts, len(starts))
+            found = list(level)
+            while level and not search.finished:
+                children = [child for parent in level for child in self._children(parent)]
+                children.sort(key=lambda child: -child.length)
+                level = self._best(list({child.edges: child for child in children}.values()), width)
+                found += level
+        for removal in sorted(found, key=lambda each: -each.length)[:_OFFERS]:
+            # Lengths are compared, not values, which an operator who gives ranges always leaves lower.
+            if not search.finished and removal.length > self._walk_without(frozenset(search.best)).length:
+                search.offer(removal.edges)
+        return search.damage > damage
 
     def _children(self, parent: _Removal) -> list[_Removal]:
         budget, graph, usable = self._search.budget, self._oracle.graph, self._router.usable

@@ -18,7 +18,7 @@ from interdiction_plugins.tsp._relaxation import Node, Relaxation
 from interdiction_plugins.tsp._separation import NOISE
 
 _NEIGHBOURS = 6
-_TRIED_BRANCHES = 4
+_KNOWN_BRANCHES, _NEW_BRANCHES = 2, 3
 # Lengths on no decimal grid count as equal within this share.
 _TOLERANCE = 2e-13
 
@@ -40,13 +40,14 @@ def branch_and_cut(
         return math.floor(math.ldexp(length * (1 - _TOLERANCE), relaxation.shift))
 
     root = relaxation.root(graph.near(_NEIGHBOURS) | (times[edges] > 0))
+    gains: dict[frozenset[int], float] = {}
     arrivals = itertools.count()
     queue, unsettled = [(root.bound, 0, root)], math.inf
     while queue and queue[0][0] < cutoff() and relaxation.solves < most_solves and not limits.expired:
         node = relaxation.tightened(heapq.heappop(queue)[2], cutoff())
         if node.bound >= cutoff():
             continue
-        children = [] if node.flow is None else _children(relaxation, node, cutoff(), limits)
+        children = [] if node.flow is None else _children(relaxation, node, cutoff(), gains, limits)
         for child in children:
             heapq.heappush(queue, (child.bound, -next(arrivals) - 1, child))
         if not children:
@@ -66,29 +67,41 @@ def _is_walk(block: Graph, times: IntArray) -> bool:
     return not (degrees % 2).any() and not block.keeping(times > 0).spanning[0].any()
 
 
-def _children(relaxation: Relaxation, node: Node, cutoff: int, limits: Limits) -> list[Node]:
-    """The two sides of the best of a few branches, judged by one solve each."""
+def _children(
+    relaxation: Relaxation, node: Node, cutoff: int, gains: dict[frozenset[int], float], limits: Limits
+) -> list[Node]:
+    """The two sides of the best of a few branches: some new, and some whose `gains` were high before."""
     assert node.flow is not None
-    graph, flow = relaxation.graph.keeping(node.edges[node.flow > NOISE]), node.flow[node.flow > NOISE]
-    vertices = np.arange(graph.count)
-    degrees = np.bincount(graph.tails, flow, graph.count) + np.bincount(graph.heads, flow, graph.count)
-    tails, heads = np.append(vertices, graph.tails), np.append(vertices, graph.heads)
-    crossings = np.append(degrees, degrees[graph.tails] + degrees[graph.heads] - 2 * flow)
-    oddness = 1 - np.abs(crossings % 2 - 1)
-    # Long edges decide more.
-    around = np.bincount(np.append(graph.tails, graph.heads), np.tile(flow * graph.lengths, 2)) / degrees
-    promise = oddness**2 * np.append(around, graph.lengths)
-    candidates = np.flatnonzero(oddness > 100 * NOISE)
+    odd = _odd_sets(relaxation.graph.keeping(node.edges[node.flow > NOISE]), node.flow[node.flow > NOISE])
+    known = sorted((side for side in odd if side in gains), key=lambda side: -gains[side])
+    new = [side for side in odd if side not in gains]
     node, best, most = relaxation.without_slack(node), [], -1.0
-    for at in candidates[np.argsort(-promise[candidates], kind="stable")[:_TRIED_BRANCHES]]:
-        side, below = np.isin(vertices, (tails[at], heads[at]))[None], int(crossings[at]) // 2 * 2
-        rows = relaxation.row(side, -below), relaxation.row(side, below + 2)
+    for side in known[:_KNOWN_BRANCHES] + new[:_NEW_BRANCHES]:
+        inside = np.isin(np.arange(relaxation.graph.count), list(side))[None]
+        rows = relaxation.row(inside, -odd[side]), relaxation.row(inside, odd[side] + 2)
         children = [
             relaxation.solved(attrs.evolve(node, branches=(*node.branches, row)), cutoff)[0] for row in rows
         ]
-        gain = math.prod(min(child.bound, cutoff) - node.bound + 1.0 for child in children)
-        if gain > most:
-            best, most = children, gain
+        floor = (cutoff - node.bound) / 1000
+        gains[side] = math.prod(min(child.bound, cutoff) - node.bound + floor for child in children)
+        if gains[side] > most:
+            best, most = children, gains[side]
         if limits.expired or any(child.bound >= cutoff for child in children):
             return children
     return best
+
+
+def _odd_sets(support: Graph, flow: FloatArray) -> dict[frozenset[int], int]:
+    """The vertices and pairs to branch on, the likeliest first, each with the even number below its flow."""
+    vertices, ends = np.arange(support.count), np.append(support.tails, support.heads)
+    degrees = np.bincount(ends, np.tile(flow, 2))
+    tails, heads = np.append(vertices, support.tails), np.append(vertices, support.heads)
+    crossings = np.append(degrees, degrees[support.tails] + degrees[support.heads] - 2 * flow)
+    oddness = 1 - np.abs(crossings % 2 - 1)
+    # Long edges decide more.
+    around = np.bincount(ends, np.tile(flow * support.lengths, 2)) / degrees
+    order = np.argsort(-(oddness**2) * np.append(around, support.lengths), kind="stable")
+    return {
+        frozenset((int(tails[at]), int(heads[at]))): int(crossings[at]) // 2 * 2
+        for at in order[oddness[order] > 100 * NOISE]
+    }

@@ -46,7 +46,7 @@ class Relaxation:
 
     def __init__(self, graph: Graph, longest: float, limits: Limits) -> None:
         self.graph, self.solves, self._limits = graph, 0, limits
-        self.shift = max(_TICK_BITS - math.frexp(longest)[1], 0 if longest < 2.0**56 else -1074)
+        self.shift = _TICK_BITS - math.frexp(longest)[1]
         self._ticks = np.floor(np.ldexp(graph.lengths, self.shift)).astype(np.int64)
         self._rows = np.zeros((4 * graph.count, len(graph.ids)), dtype=np.int8)
         self._least: list[int] = []
