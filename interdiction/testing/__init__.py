@@ -1,0 +1,5 @@
+"""Check a new problem or strategy against brute force on small instances, under any test runner."""
+
+from interdiction.testing._kit import check_problem, check_strategy
+
+__all__ = ["check_problem", "check_strategy"]

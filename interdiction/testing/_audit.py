@@ -1,0 +1,167 @@
+"""Which checks an instance gets, by what its problem, its oracle and the strategy say that they can do."""
+
+import contextlib
+import math
+from collections.abc import Iterable, Iterator
+
+from interdiction.errors import StrategyError
+from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
+from interdiction.problem import InterdictionProblem
+from interdiction.search import Search
+from interdiction.strategies import Auto
+from interdiction.strategy import Strategy
+from interdiction.testing import _oracles, _problems, _runs, _supermodular
+from interdiction.testing._runs import Run, fresh_search
+from interdiction.testing._truth import Truth
+
+_MOST_STAGES = 20
+
+
+class FaultError(Exception):
+    """A `check` failed on one instance."""
+
+    def __init__(self, check: str, subject: str, sentence: str) -> None:
+        super().__init__(f"{subject} fails the check of {check}.\n{sentence}")
+        self.check = check
+
+
+class Audit:
+    """Checks instances, and raises `FaultError` at the first fault. `made` names the checks so far."""
+
+    def __init__(self) -> None:
+        self.made: set[str] = set()
+        self._subject = ""
+
+    def problem(self, problem: InterdictionProblem) -> bool:
+        """Check the problem and all that it reduces to. Return whether any removal does damage."""
+        self._subject = type(problem).__name__
+        with self._guard("responses"):
+            first = Truth(problem, len(problem.costs))
+        self._oracle(first)
+        self._check("copying", _problems.copying(first))
+        with self._guard("costs"):
+            search = fresh_search(problem)
+        truths, stage = [first], search
+        while reduced := self._reduction(truths, stage):
+            stage = reduced
+        for at, stage in enumerate(search._stages(exact=False)):
+            self._subject = _stage_name(truths[: at + 1])
+            self._heuristics(truths[at], stage)
+        for strategy in (*problem.own_strategies(), Auto()):
+            self._strategy(first, strategy)
+        return bool(first.damage.any())
+
+    def strategy(self, strategy: Strategy, problem: InterdictionProblem) -> bool:
+        """Check the strategy. Return whether it applies, and has damage to do but not the budget for all."""
+        self._subject = type(problem).__name__
+        with self._guard("responses"):
+            truth = Truth(problem, len(problem.costs))
+        if not self._strategy(truth, strategy):
+            return False
+        return bool(truth.damage[truth.best] > 0 and not truth.affordable[truth.spent < math.inf].all())
+
+    def _oracle(self, truth: Truth) -> None:
+        oracle = truth.oracle
+        self._check("responses", _oracles.responses(truth))
+        self._check("monotonicity", _oracles.monotonicity(truth))
+        self._check("Response.edges", _oracles.edges(truth))
+        if oracle.resolution:
+            self._check("resolution", _oracles.resolution(truth))
+        if isinstance(oracle, SupermodularOracle):
+            self._check("supermodularity", _supermodular.supermodularity(truth))
+            self._check("marginals", _supermodular.marginals(truth))
+            if _overrides(oracle, SupermodularOracle, "minor"):
+                self._check("Minor.marginals", _supermodular.minor_marginals(truth))
+                self._check("Minor.restrict", _supermodular.minor_restrict(truth))
+                self._check("Minor.changes", _supermodular.minor_changes(truth))
+                self._check("Minor.useless", _supermodular.minor_useless(truth))
+        if isinstance(oracle, LagrangianOracle):
+            self._check("best_tradeoff", _oracles.best_tradeoff(truth))
+        if _overrides(oracle, Oracle, "single_losses") and truth.is_exact:
+            self._check("single_losses", _oracles.single_losses(truth))
+        if _overrides(oracle, Oracle, "without_idle") and truth.is_exact:
+            self._check("without_idle", _oracles.without_idle(truth))
+
+    def _reduction(self, truths: list[Truth], stage: Search) -> Search | None:
+        """Check the last problem's `reduce`. If that gives a problem, append it and return its search."""
+        truth = truths[-1]
+        if not _overrides(truth.problem, InterdictionProblem, "reduce"):
+            return None
+        with self._guard("reduce"):
+            following = stage._reduced
+        self._check("reduce", _runs.offers(truth, Run(stage)))
+        self._check("reduce", _runs.bounds(truth, Run(stage)))
+        if following is None:
+            return None
+        if len(truths) == _MOST_STAGES:
+            raise FaultError("reductions", _stage_name(truths[:1]), "Its reductions never end.")
+        with self._guard("reductions"):
+            truths.append(reduced := Truth(following.problem, truth.count))
+        self._subject = _stage_name(truths)
+        self._check("reductions", _problems.same_purchases(truth, reduced))
+        self._oracle(reduced)
+        self._check("reductions", _problems.same_damage(truth, reduced, following._factor))
+        return following
+
+    def _heuristics(self, truth: Truth, stage: Search) -> None:
+        if _overrides(truth.problem, InterdictionProblem, "starts"):
+            self._check("starts", _problems.starts(truth))
+        has_front = isinstance(truth.oracle, SupermodularOracle | LagrangianOracle)
+        if has_front and _overrides(truth.problem, InterdictionProblem, "extract"):
+            self._check("extract", _problems.extract(truth, stage))
+
+    def _strategy(self, truth: Truth, strategy: Strategy) -> bool:
+        problem = truth.problem
+        with self._guard("runs"):
+            probe = fresh_search(problem)
+            if not probe.applies(strategy):
+                return False
+        # Brute force means nothing on an operator that is itself wrong.
+        self._subject = type(problem).__name__
+        self._check("responses", _oracles.responses(truth))
+        self._check("monotonicity", _oracles.monotonicity(truth))
+        self._subject = f"{type(strategy).__name__} on {type(problem).__name__}"
+        with self._guard("runs"):
+            run = Run.of(truth, strategy)
+        self.made.add("budgets")
+        self._check("offers", _runs.offers(truth, run))
+        self._check("bounds", _runs.bounds(truth, run))
+        if run.search._ratio is not None:
+            self._check("guarantees", _runs.guarantees(truth, run))
+        with self._guard("results"):
+            result = run.result(strategy)
+        self._check("results", _runs.results(truth, run, result))
+        if truth.is_exact:
+            self._check("idle edges", _runs.idle_edges(truth, result))
+            if strategy.exact and probe.applies(strategy, exactly=True):
+                self._check("exactness", _runs.exactness(truth, result))
+        self._check("repeatability", _runs.repeatability(truth, strategy, run))
+        if run.polls:
+            self._check("stopping", _runs.stopping(truth, strategy, run))
+        return True
+
+    def _check(self, check: str, faults: Iterable[str]) -> None:
+        with self._guard(check):
+            fault = next(iter(faults), None)
+        if fault is not None:
+            raise FaultError(check, self._subject, fault)
+
+    @contextlib.contextmanager
+    def _guard(self, check: str) -> Iterator[None]:
+        """An exception in a plugin is a fault too, and deserves a small counterexample."""
+        self.made.add(check)
+        try:
+            yield
+        except Exception as error:
+            # The search itself refuses such an offer.
+            if isinstance(error, StrategyError) and "over the budget" in str(error):
+                check = "budgets"
+            raise FaultError(check, self._subject, f"It raised {type(error).__name__}: {error}") from error
+
+
+def _overrides(instance: object, base: type, method: str) -> bool:
+    return getattr(type(instance), method) is not getattr(base, method)
+
+
+def _stage_name(truths: list[Truth]) -> str:
+    return " reduced to ".join(type(truth.problem).__name__ for truth in truths)

@@ -1,0 +1,77 @@
+"""What a problem's own methods promise. Each check yields a sentence for each fault it finds."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from interdiction.search import Search
+from interdiction.strategies._hull import Point, corners_of
+from interdiction.testing._truth import Truth, mask_of, positions
+
+
+def copying(truth: Truth) -> Iterator[str]:
+    """A copy at another budget is the same problem, as `sweep`, `front` and `rank` assume."""
+    copy = attrs.evolve(truth.problem, budget=1 if truth.problem.budget != 1 else 2)
+    advice = "Keep all that defines the problem in attrs fields."
+    if not np.array_equal(copy.costs, truth.costs):
+        yield f"A copy with another budget has the costs {np.asarray(copy.costs).tolist()}. {advice}"
+    oracle = copy.oracle()
+    for mask in truth.samples():
+        value = oracle.respond(positions(mask)).value
+        if truth.is_exact and not truth.same(value, truth.values[mask]):
+            yield f"Here {truth.says(mask)}, but {value:.15g} in a copy with another budget. {advice}"
+
+
+def starts(truth: Truth) -> Iterator[str]:
+    """Every start is affordable."""
+    for start in truth.problem.starts():
+        if fault := truth.fault_in_removal(start):
+            yield f"starts gives {fault}."
+
+
+def extract(truth: Truth, search: Search) -> Iterator[str]:
+    """Every removal made from the segment over the budget is affordable."""
+    budget = search.budget
+    free, removable = mask_of(budget.free), mask_of(budget.removable)
+    points = (
+        Point(positions(mask), float(budget.costs[positions(mask)].sum()), float(truth.damage[mask]))
+        for mask in range(1 << truth.count)
+        if mask & free == free and mask & removable == mask
+    )
+    corners = corners_of(points, search)
+    count = sum(corner.cost <= budget.limit for corner in corners)
+    if count < len(corners):
+        within, beyond = corners[count - 1].removed, corners[count].removed
+        for removed in truth.problem.extract(search, within, beyond):
+            if fault := truth.fault_in_removal(removed):
+                yield f"extract(search, {within.tolist()}, {beyond.tolist()}) gives {fault}."
+
+
+def same_purchases(truth: Truth, reduced: Truth) -> Iterator[str]:
+    """A reduction keeps the costs and the budget, and protects its helper edges."""
+    helpers = np.full(max(len(reduced.costs) - len(truth.costs), 0), np.inf)
+    if not np.array_equal(reduced.costs, np.append(truth.costs, helpers)):
+        yield (
+            f"The costs {truth.costs.tolist()} become {reduced.costs.tolist()}. Keep them, and put any "
+            "helper edges last, at infinite cost."
+        )
+    if reduced.problem.budget != truth.problem.budget:
+        yield f"The budget {truth.problem.budget:.15g} becomes {reduced.problem.budget:.15g}. Pass it on."
+
+
+def same_damage(truth: Truth, reduced: Truth, factor: float) -> Iterator[str]:
+    """A reduction keeps the damage of each affordable removal, or its value within the factor."""
+    if factor > 1 and (truth.problem.lowers_value or reduced.problem.lowers_value):
+        yield "A factor above 1 is only for problems whose value rises."
+    tolerance = max(truth.tolerance, factor * reduced.tolerance)
+    for mask in truth.masks[truth.affordable]:
+        if factor == 1:
+            low, high = reduced.damage[mask], reduced.at_worst[mask]
+            claim = f"The damage must be the same, from {truth.values[0]:.15g} and {reduced.values[0]:.15g}."
+        else:
+            low = reduced.values[mask] - truth.values[0]
+            high = factor * (reduced.values[0] + reduced.at_worst[mask]) - truth.values[0]
+            claim = f"The first must be 1 to {factor:g} times the second."
+        if truth.at_worst[mask] < low - tolerance or truth.damage[mask] > high + tolerance:
+            yield f"Here {truth.says(mask)}, and {reduced.values[mask]:.15g} after the reduction. {claim}"

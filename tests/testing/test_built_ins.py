@@ -1,0 +1,53 @@
+"""Every registered problem and strategy runs through the kit."""
+
+import attrs
+import pytest
+
+from interdiction import registry
+from interdiction.testing import check_problem, check_strategy
+
+# A new problem needs an entry here only if it has a further field without a default.
+REQUIRED = {"source": "s", "sink": "t"}
+
+
+def built_in(kinds):
+    return {
+        name: kind for name, kind in kinds.load_all().items() if kind.__module__.startswith("interdiction")
+    }
+
+
+def makers(kind):
+    fields = attrs.fields_dict(kind)
+    given = {name: value for name, value in REQUIRED.items() if name in fields}
+    for more in [{}, {"penalty": 12}] if "penalty" in fields else [{}]:
+        yield lambda network, budget, more=more: kind(network, budget=budget, **given, **more)
+
+
+PROBLEMS, STRATEGIES = built_in(registry.problems), built_in(registry.strategies)
+
+
+def test_the_registry_has_the_built_ins():
+    assert {"mst", "tsp", "mcp", "bgd", "shortest-path", "max-flow"} <= set(PROBLEMS)
+    assert {"auto", "zenklusen", "tree-knapsack", "branch-and-bound", "enumerate"} <= set(STRATEGIES)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_problem(name):
+    for make in makers(PROBLEMS[name]):
+        assert {"monotonicity", "bounds", "exactness"} <= check_problem(make, count=12)
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+def test_strategy(name):
+    made, failures = set(), []
+    for seed, kind in enumerate(PROBLEMS.values(), start=1):
+        for make in makers(kind):
+            try:
+                made |= check_strategy(name, make, count=5, seed=seed)
+            except AssertionError as error:
+                failures.append(str(error))
+    # No strategy need apply to every problem.
+    assert [failure for failure in failures if not failure.startswith("Nothing was checked.")] == []
+    assert {"budgets", "bounds", "stopping"} <= made
+    assert ("exactness" in made) == STRATEGIES[name].exact
+    assert "guarantees" in made or name not in ("zenklusen", "tree-knapsack")
