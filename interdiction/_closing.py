@@ -6,13 +6,13 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import IntArray
-from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.network import Edge
 from interdiction.numeric import exact_sum, on_grid, plain
 from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.result import Result, Status, relative_gap
 from interdiction.search import Search
+from interdiction.strategy import Strategy
 
 
 def without_idle(search: Search, removed: IntArray, limits: Limits) -> IntArray:
@@ -58,25 +58,21 @@ def value_at(search: Search, damage: float) -> float:
     return on_grid(search.baseline + search._responses.sign * damage, search.oracle.resolution)
 
 
-def result_of(search: Search, strategy: str) -> Result:
+def result_of(search: Search, strategy: Strategy) -> Result:
     """Close the search."""
     problem, standing, limits = search.problem, search._standing, search.limits._for_closing()
     removed = without_idle(search, search.best, limits)
     before, after = search._responses.intact(limits), search._responses.to(removed, limits)
     damage = search.damage_at(after.value)
     noise = 2 * standing.noise(damage) if damage < math.inf else 0.0
-    if standing.goal is None and damage > standing.bound + noise:
-        raise StrategyError(
-            f"{strategy} proved that the damage is at most {standing.bound:g}, but removing "
-            f"{removed.tolist()} does {damage:g}. Check the plugins with interdiction.testing."
-        )
+    search._check_against_bound(removed, damage)
     proved = damage >= standing.bound - noise
     # An operator that gives ranges may prove less after a removal than it did before.
     value = after.value if damage else before.value
     status = Status.OPTIMAL if proved else Status.FEASIBLE
     return Result(
         problem=problem.name,
-        strategy=strategy,
+        strategy=strategy.name,
         status=Status.DISCONNECTED if math.isinf(value) else status,
         removed=tuple(removed.tolist()),
         edges=edges_of(problem, removed),
@@ -86,13 +82,14 @@ def result_of(search: Search, strategy: str) -> Result:
         value=plain(value),
         bound=plain(value if proved else value_at(search, standing.bound)),
         gap=0.0 if proved else relative_gap(damage, standing.bound),
-        guarantee=_guarantee(search._ratio, proved),
+        guarantee=_guarantee(search._ratio, proved, strategy),
         details=dict(problem.describe(removed, before, after)),
         seconds=search.limits.elapsed,
     )
 
 
-def _guarantee(ratio: float | None, proved: bool) -> float | None:
-    if ratio is None:
-        return 1 if proved else None
-    return plain(ratio)
+def _guarantee(ratio: float | None, proved: bool, strategy: Strategy) -> float | None:
+    # An approximation that happens to be optimal still has its own theorem.
+    if proved and (ratio is None or strategy.exact):
+        return 1
+    return None if ratio is None else plain(ratio)

@@ -8,16 +8,16 @@ import numpy as np
 
 from interdiction._closing import cost_of, value_at, without_idle
 from interdiction._front_by_solving import by_solving
-from interdiction._inverse import cheapest_removal
+from interdiction._inverse import cheapest_within
 from interdiction._probes import Probes
-from interdiction._solver import start_clock
+from interdiction._solver import clock
 from interdiction.arrays import IntArray
 from interdiction.errors import InputError
 from interdiction.limits import interruptible
 from interdiction.numeric import amount, on_grid, plain
 from interdiction.problem import InterdictionProblem
 from interdiction.search import Search
-from interdiction.strategies import Lagrangian
+from interdiction.strategies import Auto, Lagrangian
 from interdiction.strategies._hull import Hull, Point, point_of
 from interdiction.strategies._lagrangian import hull_of
 
@@ -78,8 +78,12 @@ def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: 
     [(0, 7), (1, 16), (2, 20)]
     """
     up_to = amount(up_to, "The cost up to which to trace", infinite=True)
-    limits = start_clock(problem, time_limit)
-    probes = Probes(problem, limits)
+    with clock(problem, time_limit) as limits:
+        return _trace(Probes(problem, limits), up_to)
+
+
+def _trace(probes: Probes, up_to: float) -> Front:
+    problem, limits = probes.whole.problem, probes.whole.limits
     cut_cost, limit, proved = _cheapest_cut(probes)
     search = probes.search(limit)
     unit = search.budget.unit
@@ -122,7 +126,8 @@ def _cheapest_cut(probes: Probes) -> tuple[float | None, float, bool]:
     whole = probes.whole
     if math.isfinite(whole.respond(whole.budget.removable).value):
         return None, math.inf, True
-    cut = cheapest_removal(whole.problem, math.inf, time_limit=whole.limits.seconds_left / 2)
+    with whole.limits.share(0.5):
+        cut = cheapest_within(Probes(whole.problem, whole.limits), math.inf, Auto(), 0)
     if cut.cost == 0:
         raise InputError(
             "Edges that cost nothing already cut the network, so there is no front. Give a --penalty (penalty=)."

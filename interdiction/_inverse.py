@@ -7,7 +7,7 @@ import attrs
 
 from interdiction._closing import cost_of, result_of
 from interdiction._probes import Probes
-from interdiction._solver import as_gap, as_strategy, report_end, start_clock, throttled
+from interdiction._solver import as_gap, as_strategy, clock, report_end, throttled
 from interdiction.errors import UnreachableTargetError
 from interdiction.limits import interruptible
 from interdiction.numeric import amount, plain, shown
@@ -48,14 +48,25 @@ def cheapest_removal(
         as_strategy(strategy),
         as_gap(gap),
     )
-    limits = start_clock(problem, time_limit)
-    probes = Probes(problem, limits)
-    bracket = _Bracket(probes, target, enough_gap)
+    with clock(problem, time_limit) as limits:
+        return cheapest_within(Probes(problem, limits), target, chosen, enough_gap, progress)
+
+
+def cheapest_within(
+    probes: Probes,
+    target: float,
+    strategy: Strategy,
+    gap: float,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """`cheapest_removal`, once its arguments are checked."""
+    bracket = _Bracket(probes, target, gap)
     if progress is not None:
-        probes.on_poll = throttled(progress, limits, bracket.progress)
-    with interruptible(limits):
-        bracket.narrow(chosen)
-    result = bracket.result(chosen.name)
+        probes.on_poll = throttled(progress, probes.whole.limits, bracket.progress)
+        probes.on_poll()
+    with interruptible(probes.whole.limits):
+        bracket.narrow(strategy)
+    result = bracket.result(strategy)
     if progress is not None:
         report_end(progress, result.cost, result)
     return result
@@ -110,7 +121,7 @@ class _Bracket:
             value=self.cost, bound=self.bound, gap=relative_gap(self.bound, self.cost), seconds=seconds
         )
 
-    def result(self, strategy: str) -> Result:
+    def result(self, strategy: Strategy) -> Result:
         result = result_of(self._cheapest, strategy)
         proved = self.bound > self._probes.below(result.cost)
         status = Status.OPTIMAL if proved else Status.FEASIBLE

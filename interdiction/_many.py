@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from interdiction._solver import as_gap, as_strategy, solve_on_clock, start_clock
+from interdiction._solver import as_gap, as_strategy, clock, solve_within
 from interdiction.limits import Limits
 from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem
@@ -96,8 +96,8 @@ def sweep(
 def _solve(
     problem: InterdictionProblem, strategy: Strategy, time_limit: float | None, gap: float
 ) -> tuple[Result, bool]:
-    limits = start_clock(problem, time_limit)
-    return solve_on_clock(problem, strategy, limits, gap, None), limits._interrupted
+    with clock(problem, time_limit) as limits:
+        return solve_within(problem, strategy, limits, gap, None), limits._interrupted
 
 
 def _submit(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from interdiction._solver import start_clock
+from interdiction._solver import clock
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import interruptible
 from interdiction.numeric import on_grid, plain
@@ -78,23 +78,12 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     >>> rank(MSTInterdiction(triangle))[0]
     Loss(index=0, damage=4, value=7, replacement=2)
     """
-    limits = start_clock(problem, time_limit)
-    search = Search(attrs.evolve(problem, budget=math.inf), limits)
-    baseline = search.baseline
-    losses, exact = search.oracle.single_losses(search.best), search.respond(()).at_worst is None
-    if losses is None:
-        count = len(search.budget.costs)
-        losses = SingleLosses(np.zeros(count), np.full(count, -1))
-        used = np.unique(search.respond(()).edges)
-        losses.damage[used] = np.nan
-        with interruptible(limits):
-            for done, edge in enumerate(used):
-                if limits.expired:
-                    break
-                with limits.share(min(3 / (len(used) - done), 1)):
-                    response = search.respond([edge])
-                losses.damage[edge] = search.damage_at(response.value)
-                exact &= response.at_worst is None
+    with clock(problem, time_limit) as limits:
+        search = Search(attrs.evolve(problem, budget=math.inf), limits)
+        baseline = search.baseline
+        losses, exact = search.oracle.single_losses(search.best), search.respond(()).at_worst is None
+        if losses is None:
+            losses, exact = _one_by_one(search)
     step = search.oracle.resolution
     # Equal decimals must tie, so that their order is that of the input.
     keys = np.rint(losses.damage / step) if step else losses.damage
@@ -110,3 +99,19 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         replacements=losses.replacement[order],
         signed_step=(search._responses.sign, step),
     )
+
+
+def _one_by_one(search: Search) -> tuple[SingleLosses, bool]:
+    """The losses, NaN where the time ran out, and whether the operator was exact throughout."""
+    count, limits, intact = len(search.budget.costs), search.limits, search.respond(())
+    damage, used, exact = np.zeros(count), np.unique(intact.edges), intact.at_worst is None
+    damage[used] = np.nan
+    with interruptible(limits):
+        for done, edge in enumerate(used):
+            if limits.expired:
+                break
+            with limits.share(min(3 / (len(used) - done), 1)):
+                response = search.respond([edge])
+            damage[edge] = search.damage_at(response.value)
+            exact &= response.at_worst is None
+    return SingleLosses(damage, np.full(count, -1)), exact

@@ -105,6 +105,11 @@ def _effect(result: Result) -> str:
             f"This cuts the network: the value was {shown(result.baseline)}, and now there is no solution."
             + (advice if "penalty" in result.details else "")
         )
+    if result.details.get("exact") is False:
+        return (
+            f"The operator was not solved exactly. The proved end of its range goes from {shown(result.baseline)} "
+            f"to {shown(result.value)}."
+        )
     if not result.damage:
         return f"The value stays at {shown(result.baseline)}."
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
@@ -162,4 +167,9 @@ def _brief(value: Json) -> str:
     if isinstance(value, str) or not isinstance(value, Sequence):
         return printable(str(value))
     more = f" and {len(value) - _MOST_ENTRIES:,} more" if len(value) > _MOST_ENTRIES else ""
-    return (", ".join(map(_brief, value[:_MOST_ENTRIES])) or "none") + more
+    # Between commas, a number cannot have commas of its own.
+    entries = (
+        _brief(entry).replace(",", "") if isinstance(entry, int | float) else _brief(entry)
+        for entry in value[:_MOST_ENTRIES]
+    )
+    return (", ".join(entries) or "none") + more

@@ -1,12 +1,13 @@
 """Solving one problem."""
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from interdiction import registry
 from interdiction._closing import result_of, value_at
 from interdiction.errors import InputError, StrategyError
-from interdiction.limits import Limits, interruptible
+from interdiction.limits import Limits, heeding_ctrl_c, interruptible
 from interdiction.numeric import amount
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result
@@ -38,10 +39,11 @@ def solve(
     ((0,), 3, 7)
     """
     chosen, enough_gap = as_strategy(strategy), as_gap(gap)
-    return solve_on_clock(problem, chosen, start_clock(problem, time_limit), enough_gap, progress)
+    with clock(problem, time_limit) as limits:
+        return solve_within(problem, chosen, limits, enough_gap, progress)
 
 
-def solve_on_clock(
+def solve_within(
     problem: InterdictionProblem,
     strategy: Strategy,
     limits: Limits,
@@ -55,7 +57,7 @@ def solve_on_clock(
         search._on_poll = throttled(progress, search.limits, lambda: _progress_of(search))
     with interruptible(limits):
         run(search, strategy)
-    result = result_of(search, strategy.name)
+    result = result_of(search, strategy)
     if progress is not None:
         report_end(progress, result.value, result)
     return result
@@ -77,8 +79,9 @@ def as_gap(gap: float) -> float:
     return float(gap)
 
 
-def start_clock(problem: InterdictionProblem, time_limit: float | None) -> Limits:
-    """Load what the problem needs, and start the clock."""
+@contextlib.contextmanager
+def clock(problem: InterdictionProblem, time_limit: float | None) -> Iterator[Limits]:
+    """Load what the problem needs, and then start a clock that Ctrl-C expires."""
     if not isinstance(problem, InterdictionProblem):
         raise InputError(
             f"The problem is a {type(problem).__name__}. Give one such as MSTInterdiction(network, budget=3)."
@@ -86,7 +89,8 @@ def start_clock(problem: InterdictionProblem, time_limit: float | None) -> Limit
     limits = Limits(time_limit)
     with limits.paused():
         problem.warm_up()
-    return limits
+    with heeding_ctrl_c(limits):
+        yield limits
 
 
 def run(search: Search, strategy: Strategy) -> None:

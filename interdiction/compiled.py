@@ -5,7 +5,7 @@ import functools
 import logging
 import typing
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -14,7 +14,8 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray
 
 __all__ = ["inlined", "kernel"]
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
+_Arguments = ParamSpec("_Arguments")
+_Returned = TypeVar("_Returned")
 
 _TYPES: dict[object, str] = {
     IntArray: "int64[::1]",
@@ -26,7 +27,7 @@ _TYPES: dict[object, str] = {
 }
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
     """Compile the function now, for the types of its annotations, or load it from numba's cache.
 
     Arrays must be flat, contiguous and writable. The cache does not notice edits to other files, so
@@ -41,12 +42,12 @@ def kernel(function: _Function) -> _Function:
     with event.install_listener("numba:compile", _Announcer()):
         compiled.compile(signature)
     compiled.disable_compile()
-    return cast("_Function", compiled)
+    return cast("Callable[_Arguments, _Returned]", compiled)
 
 
-def inlined(function: _Function) -> _Function:
+def inlined(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
     """A step for the kernels of the same file, which costs them no call."""
-    return cast("_Function", numba.njit(inline="always")(function))
+    return cast("Callable[_Arguments, _Returned]", numba.njit(inline="always")(function))
 
 
 class _Announcer(event.Listener):

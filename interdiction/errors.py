@@ -31,5 +31,7 @@ class InterdictionWarning(UserWarning):
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence that suggests the nearest known name, with a leading space, or nothing."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    nearest = difflib.get_close_matches(name.casefold(), by_folded)
+    # Among near names, the same letters in another order are the likeliest slip.
+    nearest.sort(key=lambda candidate: sorted(candidate) != sorted(name.casefold()))
     return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

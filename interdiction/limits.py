@@ -69,7 +69,16 @@ class Limits:
 
 @contextlib.contextmanager
 def interruptible(limits: Limits) -> Iterator[None]:
-    """Let Ctrl-C expire the limits. A second one leaves the block, for code that does not poll."""
+    """A second Ctrl-C leaves this block and goes on after it, for code that does not poll."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        limits._interrupted = True
+
+
+@contextlib.contextmanager
+def heeding_ctrl_c(limits: Limits) -> Iterator[None]:
+    """Within the block, the first Ctrl-C only expires the limits."""
 
     def expire(*_: object) -> None:
         if limits._interrupted:
@@ -84,8 +93,6 @@ def interruptible(limits: Limits) -> Iterator[None]:
         signal.signal(signal.SIGINT, expire)
     try:
         yield
-    except KeyboardInterrupt:
-        limits._interrupted = True
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -43,6 +43,23 @@ class Origin:
     target: float | None = None
 
 
+class _Attributes(Protocol):
+    def __getitem__(self, name: str, /) -> Sequence[object]: ...
+
+
+# igraph ships no types, so its own class would be Any to users.
+class _IGraph(Protocol):
+    @property
+    def es(self) -> _Attributes: ...
+    @property
+    def vs(self) -> _Attributes: ...
+    def edge_attributes(self) -> Sequence[str]: ...
+    def vertex_attributes(self) -> Sequence[str]: ...
+    def get_edgelist(self) -> Sequence[tuple[int, int]]: ...
+    def is_directed(self) -> bool: ...
+    def vcount(self) -> int: ...
+
+
 class _NetworkXGraph(Protocol):
     @property
     def nodes(self) -> Iterable[Hashable]: ...
@@ -164,9 +181,7 @@ class Network:
         return cls(vertices, tails, heads, weights, costs, directed=directed)
 
     @classmethod
-    def from_igraph(
-        cls, graph: igraph.Graph, *, weight: str | None = None, cost: str | None = None
-    ) -> Network:
+    def from_igraph(cls, graph: _IGraph, *, weight: str | None = None, cost: str | None = None) -> Network:
         """From igraph, in its edge order. The attributes default to `weight` and `cost`, where present."""
         known = graph.edge_attributes()
         chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)

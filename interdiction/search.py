@@ -113,6 +113,7 @@ class Search:
         if damage is None:
             damage = self.damage_at(self.respond(edges).value)
         if damage > self.damage + self._standing.noise(self.damage):
+            self._check_against_bound(edges, damage)
             self._standing.improve(edges, damage)
             if not any(isinstance(stage.oracle, SupermodularOracle) for stage in self._stages(exact=True)):
                 self.limits._set_aside(self._responses.last_seconds * len(edges))
@@ -177,10 +178,20 @@ class Search:
         if self._reduced is not None and not (exact and self._reduced._factor > 1):
             yield from self._reduced._stages(exact=exact)
 
+    def _check_against_bound(self, removed: IntArray, damage: float) -> None:
+        standing = self._standing
+        if standing.goal is None and damage > standing.bound + 2 * standing.noise(standing.bound):
+            raise StrategyError(
+                f"It was proved that the damage is at most {standing.bound:g}, but removing {removed.tolist()} "
+                f"does {damage:g}. Check the problem and the strategy with interdiction.testing."
+            )
+
     def _pass_bound_up(self) -> None:
         if self._parent is None:
             return
         if self._factor == 1:
             self._parent._pass_bound_up()
+        elif self.damage == math.inf:
+            self._parent.offer(self.best, math.inf)
         else:
             self._parent.prove(self._parent.damage_at(self._factor * (self.baseline + self.bound)))

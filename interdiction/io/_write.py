@@ -28,17 +28,23 @@ def write_result(result: Result, path: str | os.PathLike[str], *, network: Netwo
     `.json` holds all of it, and `read_result` loads it back. `.csv` lists the removed edges. `.graphml`
     holds the whole `network` with the removed edges marked or, without it, those edges alone.
     """
-    suffix = os.path.splitext(path)[1].lower()
+    suffix = check_suffix(path)
     if suffix == ".json":
         parts = iter([json.dumps(to_json(result), indent=2, allow_nan=False), "\n"])
     elif suffix == ".csv":
         parts = iter([_csv(result)])
-    elif suffix == ".graphml":
-        parts = _graphml(result, network)
     else:
-        raise InputError(f"{os.fspath(path)}: The suffix names no format. Use .json, .csv or .graphml.")
+        parts = _graphml(result, network)
     with atomically(path) as file:
         file.writelines(part.encode() for part in parts)
+
+
+def check_suffix(path: str | os.PathLike[str]) -> str:
+    """The suffix, if results can be written in that format."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in (".json", ".csv", ".graphml"):
+        raise InputError(f"{os.fspath(path)}: The suffix names no format. Use .json, .csv or .graphml.")
+    return suffix
 
 
 def _visible(text: str) -> str:

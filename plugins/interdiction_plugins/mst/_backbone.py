@@ -16,7 +16,7 @@ import numpy as np
 
 from interdiction import InterdictionProblem, Reduction, Response, Search, SupermodularOracle
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins.mst._cuts import UndecidedError, affordable_cut
+from interdiction_plugins.mst._cuts import Cuts, UndecidedError
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._minor import ForestMinor
 from interdiction_plugins.mst._sweeps import least_vertices
@@ -66,11 +66,8 @@ class Backbone(InterdictionProblem):
     def cheapest_cut(self, search: Search) -> IntArray:
         """The cheapest cut of the edges below the backbone, or some affordable one if time is short."""
         light = np.flatnonzero(self.weights < self.top)
-        try:
-            cut = _cut_among(search, self.vertex_count, self.tails, self.heads, light, cheapest=True)
-        except UndecidedError:
-            cut = None
-        return self.cut if cut is None else cut
+        cuts = _cuts_among(light, search, self.vertex_count, self.tails, self.heads, self.weights)
+        return light[cuts.cheaper_than(np.flatnonzero(np.isin(light, self.cut)))]
 
 
 class BackboneOracle(SupermodularOracle):
@@ -103,27 +100,20 @@ def backbone_of(search: Search, operator: ForestOracle) -> Reduction | None:
     network, penalty = operator.network, operator.penalty
     count, tails, heads = _in_one_piece(network.vertex_count, network.tails.copy(), network.heads.copy())
 
-    def cut_below(weight: float) -> IntArray | None:
-        light = np.flatnonzero(network.weights < weight)
-        return _cut_among(search, count, tails, heads, light, cheapest=weight == math.inf)
-
+    light = np.flatnonzero(network.weights < penalty)
+    cuts = _cuts_among(light, search, count, tails, heads, network.weights)
     try:
-        top, cut = penalty, cut_below(penalty)
-        if cut is None:
-            levels = np.unique(np.append(network.weights[network.weights < penalty], 0))
-            # There is a cut below levels[low], and none below levels[high]. Cuts are quick to find.
-            low, high, cut = 0, len(levels), tails[:0]
-            while high - low > 1:
-                middle = (low + high) // 2
-                found = cut_below(levels[middle])
-                low, high, cut = (low, middle, cut) if found is None else (middle, high, found)
-            top = float(levels[low])
+        top, cut = cuts.backbone()
     except UndecidedError:
-        top, cut = penalty, tails[:0]
+        top, cut = math.inf, light[:0]
+    top = min(top, penalty)
     if top == math.inf:
         if len(cut):
-            search.offer(cut, math.inf)
+            # Any cut answers the question, so the cheapest is not worth a long wait.
+            with search.limits.share(0.05):
+                search.offer(cuts.cheaper_than(cut), math.inf)
         return None
+    cut = light[cut]
     search.prove(search.damage_at((count - 1) * top * (1 + 1e-15)))
     reduced = ForestOracle(network, top)
     return Reduction(
@@ -131,14 +121,11 @@ def backbone_of(search: Search, operator: ForestOracle) -> Reduction | None:
     )
 
 
-def _cut_among(
-    search: Search, count: int, tails: IntArray, heads: IntArray, edges: IntArray, *, cheapest: bool
-) -> IntArray | None:
+def _cuts_among(
+    edges: IntArray, search: Search, count: int, tails: IntArray, heads: IntArray, weights: FloatArray
+) -> Cuts:
     costs, limit = search.budget.costs[edges], search.budget.limit
-    cut = affordable_cut(
-        count, tails[edges], heads[edges], costs, limit, cheapest=cheapest, stop=lambda: search.finished
-    )
-    return None if cut is None else edges[cut]
+    return Cuts(count, tails[edges], heads[edges], weights[edges], costs, limit, lambda: search.finished)
 
 
 def _in_one_piece(vertex_count: int, tails: IntArray, heads: IntArray) -> tuple[int, IntArray, IntArray]:

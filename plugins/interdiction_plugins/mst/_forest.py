@@ -15,7 +15,7 @@ class ForestOracle(Oracle):
 
     def __init__(self, network: Network, penalty: float | None) -> None:
         self.network = network
-        self.penalty = math.inf if penalty is None else penalty
+        self.penalty = math.inf if penalty is None else float(penalty)
 
     def respond(self, removed: IntArray) -> Response:
         weights = self.network.weights.copy()

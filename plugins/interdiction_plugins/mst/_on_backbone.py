@@ -1,4 +1,4 @@
-"""What the two approximations share: they read the graph, so they run on the backbone alone."""
+"""What the plugin's strategies share: they read the graph, so they run on the backbone alone."""
 
 from __future__ import annotations
 
@@ -15,12 +15,17 @@ class BackboneStrategy(ParetoStrategy):
     """The generic Pareto strategy, with an extraction step for spanning trees."""
 
     def objection(self, search: Search) -> str | None:
-        # Not isinstance, which would load the kernels just to turn another problem down.
-        return None if hasattr(search.problem, "cheapest_cut") else "it needs a problem that reduces to mst"
+        return objection_without_backbone(search)
+
+
+def objection_without_backbone(search: Search) -> str | None:
+    """The objection of a strategy that reads the graph."""
+    # Not isinstance, which would load the kernels just to turn another problem down.
+    return None if hasattr(search.problem, "cheapest_cut") else "it needs a problem that reduces to mst"
 
 
 def backbone_in(search: Search) -> Backbone:
-    """The problem of a search that a `BackboneStrategy` has accepted."""
+    """The problem of a search that such a strategy has accepted."""
     from interdiction_plugins.mst._backbone import Backbone
 
     assert isinstance(search.problem, Backbone)

@@ -1,13 +1,14 @@
 """The problem as users pose it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 
-from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search
+from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
 from interdiction.arrays import IntArray
 from interdiction.numeric import amount
 from interdiction_plugins.mst._forest import ForestOracle
+from interdiction_plugins.mst._piece_cap import PieceCap
 
 
 def _as_penalty(value: float | None) -> float | None:
@@ -45,6 +46,9 @@ class MSTInterdiction(NetworkProblem):
 
         # A variant with an operator of its own is another problem.
         return backbone_of(search, search.oracle) if isinstance(search.oracle, ForestOracle) else None
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return [PieceCap()]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         if self.penalty is None:

@@ -1,10 +1,8 @@
-"""Compiled union-find sweeps: replacement edges, components, and the contractions of a minimum cut."""
-
-import heapq
+"""Compiled union-find sweeps: components, and replacement edges."""
 
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import IntArray
 from interdiction.compiled import inlined, kernel
 
 UNUSED = -2
@@ -87,31 +85,3 @@ def replacements(vertex_count: int, tails: IntArray, heads: IntArray, order: Int
                 parents[one] = above[one]
                 one = _find(parents, one)
     return replacement
-
-
-@kernel
-def contractions(starts: IntArray, neighbours: IntArray, costs: FloatArray, threshold: float) -> IntArray:
-    """Groups of vertices that no cut cheaper than `threshold` separates, each named by its least vertex.
-
-    One scan in maximum adjacency order (Nagamochi and Ibaraki, 1992), over lists of neighbours.
-    """
-    parents = _singletons(len(starts) - 1)
-    attached = np.zeros(len(parents))
-    scanned = np.zeros(len(parents), dtype=np.bool_)
-    queue = [(0.0, 0)]
-    while len(queue):
-        _, vertex = heapq.heappop(queue)
-        if scanned[vertex]:
-            continue
-        scanned[vertex] = True
-        for at in range(starts[vertex], starts[vertex + 1]):
-            other = neighbours[at]
-            if not scanned[other]:
-                if attached[other] < threshold:
-                    attached[other] = min(attached[other] + costs[at], threshold)
-                    heapq.heappush(queue, (-attached[other], other))
-                if attached[other] >= threshold:
-                    _unite(parents, vertex, other)
-    for vertex in range(len(parents)):
-        parents[vertex] = parents[parents[vertex]]
-    return parents

@@ -15,7 +15,7 @@ from interdiction import Reduction, Search, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.strategies import Segment
 from interdiction_plugins.mst._forest import ForestOracle
-from interdiction_plugins.mst._on_backbone import BackboneStrategy, backbone_in
+from interdiction_plugins.mst._on_backbone import BackboneStrategy, backbone_in, objection_without_backbone
 
 
 class Zenklusen(Strategy):
@@ -24,7 +24,7 @@ class Zenklusen(Strategy):
     name = "zenklusen"
 
     def objection(self, search: Search) -> str | None:
-        return _OnPowersOfTwo().objection(search)
+        return objection_without_backbone(search)
 
     def run(self, search: Search) -> None:
         backbone = backbone_in(search)

@@ -1,17 +1,13 @@
 """Section 6 of Zenklusen's paper: a shortest closed walk is one to two times as long as the minimum tree."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import attrs
-import numpy as np
 
 from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
 from interdiction.arrays import IntArray
 from interdiction.numeric import amount
 from interdiction_plugins.mst import MSTInterdiction
-
-_MOST_EDGES_FOR_CHEAPEST_CUT = 20_000
 
 
 def _as_penalty(value: float | None) -> float | None:
@@ -57,9 +53,6 @@ class TSPInterdiction(NetworkProblem):
         # A variant with an operator of its own is another problem.
         if not isinstance(search.oracle, WalkOracle):
             return None
-        if self.penalty is None and len(cut := self._affordable_cut(search)):
-            search.offer(cut, math.inf)
-            return None
         search.respond(())
         with search.limits.share(0.1):
             prove_by_detours(search, search.oracle)
@@ -84,12 +77,3 @@ class TSPInterdiction(NetworkProblem):
         if self.costs is not network.costs:
             network = attrs.evolve(network, costs=self.costs)
         return MSTInterdiction(network, budget=self.budget, penalty=self.penalty)
-
-    def _affordable_cut(self, search: Search) -> IntArray:
-        """The tree's reduction finds one. Without weights, it does nothing else."""
-        bare = attrs.evolve(self.network, weights=np.zeros(self.network.edge_count), costs=self.costs)
-        # With a penalty it settles for the first cut that it finds, and starts from that.
-        penalty = None if self.network.edge_count <= _MOST_EDGES_FOR_CHEAPEST_CUT else 1
-        probe = Search(MSTInterdiction(bare, budget=self.budget, penalty=penalty), search.limits)
-        reduction = probe.problem.reduce(probe)
-        return probe.best if reduction is None else next(iter(reduction.problem.starts()))

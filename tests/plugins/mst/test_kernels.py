@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import Search
-from interdiction_plugins.mst._cuts import affordable_cut
+from interdiction_plugins.mst._cuts import Cuts
 from interdiction_plugins.mst._local_backbone import useless_edges
 from tests import brute
 from tests.cases import TreeCase, tree_cases
@@ -28,6 +28,12 @@ def random_graph(rng):
     return count, ends, [float(rng.randint(1, most)) for _ in ends]
 
 
+def cuts_of(count, ends, weights, costs, budget, stop=lambda: False):
+    return Cuts(
+        count, *np.array(ends).T.copy(), np.array(weights, float), np.array(costs, float), budget, stop
+    )
+
+
 @given(seeds)
 def test_one_pass_gives_what_igraph_gives_edge_by_edge(rng):
     _, ends, _ = random_graph(rng)
@@ -43,13 +49,29 @@ def test_one_pass_gives_what_igraph_gives_edge_by_edge(rng):
 def test_the_cheapest_cut_is_igraphs(rng):
     count, ends, costs = random_graph(rng)
     least = igraph.Graph(count, ends).mincut_value(capacity=costs)
-    arrays = (*np.array(ends).T.copy(), np.array(costs))
-    for budget, cheapest in itertools.product((least, least + 20), (True, False)):
-        cut = affordable_cut(count, *arrays, budget, cheapest=cheapest, stop=lambda: False)
-        assert len(brute.pieces(ends, set(cut), range(count))) > 1
-        assert arrays[2][cut].sum() <= (least if cheapest else budget)
-    if least:
-        assert affordable_cut(count, *arrays, least - 1, cheapest=True, stop=lambda: False) is None
+    cuts = cuts_of(count, ends, [0] * len(ends), costs, least + rng.choice([0, 20]))
+    top, affordable = cuts.backbone()
+    cut = cuts.cheaper_than(affordable)
+    assert top == math.inf
+    assert len(brute.pieces(ends, set(cut), range(count))) > 1
+    assert cuts.costs[cut].sum() == least
+
+
+@given(seeds)
+def test_the_backbone_is_the_least_weight_at_which_igraph_finds_no_affordable_cut(rng):
+    count, ends, costs = random_graph(rng)
+    weights = [rng.randint(0, 30) for _ in ends]
+
+    def cheapest(level):
+        capacities = [cost * (weight <= level) for cost, weight in zip(costs, weights, strict=True)]
+        return igraph.Graph(count, ends).mincut_value(capacity=capacities)
+
+    budget = rng.randint(0, int(cheapest(30)))
+    top, cut = cuts_of(count, ends, weights, costs, budget).backbone()
+    assert top == next((level for level in range(31) if cheapest(level) > budget), math.inf)
+    assert sum(costs[edge] for edge in cut) <= budget
+    heavy = {at for at, weight in enumerate(weights) if weight >= top}
+    assert len(brute.pieces(ends, heavy | set(cut), range(count))) > 1
 
 
 @given(seeds)
@@ -80,18 +102,12 @@ def test_the_backbone_changes_no_affordable_value_and_is_the_lowest_that_does_no
     assert case.cost(stage.problem.cut) <= brute.exact(case.budget)
 
 
-@pytest.mark.parametrize("budget", [1, 2])
-def test_a_long_ring_is_decided_in_few_rounds(budget):
-    count, rounds = 20_000, itertools.count()
-    tails = np.arange(count)
-    cut = affordable_cut(
-        count,
-        tails,
-        (tails + 1) % count,
-        np.ones(count),
-        budget,
-        cheapest=True,
-        stop=lambda: next(rounds) > 200,
-    )
-    assert (cut is None) == (budget == 1)
-    assert next(rounds) < 200
+@pytest.mark.parametrize("degree", [2, 3, 10])
+def test_a_regular_graph_is_decided_in_few_steps(degree):
+    count, steps = 5000, itertools.count()
+    numbers = np.random.default_rng(0).permutation(count)
+    offsets = [*range(1, degree // 2 + 1)]
+    ends = [(numbers[at], numbers[(at + offset) % count]) for at in range(count) for offset in offsets]
+    ends += [(numbers[at], numbers[at + count // 2]) for at in range(count // 2) if degree % 2]
+    cuts = cuts_of(count, ends, range(len(ends)), [1] * len(ends), degree - 1, stop=lambda: next(steps) > 500)
+    assert cuts.backbone()[0] == len(ends) - 1

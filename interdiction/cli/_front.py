@@ -1,0 +1,97 @@
+"""`interdiction front`."""
+
+import math
+
+import attrs
+import click
+
+from interdiction import Front, Json, NetworkProblem, front, solve, to_json
+from interdiction._closing import edges_of
+from interdiction._report import describe_front, describe_result
+from interdiction._solver import as_gap, as_strategy
+from interdiction.arrays import as_positions
+from interdiction.cli._options import (
+    Number,
+    gap_option,
+    json_option,
+    plot_option,
+    strategy_option,
+    time_limit_option,
+)
+from interdiction.cli._pictures import check_picture, save_front
+from interdiction.cli._posing import ProblemCommand, Source
+from interdiction.cli._terminal import live, say, show, show_json
+from interdiction.io._json import FORMAT, edge_json, number_json
+
+# Each point lists its edges, so a whole front grows with the square of the network.
+_MOST_LISTED_EDGES = 1_000_000
+
+
+@click.command("front", cls=ProblemCommand)
+@click.option("--up-to", type=Number(), help="Stop at the first corner that costs this much.")
+@click.option("--budget", type=Number(), help="Also solve for this budget, and mark that answer.")
+@strategy_option
+@time_limit_option
+@gap_option
+@json_option
+@plot_option
+def front_command(
+    source: Source,
+    up_to: float | None,
+    budget: float | None,
+    strategy: str,
+    time_limit: float,
+    gap: float,
+    as_json: bool,
+    plot: str | None,
+) -> None:
+    """Trace damage against budget.
+
+    It lists the corners of the concave hull, from cost 0 up: the removals that buy most for their money.
+    """
+    chosen, gap = as_strategy(strategy), as_gap(gap)
+    if plot is not None:
+        source.check_output(plot)
+        check_picture(plot)
+    problem, opening = source.pose(quiet=as_json)
+    answer = None
+    with live("Tracing the front. Ctrl-C keeps the points so far."):
+        if budget is not None:
+            answer = solve(attrs.evolve(problem, budget=budget), chosen, time_limit=time_limit / 2, gap=gap)
+            time_limit = max(time_limit - answer.seconds, 0)
+        traced = front(problem, up_to=math.inf if up_to is None else up_to, time_limit=time_limit)
+    if as_json:
+        show_json(_as_json(problem, traced) | ({} if answer is None else {"answer": to_json(answer)}))
+    else:
+        show(opening + describe_front(traced) + ("" if answer is None else f"\n\n{describe_result(answer)}"))
+    if plot is not None:
+        save_front(plot, traced, answer)
+
+
+def _as_json(problem: NetworkProblem, traced: Front) -> dict[str, Json]:
+    entries: dict[int, Json] = {}
+    points: list[Json] = []
+    room = _MOST_LISTED_EDGES
+    for point in traced.points:
+        removed = point.removed if room >= 0 else ()
+        if room >= 0 > room - len(removed):
+            say(
+                f"From cost {point.cost} on, the edges are too many to list, and `removed` is null. Use --up-to."
+            )
+        room -= len(removed)
+        new = as_positions([edge for edge in removed if edge not in entries])
+        entries |= {edge.index: edge_json(edge) for edge in edges_of(problem, new)}
+        listed = [entries[edge] for edge in removed] if room >= 0 else None
+        points.append({"cost": number_json(point.cost), "value": number_json(point.value), "removed": listed})
+    return {
+        "format": FORMAT,
+        "problem": traced.problem,
+        "baseline": number_json(traced.baseline),
+        "proved": traced.proved,
+        "cut_cost": number_json(traced.cut_cost),
+        "seconds": traced.seconds,
+        "points": points,
+        "envelope": [
+            {"cost": number_json(cost), "value": number_json(value)} for cost, value in traced.envelope
+        ],
+    }

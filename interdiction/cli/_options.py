@@ -1,0 +1,61 @@
+"""The options that several commands share."""
+
+import click
+
+
+class Number(click.ParamType):
+    """A number that stays an integer if it is written as one, so that the library can refuse a huge one."""
+
+    name = "number"
+
+    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        for kind in (int, float):
+            try:
+                return kind(str(value))
+            except ValueError:
+                continue
+        self.fail(f"{value!r} is not a number. Write it like 12, 0.5 or 1e6.", param, ctx)
+
+
+def _column(flag: str, keyword: str, help: str) -> click.Option:
+    return click.Option([flag, keyword], metavar="COLUMN", help=help)
+
+
+def reading_options() -> list[click.Option]:
+    """All but --undirected are named as the keywords of `read`."""
+    return [
+        _column("--from", "from_column", "The column of each edge's first vertex."),
+        _column("--to", "to_column", "The column of its second."),
+        _column("--weight", "weight", "The column of lengths or capacities."),
+        _column("--cost", "cost", "The column of removal costs. Without one, each edge costs 1."),
+        _column("--protected", "protected", "A column in which yes means that the edge cannot be removed."),
+        _column("--id", "edge_id", "The column of your own names for the edges."),
+        click.Option(
+            ["--undirected"], is_flag=True, help="Take arcs as links. An opposite pair becomes one."
+        ),
+        click.Option(
+            ["--lengths"], metavar="great-circle|planar", help="Weigh edges by their ends' coordinates."
+        ),
+        click.Option(
+            ["--format"], metavar="NAME", help="The file's format, if its suffix and content do not tell."
+        ),
+        click.Option(["--encoding"], metavar="NAME", help="The file's encoding, such as cp1251."),
+    ]
+
+
+strategy_option = click.option(
+    "--strategy", metavar="NAME", default="auto", show_default=True, help="See `interdiction list`."
+)
+time_limit_option = click.option(
+    "--time-limit",
+    type=Number(),
+    metavar="SECONDS",
+    default=60,
+    show_default=True,
+    help="Then return the best so far, as Ctrl-C does.",
+)
+gap_option = click.option(
+    "--gap", type=Number(), default=0, show_default=True, help="Stop at this proved gap: 0.01 is 1%."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+plot_option = click.option("--plot", metavar="FILE", help="Draw a picture: .png, .svg or .pdf.")

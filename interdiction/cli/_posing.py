@@ -1,0 +1,146 @@
+"""From a file and options to a problem."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import click
+
+from interdiction import registry
+from interdiction._text import counted, printable
+from interdiction.cli._fields import PREFIX, field_options
+from interdiction.cli._options import reading_options
+from interdiction.cli._terminal import live, say
+from interdiction.errors import InputError
+from interdiction.io import read
+from interdiction.problem import NetworkProblem
+
+_DEFAULT_PROBLEM = "mst"
+
+
+@attrs.frozen
+class Source:
+    """What the command line says of the problem. Commands `pose` it once their own options are checked."""
+
+    file: str
+    kind: type[NetworkProblem]
+    reading: Mapping[str, Any]
+    fields: Mapping[str, Any]
+
+    def pose(self, *, quiet: bool) -> tuple[NetworkProblem, str]:
+        """The problem with no budget, and the report's opening lines, which `quiet` says on standard error."""
+        reading = dict(self.reading)
+        directed = False if reading.pop("undirected") else (self.kind.accepts_arcs or None)
+        with live(f"Reading {self.file}"), warnings.catch_warnings(record=True) as caught:
+            network = read(self.file, directed=directed, weighted=self.kind.needs_weights, **reading)
+        notes = network.origin.notes
+        for warning in caught:
+            if not str(warning.message).endswith(notes):
+                warnings.warn(warning.message, stacklevel=1)
+        try:
+            problem = self.kind(network, **self.fields)
+        except (ValueError, TypeError) as error:
+            # attrs validators put the message first, and then the field and the value.
+            raise InputError(f"{self.file}: {error.args[0] if error.args else error}") from error
+        size = counted(network.edge_count, "arc" if network.directed else "edge")
+        opening = [
+            f"{network.origin.name}: {network.vertex_count:,} vertices, {size}",
+            *(f"  {note}" for note in notes),
+        ]
+        text = "\n".join(map(printable, opening))
+        if quiet and notes:
+            say(text)
+        return problem, text + "\n\n"
+
+    def check_output(self, path: str) -> None:
+        """Refuse a file that could not be written, or should not be, before the long work."""
+        if not os.path.isdir(os.path.dirname(path) or ".") or os.path.isdir(path):
+            raise InputError(f"{path}: It cannot be written. Give a file in a folder that exists.")
+        if os.path.exists(path) and os.path.exists(self.file) and os.path.samefile(path, self.file):
+            raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
+
+
+class ProblemCommand(click.Command):
+    """A command on a file and a problem, whose fields are options too. Its callback gets a `source`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        name = ctx.meta["problem"] = _problem_named_in(args)
+        kind = registry.problems.get(name)
+        if not issubclass(kind, NetworkProblem):
+            raise InputError(
+                f"{name} is not a NetworkProblem, so no file can pose it. Call solve from Python."
+            )
+        ctx.meta["kind"] = kind
+        shared = [
+            click.Argument(["file"]),
+            click.Option(
+                ["--problem"],
+                metavar="NAME",
+                default=_DEFAULT_PROBLEM,
+                show_default=True,
+                help="See `interdiction list`.",
+            ),
+            *self.params,
+            *reading_options(),
+        ]
+        ctx.meta["taken"] = {"--help", *(flag for parameter in shared for flag in parameter.opts)}
+        ctx.meta["parameters"] = [*shared, *field_options(kind, ctx.meta["taken"])]
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            owners = [
+                other
+                for other, options in _all_fields(ctx).items()
+                if any(error.option_name in o.opts for o in options)
+            ]
+            if owners:
+                raise InputError(
+                    f"{name} has no option {error.option_name}. It needs --problem {' or '.join(owners)}."
+                ) from None
+            raise
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        return [*ctx.meta.get("parameters", self.params), *filter(None, [self.get_help_option(ctx)])]
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        own = [each for each in self.get_params(ctx) if not str(each.name).startswith(PREFIX)]
+        sections = {"Options": own} | {
+            f"With --problem {name}": [*options] for name, options in _all_fields(ctx).items()
+        }
+        for title, options in sections.items():
+            if records := [record for option in options if (record := option.get_help_record(ctx))]:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+    def invoke(self, ctx: click.Context) -> object:
+        given = ctx.params
+        reading = {str(option.name): given.pop(str(option.name)) for option in reading_options()}
+        fields = {name: given.pop(name) for name in list(given) if name.startswith(PREFIX)}
+        # A field that was not given keeps the class's own default.
+        chosen = {
+            name.removeprefix(PREFIX): value
+            for name, value in fields.items()
+            if isinstance(value, bool)
+            or ctx.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+        }
+        del given["problem"]
+        given["source"] = Source(given.pop("file"), ctx.meta["kind"], reading, chosen)
+        return super().invoke(ctx)
+
+
+def _problem_named_in(args: list[str]) -> str:
+    name = _DEFAULT_PROBLEM
+    for argument, following in zip(args, [*args[1:], name], strict=False):
+        if argument == "--problem":
+            name = following
+        elif argument.startswith("--problem="):
+            name = argument.partition("=")[2]
+    return name
+
+
+def _all_fields(ctx: click.Context) -> dict[str, list[click.Option]]:
+    return {
+        name: field_options(kind, ctx.meta["taken"]) for name, kind in registry.problems.load_all().items()
+    }

@@ -1,0 +1,92 @@
+"""`interdiction solve`."""
+
+from collections.abc import Callable
+
+import attrs
+import click
+
+from interdiction import Progress, Result, cheapest_removal, solve, to_json, write_result
+from interdiction._report import describe_result
+from interdiction._solver import as_strategy
+from interdiction._text import percent
+from interdiction.cli._options import (
+    Number,
+    gap_option,
+    json_option,
+    plot_option,
+    strategy_option,
+    time_limit_option,
+)
+from interdiction.cli._pictures import check_picture, save_removal
+from interdiction.cli._posing import ProblemCommand, Source
+from interdiction.cli._terminal import live, show, show_json
+from interdiction.errors import InputError
+from interdiction.io._write import check_suffix
+from interdiction.numeric import shown
+
+
+@click.command("solve", cls=ProblemCommand)
+@click.option("--budget", type=Number(), help="The most that the removal may cost.")
+@click.option("--target", type=Number(), help="Instead, find the cheapest removal that forces this value.")
+@strategy_option
+@time_limit_option
+@gap_option
+@json_option
+@click.option("--output", metavar="FILE", help="Save the result: .json, .csv or .graphml.")
+@plot_option
+def solve_command(
+    source: Source,
+    budget: float | None,
+    target: float | None,
+    strategy: str,
+    time_limit: float,
+    gap: float,
+    as_json: bool,
+    output: str | None,
+    plot: str | None,
+) -> None:
+    """Find the most harmful removal, and prove how good it is.
+
+    FILE holds the network; - is standard input.
+    """
+    if budget is not None and target is not None:
+        raise InputError("--budget and --target ask opposite questions. Give only one.")
+    chosen = as_strategy(strategy)
+    for path, check in ((output, check_suffix), (plot, check_picture)):
+        if path is not None:
+            source.check_output(path)
+            check(path)
+    problem, opening = source.pose(quiet=as_json)
+    if budget is None and target is None:
+        origin = problem.network.origin
+        budget, target = (origin.budget, None) if origin.target is None else (None, origin.target)
+
+    result: Result
+    with live("Solving") as update:
+        if target is not None:
+            result = cheapest_removal(
+                problem, target, chosen, time_limit=time_limit, gap=gap, progress=_line(update, "cost")
+            )
+        elif budget is not None:
+            problem = attrs.evolve(problem, budget=budget)
+            result = solve(problem, chosen, time_limit=time_limit, gap=gap, progress=_line(update, "value"))
+        else:
+            raise InputError(
+                f"{source.file}: It sets no budget. Give --budget, or --target for the inverse question."
+            )
+
+    if as_json:
+        show_json(to_json(result))
+    else:
+        show(opening + describe_result(result, most_rows=None))
+    if output is not None:
+        write_result(result, output, network=problem.network)
+    if plot is not None:
+        with live("Drawing"):
+            save_removal(plot, problem, result)
+
+
+def _line(update: Callable[[str], None], quantity: str) -> Callable[[Progress], None]:
+    return lambda now: update(
+        f"{quantity} {shown(now.value)}, bound {shown(now.bound)}, gap {percent(now.gap)}. Ctrl-C keeps the best."
+    )

@@ -1,0 +1,125 @@
+"""`interdiction sweep`."""
+
+import contextlib
+import itertools
+import re
+from decimal import Decimal, InvalidOperation
+
+import click
+
+from interdiction import Failure, Json, Result, sweep, to_json
+from interdiction._solver import as_strategy
+from interdiction._text import percent, printable, table
+from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
+from interdiction.cli._pictures import check_picture, save_sweep
+from interdiction.cli._posing import ProblemCommand, Source
+from interdiction.cli._terminal import live, say, show, show_json
+from interdiction.errors import InputError, InterdictionError
+from interdiction.io._json import FORMAT, number_json
+from interdiction.numeric import shown
+
+_MOST_BUDGETS = 10_000
+_MOST_NAMED_EDGES = 6
+
+
+@click.command("sweep", cls=ProblemCommand)
+@click.option(
+    "--budgets", metavar="LIST", required=True, help="Such as 1..20, or 0..100:10 with a step, or 1,2,5."
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="Solve in so many processes.",
+)
+@strategy_option
+@time_limit_option
+@gap_option
+@json_option
+@plot_option
+def sweep_command(
+    source: Source,
+    budgets: str,
+    jobs: int,
+    strategy: str,
+    time_limit: float,
+    gap: float,
+    as_json: bool,
+    plot: str | None,
+) -> None:
+    """Solve at each of many budgets.
+
+    The time limit holds for each solve.
+    """
+    from interdiction.cli._workers import Workers
+
+    amounts, chosen = parse_budgets(budgets), as_strategy(strategy)
+    if plot is not None:
+        source.check_output(plot)
+        check_picture(plot)
+    problem, opening = source.pose(quiet=as_json)
+    counter = itertools.count(1)
+    with live("Solving") as update, Workers(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
+        outcomes = sweep(
+            problem,
+            amounts,
+            chosen,
+            executor=executor,
+            time_limit=time_limit,
+            gap=gap,
+            done=lambda _: update(f"Solved {next(counter)} of {len(amounts)}. Ctrl-C keeps those."),
+        )
+    failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
+    if len(failures) == len(outcomes):
+        raise InterdictionError(f"No budget was solved. {failures[0]}")
+    if as_json:
+        show_json({"format": FORMAT, "problem": problem.name, "results": [*map(_as_json, outcomes)]})
+    else:
+        header = "budget", "cost", "value", "damage", "gap", "status", "removed"
+        show(opening + "\n".join(table(header, map(_as_row, outcomes), text_columns=header[-2:])))
+    if failures:
+        say(f"Warning: {len(failures)} of the {len(outcomes)} budgets have no result.")
+    if plot is not None:
+        save_sweep(plot, outcomes)
+
+
+def parse_budgets(text: str) -> list[float]:
+    """Numbers and ranges, separated by commas. Decimal steps stay exact."""
+    budgets: list[float] = []
+    for part in text.split(","):
+        found = re.fullmatch(r"(.+?)(?:\.\.(.+?)(?::(.+))?)?", part.strip())
+        try:
+            first, last, step = map(
+                Decimal, (found[1], found[2] or found[1], found[3] or "1") if found else "???"
+            )
+            count = int((last - first) // step) + 1 if first <= last and step > 0 else 0
+        except (InvalidOperation, OverflowError, ValueError):
+            count = 0
+        if count < 1:
+            raise InputError(
+                f"--budgets has {part!r}. Write numbers or rising ranges, such as 1..20, 0..100:10 or 1,2,5."
+            )
+        if len(budgets) + count > _MOST_BUDGETS:
+            raise InputError(
+                f"--budgets has more than {_MOST_BUDGETS:,} budgets. Use a step, as in 0..1000000:1000."
+            )
+        exact = (first + at * step for at in range(count))
+        budgets += [int(budget) if budget == int(budget) else float(budget) for budget in exact]
+    return budgets
+
+
+def _as_json(outcome: Result | Failure) -> Json:
+    if isinstance(outcome, Result):
+        return to_json(outcome)
+    return {"budget": number_json(outcome.budget), "error": str(outcome)}
+
+
+def _as_row(outcome: Result | Failure) -> list[str]:
+    if isinstance(outcome, Failure):
+        return [shown(outcome.budget), "", "", "", "", "failed", printable(str(outcome))]
+    names = [edge.id or f"{edge.tail}-{edge.head}" for edge in outcome.edges]
+    removed = ", ".join(names) if len(names) <= _MOST_NAMED_EDGES else f"{len(names):,} edges"
+    numbers = outcome.budget, outcome.cost, outcome.value, outcome.damage
+    return [*map(shown, numbers), percent(outcome.gap), outcome.status, removed]

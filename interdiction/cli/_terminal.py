@@ -1,0 +1,84 @@
+"""Standard output holds the answer alone. Notices and the live display go to standard error."""
+
+import contextlib
+import json
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+
+from interdiction._text import printable
+from interdiction.errors import InterdictionError, InterdictionWarning
+from interdiction.result import Json
+
+
+def show(text: str) -> None:
+    """Print the answer. A reader that has gone, such as `head`, is no error."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except OSError as error:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InterdictionError(f"Standard output cannot be written: {error.strerror}.") from None
+
+
+def show_json(data: Mapping[str, Json]) -> None:
+    """Print one strict JSON object."""
+    show(json.dumps(data, allow_nan=False))
+
+
+def say(text: str) -> None:
+    """A notice for the person at the terminal."""
+    with contextlib.suppress(OSError):
+        print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextlib.contextmanager
+def notices() -> Iterator[None]:
+    """Pass on the library's log and its warnings, each once and without source lines."""
+    logger, handler, said = logging.getLogger("interdiction"), _Notices(), set()
+
+    def warn(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"Warning: {message}")
+
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InterdictionWarning)
+            warnings.showwarning = warn
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+@contextlib.contextmanager
+def live(activity: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, a line with a spinner and a clock. It yields the function that changes its text."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.SpinnerColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    with progress.Progress(
+        *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
+    ) as line:
+        task = line.add_task(printable(activity))
+        yield lambda text: line.update(task, description=printable(text))

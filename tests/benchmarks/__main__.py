@@ -1,0 +1,44 @@
+"""The benchmark, run by hand: python -m tests.benchmarks --help"""
+
+import itertools
+import pathlib
+import sys
+
+import click
+
+from tests.benchmarks import exact, instances, scale
+
+seed_option = click.option("--seed", default=1, show_default=True)
+
+
+@click.group()
+def benchmark():
+    """Print Markdown tables of timings."""
+
+
+@benchmark.command("exact")
+@click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option(
+    "--mstisolver", type=click.Path(exists=True, dir_okay=False, resolve_path=True), help="Its binary."
+)
+@click.option("--blocker", is_flag=True, help="Ask the inverse question of each instance that has a budget.")
+@click.option("--time-limit", default=120.0, show_default=True)
+@seed_option
+def exact_command(folders, mstisolver, blocker, time_limit, seed):
+    """Solve the .msti files of FOLDERS, or else generated instances. Exit 1 if the optima differ."""
+    chosen = itertools.chain(*map(exact.from_folder, folders)) if folders else instances.suite(seed)
+    if blocker:
+        chosen = (each if each.budget is None else exact.as_blocker(each) for each in chosen)
+    sys.exit(0 if exact.compare(chosen, mstisolver, time_limit) else 1)
+
+
+@benchmark.command("scale")
+@click.argument("vertices", nargs=-1, type=int)
+@seed_option
+def scale_command(vertices, seed):
+    """Solve geometric networks of so many VERTICES: by default 30,000 and 300,000."""
+    scale.report(vertices or (30_000, 300_000), seed)
+
+
+if __name__ == "__main__":
+    benchmark()

@@ -1,0 +1,61 @@
+"""Time and memory on a large geometric network, in units of one igraph spanning tree."""
+
+import multiprocessing
+import pathlib
+import resource
+import statistics
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+from interdiction import rank, read, solve
+from interdiction_plugins.mst import MSTInterdiction
+from tests.benchmarks.instances import nearest_neighbours
+
+
+def timed(work):
+    began = time.perf_counter()
+    return work(), time.perf_counter() - began
+
+
+def write(path, vertices, seed):
+    network, penalty = nearest_neighbours(vertices, seed)
+    rows = np.column_stack([network.tails, network.heads, network.weights, network.costs])
+    np.savetxt(path, rows, "%d,%d,%.17g,%d", header="from,to,length,cost", comments="")
+    return penalty
+
+
+def measure(path, budget, penalty):
+    network, reading = timed(lambda: read(path))
+    problem = MSTInterdiction(network, budget=budget, penalty=penalty)
+    near = solve(problem, gap=0.01, time_limit=600)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    weights = network.weights.tolist()
+    tree = statistics.median(
+        timed(lambda: network.graph.spanning_tree(weights, return_tree=False))[1] for _ in range(5)
+    )
+    ranking, best = rank(problem), solve(problem, time_limit=120)
+    return (
+        f"| {network.edge_count:,} | {budget:,} | {reading:.1f} | {tree:.3f} | {near.seconds:.1f} ({near.seconds / tree:.0f}) "
+        f"| {megabytes:.0f} | {best.seconds:.1f}{f' (gap {best.gap:.4%})' if best.gap else ''} "
+        f"| {ranking.seconds:.2f} ({ranking.seconds / tree:.1f}) |"
+    )
+
+
+def report(sizes, seed):
+    print(
+        "| Edges | Budget | Reading | One tree | To a gap of 1% (trees) | Peak MB | To the optimum | Ranking (trees) |"
+    )
+    print("|--:" * 8 + "|")
+    # A fresh process for each step, so that the peak of memory is its own.
+    context = multiprocessing.get_context("spawn")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
+    ):
+        path = pathlib.Path(folder, "network.csv")
+        for vertices in sizes:
+            penalty = pool.submit(write, path, vertices, seed).result()
+            print(pool.submit(measure, path, max(vertices // 300, 1), penalty).result(), flush=True)

@@ -1,0 +1,61 @@
+import enum
+from typing import Literal
+
+import attrs
+import pytest
+
+from interdiction import register, registry
+from interdiction_plugins.mst import MSTInterdiction
+
+
+class Season(enum.Enum):
+    SUMMER = 1
+    WINTER = 2
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Variant(MSTInterdiction):
+    """A problem with a field of every kind."""
+
+    name = "variant"
+
+    crew_size: int = attrs.field(validator=attrs.validators.gt(0), metadata={"help": "People to a crew."})
+    target: "float | None" = None
+    strict: bool = True
+    mode: Literal["fast", "slow"] = "fast"
+    season: Season = Season.SUMMER
+    depots: tuple[str, ...] = ("A",)
+
+    def describe(self, removed, before, after):
+        return {
+            "fields": [self.crew_size, self.target, self.strict, self.mode, self.season.name, self.depots]
+        }
+
+
+@pytest.fixture(autouse=True)
+def registered(monkeypatch):
+    monkeypatch.setattr(registry.problems, "_registered", {})
+    register(Variant)
+
+
+def test_fields_become_options_and_keep_their_defaults(run):
+    line = "solve square.csv --problem=variant --budget 1 --json --crew-size 3"
+    assert run(line).json["fields"] == [3, None, True, "fast", "SUMMER", ["A"]]
+    more = "--variant-target 2.5 --no-strict --mode slow --season winter --depots B --depots C"
+    assert run(f"{line} {more}").json["fields"] == [3, 2.5, False, "slow", "WINTER", ["B", "C"]]
+
+
+def test_the_help_shows_them(run):
+    text = run("solve --help").out.partition("With --problem variant")[2]
+    assert "--crew-size" in text
+    assert "People to a crew." in text
+
+
+@pytest.mark.parametrize(
+    ("options", "word"),
+    [("", "--crew-size"), ("--crew-size 0", "must be > 0"), ("--crew-size 1 --mode odd", "slow")],
+)
+def test_a_bad_field_is_bad_input(run, options, word):
+    ran = run(f"solve square.csv --problem variant --budget 1 {options}")
+    assert ran.code == 2
+    assert word in ran.err
