@@ -1,0 +1,71 @@
+"""`--plot FILE`. The figures never pass through pyplot, so they need no screen."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from interdiction import Failure, Front, InputError, InterdictionWarning, NetworkProblem, Result
+from interdiction.io._atomic import atomically
+from interdiction.plot import draw_front, draw_network, draw_sweep
+from interdiction.plot._canvas import CHART_INCHES, MAP_INCHES, require_matplotlib
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FORMATS = ("png", "svg", "pdf")
+_DOTS_PER_INCH = 150
+_LARGE_NETWORK = 2_000
+
+
+def check_picture(path: str) -> None:
+    """Refuse now what could not be drawn after the long work."""
+    if _format(path) not in _FORMATS:
+        raise InputError(f"{path}: Its suffix names no kind of picture. End it with .png, .svg or .pdf.")
+    require_matplotlib()
+
+
+def save_removal(path: str, problem: NetworkProblem, result: Result) -> None:
+    """Save the network with the removal."""
+    sharpness = 2 if problem.network.vertex_count > _LARGE_NETWORK else 1
+    _save(path, MAP_INCHES, lambda ax: draw_network(problem, result, ax), sharpness)
+
+
+def save_front(path: str, front: Front, result: Result | None) -> None:
+    """Save the front, with the answer if there is one."""
+    _save(path, CHART_INCHES, lambda ax: draw_front(front, result, ax))
+
+
+def save_sweep(path: str, outcomes: Iterable[Result | Failure]) -> None:
+    """Save the damage at each budget."""
+    _save(path, CHART_INCHES, lambda ax: draw_sweep(outcomes, ax))
+
+
+def _format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _save(path: str, inches: tuple[float, float], draw: Callable[[Axes], object], sharpness: int = 1) -> None:
+    check_picture(path)
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=inches, layout="constrained")
+    draw(figure.add_subplot())
+    with warnings.catch_warnings(record=True) as caught, atomically(path) as file:
+        warnings.simplefilter("always")
+        figure.savefig(
+            file, format=_format(path), dpi=sharpness * _DOTS_PER_INCH, bbox_inches="tight", pad_inches=0.15
+        )
+    # matplotlib warns once for each letter that its font lacks.
+    others = [each for each in caught if "missing from" not in str(each.message)]
+    if len(others) < len(caught):
+        warnings.warn(
+            f"{path}: The font lacks letters of some names, which show as boxes. "
+            "Set font.family in your matplotlibrc to a font that has them.",
+            InterdictionWarning,
+            stacklevel=1,
+        )
+    for each in others:
+        warnings.warn(each.message, stacklevel=1)

@@ -1,0 +1,10 @@
+"""Pictures of results. Drawing needs matplotlib, which is the extra `plot`.
+
+Each function draws on the axes `ax`, or on a new pyplot figure, and returns the axes.
+"""
+
+from interdiction.plot._front import draw_front
+from interdiction.plot._network import draw_network
+from interdiction.plot._sweep import draw_sweep
+
+__all__ = ["draw_front", "draw_network", "draw_sweep"]

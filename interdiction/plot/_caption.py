@@ -1,0 +1,40 @@
+"""A result in two lines."""
+
+import math
+
+from interdiction._text import counted, percent
+from interdiction.numeric import shown
+from interdiction.plot._canvas import brief, clipped
+from interdiction.result import Result, Status
+
+
+def caption(result: Result, file: str, *, cropped: bool) -> tuple[str, str]:
+    """What is removed, and what that does."""
+    where = f" on {clipped(file, 40)}" if file else ""
+    part = ", around the changes" if cropped else ""
+    return f"{clipped(result.problem)}{where}{part}: {_removal(result)}", _effect(result)
+
+
+def _removal(result: Result) -> str:
+    if not result.removed:
+        return "nothing is removed"
+    return f"{counted(len(result.removed), 'edge')} removed, at a cost of {brief(result.cost)}"
+
+
+def _effect(result: Result) -> str:
+    before, after = brief(result.baseline), brief(result.value)
+    if before == after:
+        before, after = shown(result.baseline), shown(result.value)
+    if math.isinf(result.value):
+        effect = f"The value was {before}, and now there is no solution"
+    elif not result.damage:
+        effect = f"The value stays at {before}"
+    else:
+        effect = (
+            f"The value {'rises' if result.value > result.baseline else 'falls'} from {before} to {after}"
+        )
+    if result.gap:
+        return f"{effect} (gap {percent(result.gap)})"
+    if result.target is not None:
+        return f"{effect} (proved cheapest)"
+    return f"{effect} (proved best)" if result.status is Status.OPTIMAL else effect

@@ -1,0 +1,100 @@
+"""What a picture of a removal shows, apart from how it looks."""
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import IntArray, as_positions
+from interdiction.errors import InputError
+from interdiction.limits import Limits
+from interdiction.network import Network
+from interdiction.oracle import Response
+from interdiction.plot._layout import adjacency
+from interdiction.problem import NetworkProblem
+from interdiction.result import Result
+
+_SECONDS_TO_RESPOND = 3
+
+
+@attrs.frozen(eq=False)
+class Scene:
+    """The edges `removed` and those of the solution `before` and `after`, and the vertices that matter."""
+
+    network: Network
+    removed: IntArray
+    before: IntArray
+    after: IntArray
+    cut_off: IntArray
+    terminals: dict[str, int]
+
+    @property
+    def new(self) -> IntArray:
+        """The edges that the operator turns to."""
+        return np.setdiff1d(self.after, self.before)
+
+    @property
+    def others(self) -> IntArray:
+        """The edges that play no part."""
+        idle = np.ones(self.network.edge_count, dtype=np.bool_)
+        idle[self.removed] = idle[self.before] = idle[self.after] = False
+        return np.flatnonzero(idle)
+
+    def ends(self, edges: IntArray) -> IntArray:
+        """The vertices of these edges."""
+        return np.union1d(self.network.tails[edges], self.network.heads[edges])
+
+
+def check_match(problem: NetworkProblem, result: Result) -> None:
+    """Refuse what would make a picture of something that did not happen."""
+    if not isinstance(problem, NetworkProblem):
+        raise InputError(f"A {type(problem).__name__} cannot be drawn as a network. Give a NetworkProblem.")
+    remedy = "Give the problem that was solved, and its result."
+    if not isinstance(result, Result):
+        raise InputError(f"The result is a {type(result).__name__}. {remedy}")
+    if result.problem != problem.name:
+        raise InputError(f"The result is one of {result.problem!r}, not of {problem.name!r}. {remedy}")
+    network = problem.network
+    if any(not 0 <= edge < network.edge_count for edge in result.removed) or any(
+        attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) != edge for edge in result.edges
+    ):
+        raise InputError(f"The result removes edges that this network does not have. {remedy}")
+
+
+def scene_of(problem: NetworkProblem, result: Result) -> Scene:
+    """Ask the operator for its two solutions."""
+    problem.warm_up()
+    network, oracle, removed = problem.network, problem.oracle(), as_positions(result.removed)
+
+    def respond(without: IntArray) -> Response:
+        return oracle.respond_within(without, Limits(_SECONDS_TO_RESPOND))
+
+    first = respond(removed[:0])
+    after = np.unique(respond(removed).edges if len(removed) else first.edges)
+    # Ties that the operator breaks another way would look like the work of the removal.
+    elsewhere = np.isfinite(problem.costs)
+    elsewhere[removed] = elsewhere[after] = False
+    if len(after) and elsewhere[first.edges].any() and first.at_worst is None:
+        alike = respond(np.flatnonzero(elsewhere))
+        if alike.value == first.value and alike.at_worst is None:
+            first = alike
+    before = np.unique(first.edges)
+    named = {role: getattr(problem, role, None) for role in ("source", "sink")}
+    terminals = {
+        role: network.vertex(name)
+        for role, name in named.items()
+        if isinstance(name, str) and name in network.vertices
+    }
+    return Scene(network, removed, before, after, _cut_off(network, removed), terminals)
+
+
+def _cut_off(network: Network, removed: IntArray) -> IntArray:
+    """The vertices outside the largest part that is left of their piece."""
+    from scipy.sparse.csgraph import connected_components
+
+    ends = np.array([network.tails, network.heads])
+    piece, part = (
+        connected_components(adjacency(network.vertex_count, *some), directed=False)[1]
+        for some in (ends, np.delete(ends, removed, axis=1))
+    )
+    by_size = np.argsort(-np.bincount(part)[part], kind="stable")
+    largest = part[by_size[np.unique(piece[by_size], return_index=True)[1]]]
+    return np.flatnonzero(part != largest[piece])
