@@ -130,7 +130,7 @@ def _cheapest_cut(probes: Probes) -> tuple[float | None, float, bool]:
         cut = cheapest_within(Probes(whole.problem, whole.limits), math.inf, Auto(), 0)
     if cut.cost == 0:
         raise InputError(
-            "Edges that cost nothing already cut the network, so there is no front. Give a --penalty (penalty=)."
+            "Free edges already cut the network, so there is no front. Give a --penalty (penalty=)."
         )
     return cut.cost, max(probes.below(cut.bound), 0), cut.gap == 0
 

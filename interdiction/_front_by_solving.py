@@ -39,7 +39,7 @@ def by_solving(probes: Probes, search: Search, start: Hull, end: float, *, doubl
             proved &= solved._standing.closed
             # Nothing cheaper does more damage, so a new corner must lie where the hull is still below that.
             level_at = np.interp(
-                point.damage, *zip(*((each.damage, each.cost) for each in corners), strict=True)
+                point.damage, [each.damage for each in corners], [each.cost for each in corners]
             )
             tried = min(probes.below(cost), float(level_at) * budget.unit * (1 + 1e-9))
         covered = reach

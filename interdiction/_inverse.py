@@ -73,7 +73,7 @@ def cheapest_within(
 
 
 class _Bracket:
-    """The best removal of `_cheapest` reaches the target for `cost`, and nothing that costs less than `bound` does."""
+    """The best removal of `_cheapest` reaches the target for `cost`. None below `bound` does."""
 
     def __init__(self, probes: Probes, target: float, enough_gap: float) -> None:
         self._probes, self._target, self._enough_gap = probes, target, enough_gap

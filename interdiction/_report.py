@@ -29,7 +29,7 @@ def describe_result(result: Result, most_rows: int | None = MOST_ROWS) -> str:
 def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
     """The corners of a front as a table."""
     points = front.points
-    places = range(len(points))
+    places = list(range(len(points)))
     if most_rows is not None and len(points) > most_rows:
         # The cheap end matters most, so it is shown in full, and the rest ever more thinly.
         dense = most_rows // 2
@@ -107,14 +107,15 @@ def _effect(result: Result) -> str:
         )
     if result.details.get("exact") is False:
         return (
-            f"The operator was not solved exactly. The proved end of its range goes from {shown(result.baseline)} "
-            f"to {shown(result.value)}."
+            "The operator was not solved exactly. The proved end of its range goes from "
+            f"{shown(result.baseline)} to {shown(result.value)}."
         )
     if not result.damage:
         return f"The value stays at {shown(result.baseline)}."
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    return f"The value {verb} from {shown(result.baseline)} to {shown(result.value)}, by {shown(result.damage)}{share}."
+    before, after, damage = map(shown, (result.baseline, result.value, result.damage))
+    return f"The value {verb} from {before} to {after}, by {damage}{share}."
 
 
 def _quality(result: Result) -> list[str]:
@@ -127,7 +128,8 @@ def _quality(result: Result) -> list[str]:
         if result.gap == 0:
             return [f"This is proved cheapest: nothing that costs less {goal}."]
         return [
-            f"Nothing that costs less than {shown(result.bound)} {goal}: at most {percent(result.gap)} can be saved."
+            f"Nothing that costs less than {shown(result.bound)} {goal}: "
+            f"at most {percent(result.gap)} can be saved."
         ]
     if result.status is Status.DISCONNECTED:
         return []

@@ -27,7 +27,5 @@ def table(
     cells = [header, *([printable(cell) for cell in row] for row in rows)]
     widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
     aligners = [str.ljust if name in text_columns else str.rjust for name in header]
-    return [
-        "  " + "  ".join(align(*each) for align, *each in zip(aligners, row, widths, strict=True)).rstrip()
-        for row in cells
-    ]
+    padded = ([align(row[at], widths[at]) for at, align in enumerate(aligners)] for row in cells)
+    return ["  " + "  ".join(row).rstrip() for row in padded]

@@ -20,7 +20,8 @@ class Response:
 
     Attributes:
         value: Its objective value; infinite if there is no solution.
-        edges: The edges that it relies on. Removing any others must do no further damage.
+        edges: The positions of the edges that it relies on. Removing any others must do no further damage,
+            and strategies never try them. When in doubt, list all that are left.
         at_worst: For an operator that is not solved exactly, the value of the solution in `edges`.
             `value` is then a proved bound, and the optimum lies between the two.
     """
@@ -32,7 +33,10 @@ class Response:
 
 @attrs.frozen(eq=False)
 class SingleLosses:
-    """For each edge, the `damage` of losing it next, and its `replacement` in the solution, or -1."""
+    """For each edge, the `damage` of losing it next, and its `replacement` in the solution, or -1.
+
+    The entries of edges that are already gone are ignored.
+    """
 
     damage: FloatArray
     replacement: IntArray
@@ -46,7 +50,7 @@ class Oracle(ABC):
 
     @abstractmethod
     def respond(self, removed: IntArray) -> Response:
-        """The operator's best solution without these edges."""
+        """The operator's best solution without these edges, which are distinct positions, ascending."""
 
     @property
     def resolution(self) -> float:

@@ -32,7 +32,8 @@ class InterdictionProblem(Named):
     """Remove items within a budget so as to harm an operator most.
 
     A subclass is a frozen attrs class that gives `costs` and `oracle`. The items are called edges, but may
-    be anything; for those of a `Network`, subclass `NetworkProblem`.
+    be anything; for those of a `Network`, subclass `NetworkProblem`. It is copied with other budgets, so
+    its fields must hold all that defines it, and its oracle must not depend on the budget.
 
     Attributes:
         name: What the registry and the reports call the problem.
@@ -56,12 +57,13 @@ class InterdictionProblem(Named):
     def reduce(self, search: Search) -> Reduction | None:
         """A problem for the strategies that do not apply to this one.
 
-        It runs before any strategy, and may also offer removals and prove bounds to the search.
+        It runs before any strategy, and may also offer removals and prove bounds to the search. A subclass
+        that changes `oracle` inherits this too, and must override it if the reduction no longer holds.
         """
         return None
 
     def starts(self) -> Iterable[IntArray]:
-        """Affordable removals that are worth trying first."""
+        """Affordable removals that `lagrangian` and `branch-and-bound` should try first."""
         return ()
 
     def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 class Reduction:
     """Another problem whose answers, bounds and guarantees carry over to the one that was reduced.
 
-    The two share their edge positions, costs and budget. Any helper edges come last, at infinite cost.
+    The two share their edge positions, costs and budget, so pass the budget on. Any helper edges come last,
+    at infinite cost.
 
     Attributes:
         problem: The problem to solve instead.

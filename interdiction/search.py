@@ -182,8 +182,8 @@ class Search:
         standing = self._standing
         if standing.goal is None and damage > standing.bound + 2 * standing.noise(standing.bound):
             raise StrategyError(
-                f"It was proved that the damage is at most {standing.bound:g}, but removing {removed.tolist()} "
-                f"does {damage:g}. Check the problem and the strategy with interdiction.testing."
+                f"It was proved that the damage is at most {standing.bound:g}, but removing "
+                f"{removed.tolist()} does {damage:g}. Check the plugins with interdiction.testing."
             )
 
     def _pass_bound_up(self) -> None:

@@ -9,13 +9,13 @@ from collections.abc import Collection
 import attrs
 import click
 
-from interdiction.cli._options import Number
+from interdiction.cli._options import number
 from interdiction.problem import InterdictionProblem
 
 # Keeps the fields apart from the command's own parameters.
 PREFIX = "field_"
-_TYPES: dict[object, click.ParamType] = {
-    float: Number(),
+_TYPES: dict[object, object] = {
+    float: number,
     int: click.INT,
     bool: click.BOOL,
     pathlib.Path: click.Path(path_type=pathlib.Path),
@@ -83,7 +83,7 @@ def _plain_type(hint: object) -> tuple[object, bool]:
     return hint, False
 
 
-def _click_type(hint: object) -> click.ParamType:
+def _click_type(hint: object) -> object:
     if typing.get_origin(hint) is typing.Literal:
         return click.Choice(typing.get_args(hint))
     if isinstance(hint, type) and issubclass(hint, enum.Enum):

@@ -11,9 +11,9 @@ from interdiction._report import describe_front, describe_result
 from interdiction._solver import as_gap, as_strategy
 from interdiction.arrays import as_positions
 from interdiction.cli._options import (
-    Number,
     gap_option,
     json_option,
+    number,
     plot_option,
     strategy_option,
     time_limit_option,
@@ -28,8 +28,8 @@ _MOST_LISTED_EDGES = 1_000_000
 
 
 @click.command("front", cls=ProblemCommand)
-@click.option("--up-to", type=Number(), help="Stop at the first corner that costs this much.")
-@click.option("--budget", type=Number(), help="Also solve for this budget, and mark that answer.")
+@click.option("--up-to", type=number, help="Stop at the first corner that costs this much.")
+@click.option("--budget", type=number, help="Also solve for this budget, and mark that answer.")
 @strategy_option
 @time_limit_option
 @gap_option
@@ -75,9 +75,7 @@ def _as_json(problem: NetworkProblem, traced: Front) -> dict[str, Json]:
     for point in traced.points:
         removed = point.removed if room >= 0 else ()
         if room >= 0 > room - len(removed):
-            say(
-                f"From cost {point.cost} on, the edges are too many to list, and `removed` is null. Use --up-to."
-            )
+            say(f"From cost {point.cost} on, `removed` is null: the edges are too many. Use --up-to.")
         room -= len(removed)
         new = as_positions([edge for edge in removed if edge not in entries])
         entries |= {edge.index: edge_json(edge) for edge in edges_of(problem, new)}

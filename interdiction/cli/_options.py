@@ -1,20 +1,16 @@
 """The options that several commands share."""
 
+import contextlib
+
 import click
 
 
-class Number(click.ParamType):
+def number(text: str | float) -> float:
     """A number that stays an integer if it is written as one, so that the library can refuse a huge one."""
-
-    name = "number"
-
-    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        for kind in (int, float):
-            try:
-                return kind(str(value))
-            except ValueError:
-                continue
-        self.fail(f"{value!r} is not a number. Write it like 12, 0.5 or 1e6.", param, ctx)
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(str(text))
+    raise click.BadParameter(f"{text!r} is not a number. Write it like 12, 0.5 or 1e6.")
 
 
 def _column(flag: str, keyword: str, help: str) -> click.Option:
@@ -48,14 +44,14 @@ strategy_option = click.option(
 )
 time_limit_option = click.option(
     "--time-limit",
-    type=Number(),
+    type=number,
     metavar="SECONDS",
     default=60,
     show_default=True,
     help="Then return the best so far, as Ctrl-C does.",
 )
 gap_option = click.option(
-    "--gap", type=Number(), default=0, show_default=True, help="Stop at this proved gap: 0.01 is 1%."
+    "--gap", type=number, default=0, show_default=True, help="Stop at this proved gap: 0.01 is 1%."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 plot_option = click.option("--plot", metavar="FILE", help="Draw a picture: .png, .svg or .pdf.")

@@ -30,7 +30,7 @@ class Source:
     fields: Mapping[str, Any]
 
     def pose(self, *, quiet: bool) -> tuple[NetworkProblem, str]:
-        """The problem with no budget, and the report's opening lines, which `quiet` says on standard error."""
+        """The problem with no budget, and the report's opening lines. `quiet` says those as a notice."""
         reading = dict(self.reading)
         directed = False if reading.pop("undirected") else (self.kind.accepts_arcs or None)
         with live(f"Reading {self.file}"), warnings.catch_warnings(record=True) as caught:

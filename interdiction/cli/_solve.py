@@ -10,9 +10,9 @@ from interdiction._report import describe_result
 from interdiction._solver import as_strategy
 from interdiction._text import percent
 from interdiction.cli._options import (
-    Number,
     gap_option,
     json_option,
+    number,
     plot_option,
     strategy_option,
     time_limit_option,
@@ -26,8 +26,8 @@ from interdiction.numeric import shown
 
 
 @click.command("solve", cls=ProblemCommand)
-@click.option("--budget", type=Number(), help="The most that the removal may cost.")
-@click.option("--target", type=Number(), help="Instead, find the cheapest removal that forces this value.")
+@click.option("--budget", type=number, help="The most that the removal may cost.")
+@click.option("--target", type=number, help="Instead, find the cheapest removal that forces this value.")
 @strategy_option
 @time_limit_option
 @gap_option
@@ -88,5 +88,6 @@ def solve_command(
 
 def _line(update: Callable[[str], None], quantity: str) -> Callable[[Progress], None]:
     return lambda now: update(
-        f"{quantity} {shown(now.value)}, bound {shown(now.bound)}, gap {percent(now.gap)}. Ctrl-C keeps the best."
+        f"{quantity} {shown(now.value)}, bound {shown(now.bound)}, gap {percent(now.gap)}. "
+        "Ctrl-C keeps the best."
     )

@@ -16,6 +16,7 @@ from interdiction.minor import Minor
 from interdiction.numeric import EPSILON
 from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
+from interdiction.strategies._block import Block, by_passes, by_wolfe
 from interdiction.strategies._hull import TOLERANCE, Hull, Point, corners_of, exact_step, is_steeper
 from interdiction.strategies._price_kernels import concave_corners
 
@@ -23,25 +24,18 @@ from interdiction.strategies._price_kernels import concave_corners
 _PASSES = (30, 150)
 _LARGEST_FOR_WOLFE = 2500
 _PASSES_INSTEAD = 2000
+_STEPS_AFTER_A_CORNER = 20
 _LINES = 64
 
 
-@attrs.define
-class _Block:
-    """The edges `order[start:stop]`. Their prices for cost lie between `least` and `most`."""
+@attrs.frozen
+class _Task:
+    """A block that stands in the way of a proof, with the range that its prices for cost must keep to."""
 
-    start: int
-    stop: int
-    rise: float
-    run: float
-    least: float = 0.0
-    most: float = 0.0
-    excess: float = 0.0
-    visits: int = 0
-
-    @property
-    def slope(self) -> float:
-        return self.rise / self.run
+    block: Block
+    floor: float
+    ceiling: float
+    wanted: bool
 
 
 class Chain:
@@ -68,16 +62,16 @@ class Chain:
         """Refine until the hull is proved, no more can be done, or the time is up."""
         while (unproved := self._unproved()) and not self._search.finished:
             # Cheap visits come first, since what they find would undo the dear ones.
-            visits = min(block.visits for block, *_ in unproved)
+            visits = min(task.block.visits for task in unproved)
             if visits > len(_PASSES) + 1:
                 break
             parts = {
-                block.start: self._visit(block, floor, ceiling, wanted)
-                for block, floor, ceiling, wanted in unproved
-                if block.visits == visits and not self._search.finished
+                task.block.start: self._visit(task)
+                for task in unproved
+                if task.block.visits == visits and not self._search.finished
             }
             self._pool([part for block in self._blocks for part in parts.get(block.start, [block])])
-        self._note_lines(self._prices)
+        self._note_lines()
 
         search, free = self._search, self._search.budget.free
         chain = np.concatenate([free, self._edges[self._order]])
@@ -91,108 +85,88 @@ class Chain:
         lines = [(slope, (start + height) * (1 + EPSILON)) for slope, height in self._lines]
         return Hull(corners_of(points, search), lines, proved=not unproved)
 
-    def _unproved(self) -> list[tuple[_Block, float, float, bool]]:
-        """The blocks that stand in the way of a proof, with the range that their prices must keep to."""
+    def _unproved(self) -> list[_Task]:
         blocks = self._blocks
         ends = np.cumsum([0, *(block.run for block in blocks)])
         first = int(np.searchsorted(ends[1:], self._low, side="right"))
         last = int(np.searchsorted(ends[:-1], self._high, side="right")) - 1
-        if first > last:
-            return []
-        unproved = []
-        for at, block in enumerate(blocks):
-            floor = blocks[max(at + 1, first)].slope if at < last else -np.inf
-            ceiling = blocks[min(at - 1, last)].slope if at > first else np.inf
-            if not self._holds(block, floor, ceiling, first <= at <= last):
-                unproved.append((block, floor, ceiling, first <= at <= last))
-        return unproved
+        tasks = (
+            _Task(
+                block,
+                floor=blocks[max(at + 1, first)].slope if at < last else -np.inf,
+                ceiling=blocks[min(at - 1, last)].slope if at > first else np.inf,
+                wanted=first <= at <= last,
+            )
+            for at, block in enumerate(blocks)
+            if block.stop - block.start > 1 and first <= last
+        )
+        return [task for task in tasks if not self._is_done(task)]
 
-    def _holds(self, block: _Block, floor: float, ceiling: float, wanted: bool) -> bool:
-        if block.stop - block.start == 1:
-            return True
-        # With exact data, a removal above the chord is above it by a whole step over the run.
-        room = 0.99 * self._step / block.run if self._step else TOLERANCE * block.rise
-        return floor <= block.least and block.most <= ceiling and (not wanted or block.excess < room)
+    def _is_done(self, task: _Task) -> bool:
+        block = task.block
+        in_range = task.floor <= block.least and block.most <= task.ceiling
+        return in_range and (not task.wanted or block.excess < 0.99 * self._least_height(block))
 
-    def _visit(self, block: _Block, floor: float, ceiling: float, wanted: bool) -> list[_Block]:
+    def _least_height(self, block: Block) -> float:
+        """With exact data, a removal above the chord is above it by a whole step over the run."""
+        return self._step / block.run if self._step else TOLERANCE * block.rise
+
+    def _visit(self, task: _Task) -> list[Block]:
         """Improve the block's prices, and split it if an order shows a corner."""
+        block = task.block
         members = self._order[block.start : block.stop].copy()
         minor = self._minor.restrict(self._order[: block.start], members)[1]
         block.visits += 1
-        if block.visits > len(_PASSES) and len(members) <= _LARGEST_FOR_WOLFE:
-            order = self._by_wolfe(block, minor, members, floor, ceiling, wanted)
-        else:
-            order = self._by_passes(
-                block, minor, members, (*_PASSES, *[_PASSES_INSTEAD] * 2)[block.visits - 1]
-            )
-        if self._holds(block, floor, ceiling, wanted):
+        exactly = block.visits > len(_PASSES) and len(members) <= _LARGEST_FOR_WOLFE
+        order = (self._price_by_wolfe if exactly else self._price_by_passes)(task, minor, members)
+        if self._is_done(task):
             return [block]
-        added = minor.marginals(order)
+        added = np.array(minor.marginals(order), dtype=np.float64)
         cuts = self._cuts(block, self._costs[members[order]], added)
         if len(cuts) == 2:
             return [block]
+        # The parts start with the poor prices of one order, so keep what the block's had proved.
         if len(members) > len(self._edges) / 4:
-            self._note_lines(self._prices)
+            self._note_lines()
         self._order[block.start : block.stop] = members[order]
         self._prices[members[order]] = added
-        rises = np.add.reduceat(added, cuts[:-1]).tolist()
-        return list(
-            map(self._block, (block.start + cuts[:-1]).tolist(), (block.start + cuts[1:]).tolist(), rises)
-        )
+        rises, places = np.add.reduceat(added, cuts[:-1]).tolist(), (block.start + cuts).tolist()
+        return list(map(self._block, places, places[1:], rises))
 
-    def _by_passes(self, block: _Block, minor: Minor, members: IntArray, passes: int) -> IntArray:
-        costs, guide, total = self._costs[members], self._guide[members], np.zeros(len(members))
+    def _price_by_passes(self, task: _Task, minor: Minor, members: IntArray) -> IntArray:
+        block, costs, guide = task.block, self._costs[members], self._guide[members]
+        passes = _PASSES[block.visits - 1] if block.visits <= len(_PASSES) else _PASSES_INSTEAD
         passes = min(passes, 5 * len(members))
         inertia = passes / 4 if len(members) < len(self._edges) or block.visits > 1 else 1
-        for done in range(1, passes + 1):
-            added = _by_edge(minor, np.argsort(-guide / costs))
-            guide += (added - guide) * 2 / (done + inertia + 1)
-            total += (added - total) * 2 / (done + 1)
-            if self._search.finished:
+        for done, prices in enumerate(by_passes(minor, costs, guide, inertia), 1):
+            if done == passes or self._search.finished:
+                self._prices[members], self._guide[members] = prices, guide
+                block.measure(prices, costs)
                 break
-        self._guide[members] = guide
-        self._prices[members] = total + 4 * done * EPSILON * total
-        self._measure(block)
         return np.argsort(-guide / costs)
 
-    def _by_wolfe(
-        self, block: _Block, minor: Minor, members: IntArray, floor: float, ceiling: float, wanted: bool
-    ) -> IntArray:
+    def _price_by_wolfe(self, task: _Task, minor: Minor, members: IntArray) -> IntArray:
         with self._search.limits.paused():
-            from interdiction.strategies._min_norm import towards_origin
+            import interdiction.strategies._min_norm  # noqa: F401
 
-        costs = self._costs[members]
-        level, root = block.slope * costs, np.sqrt(costs)
-        order, found = np.argsort(-self._guide[members] / costs), 0
-
-        def lowest_along(direction: FloatArray) -> FloatArray:
-            nonlocal order, found
-            tried = np.argsort(direction / root)
-            added = minor.marginals(tried)
-            height = (added - level[tried]).cumsum().max()
-            if (
-                height > 1e-13 * block.rise
-                and height >= best[0]
-                and len(self._cuts(block, costs[tried], added)) > 2
-            ):
-                order, best[0] = tried, height
-            found += bool(best[0])
-            return (level - _by_edge(minor, tried, added)) / root
-
-        best = [0.0]
-        for point in towards_origin(lowest_along(-self._guide[members] / root), lowest_along):
-            self._prices[members] = np.maximum(level - point * root, 0)
-            self._prices[members] += (len(members) + 8) * EPSILON * np.maximum(self._prices[members], level)
-            self._measure(block)
-            if found > 20 or self._holds(block, floor, ceiling, wanted) or self._search.finished:
+        block, costs = task.block, self._costs[members]
+        best, highest, since = np.arange(len(members)), self._least_height(block) / 2, 0
+        for prices, order, added in by_wolfe(minor, costs, self._guide[members], block.slope):
+            self._prices[members] = prices
+            block.measure(prices, costs)
+            height = (added - block.slope * costs[order]).cumsum().max()
+            if height > max(highest, len(costs) * EPSILON * block.rise):
+                best, highest, since = order, height, since or 1
+            since += bool(since)
+            if since > _STEPS_AFTER_A_CORNER or self._is_done(task) or self._search.finished:
                 break
-        return order
+        return best
 
-    def _cuts(self, block: _Block, costs: FloatArray, added: FloatArray) -> IntArray:
+    def _cuts(self, block: Block, costs: FloatArray, added: FloatArray) -> IntArray:
         """Where to split: at the corners between the two costs, and at ever fewer of those further off."""
         corners = concave_corners(costs, added)
         spent, rise = np.append(0, costs.cumsum())[corners], np.append(0, added.cumsum())[corners]
-        room = 0.5 * self._step / block.run if self._step else TOLERANCE * block.rise / 2
+        room = self._least_height(block) / 2
         chosen = rise - block.slope * spent > max(room, len(costs) * EPSILON * block.rise)
         spent += self._costs[self._order[: block.start]].sum()
         numbers = np.arange(len(corners))
@@ -206,8 +180,8 @@ class Chain:
         chosen[0] = chosen[-1] = True
         return corners[chosen]
 
-    def _pool(self, blocks: list[_Block]) -> None:
-        self._blocks = pooled = []
+    def _pool(self, blocks: list[Block]) -> None:
+        pooled: list[Block] = []
         for block in blocks:
             while pooled and not is_steeper(
                 self._step, pooled[-1].rise, pooled[-1].run, block.rise, block.run
@@ -215,20 +189,17 @@ class Chain:
                 before = pooled.pop()
                 block = self._block(before.start, block.stop, before.rise + block.rise)
             pooled.append(block)
+        self._blocks = pooled
 
-    def _block(self, start: int, stop: int, rise: float) -> _Block:
-        block = _Block(start, stop, rise, float(self._costs[self._order[start:stop]].sum()))
-        self._measure(block)
+    def _block(self, start: int, stop: int, rise: float) -> Block:
+        members = self._order[start:stop]
+        block = Block(start, stop, rise, float(self._costs[members].sum()))
+        block.measure(self._prices[members], self._costs[members])
         return block
 
-    def _measure(self, block: _Block) -> None:
-        members = self._order[block.start : block.stop]
-        prices, costs = self._prices[members], self._costs[members]
-        block.least, block.most = float((prices / costs).min()), float((prices / costs).max())
-        block.excess = float(np.maximum(prices - block.slope * costs, 0).sum()) + 8 * EPSILON * block.rise
-
-    def _note_lines(self, prices: FloatArray) -> None:
-        """Keep some tangents of the knapsack bound of these prices, among them those at the two costs."""
+    def _note_lines(self) -> None:
+        """Keep some tangents of the knapsack bound of the prices, among them those at the two costs."""
+        prices = self._prices
         order = np.argsort(-prices / self._costs)
         spent, total = (np.append(0, column[order].cumsum()) for column in (self._costs, prices))
         slopes = np.append(prices[order] / self._costs[order], 0)
@@ -237,9 +208,3 @@ class Chain:
         for at in np.unique([*at_costs, *spread, len(order)]):
             margin = (at + 8) * EPSILON * total[at]
             self._lines.append((float(slopes[at]), float(total[at] - slopes[at] * spent[at] + margin)))
-
-
-def _by_edge(minor: Minor, order: IntArray, added: FloatArray | None = None) -> FloatArray:
-    by_edge = np.empty(len(order))
-    by_edge[order] = minor.marginals(order) if added is None else added
-    return by_edge

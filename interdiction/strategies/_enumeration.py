@@ -24,7 +24,7 @@ _REMEMBERED_SOLUTIONS = 2000
 
 
 class Enumerate(Strategy):
-    """Branches on the edges of the operator's solution. Exact with any oracle, and quick for small budgets."""
+    """Branches on the operator's solution. Exact with any oracle, and quick for small budgets."""
 
     name = "enumerate"
     exact = True
@@ -72,7 +72,7 @@ class _Walk:
             yield self.node([*removed, edge], allowed, left - self._costs[edge], missed, seen)
 
     def _choices(self, spared: list[int], allowed: int, left: float) -> int:
-        """Edges of which a better removal needs one more. None, if the budget cannot hit all that is spared."""
+        """Edges of which a better removal needs one more: none, if the budget cannot hit all `spared`."""
         if left < 2 * self._cheapest:
             return functools.reduce(int.__and__, spared, allowed)
         targets = sorted((edges & allowed for edges in spared), key=int.bit_count)

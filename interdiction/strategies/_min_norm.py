@@ -31,7 +31,7 @@ def towards_origin(
         yield point * scale
         if not 0 < point @ point < shortest or len(rows) >= len(first):
             return
-        shortest = point @ point
+        shortest = float(point @ point)
         row = int(spread.argmin()) if len(rows) < used else used
         used = max(used, row + 1)
         vertices[row] = np.append(1.0, lowest_along(point) / scale)

@@ -98,7 +98,7 @@ def knapsack(order: IntArray, prices: FloatArray, costs: FloatArray, left: float
 def decide(
     prices: FloatArray, costs: FloatArray, rate: float, slack: float
 ) -> tuple[BoolArray, BoolArray, int]:
-    """The edges whose removal lowers the bound by more than `slack`, those whose keeping does, and how many."""
+    """The edges to keep, those to remove, and how many: the other choice takes `slack` off the bound."""
     kept = np.empty(len(prices), dtype=np.bool_)
     removed = np.empty(len(prices), dtype=np.bool_)
     count = 0

@@ -38,7 +38,8 @@ def measure(path, budget, penalty):
     )
     ranking, best = rank(problem), solve(problem, time_limit=120)
     return (
-        f"| {network.edge_count:,} | {budget:,} | {reading:.1f} | {tree:.3f} | {near.seconds:.1f} ({near.seconds / tree:.0f}) "
+        f"| {network.edge_count:,} | {budget:,} | {reading:.1f} | {tree:.3f} "
+        f"| {near.seconds:.1f} ({near.seconds / tree:.0f}) "
         f"| {megabytes:.0f} | {best.seconds:.1f}{f' (gap {best.gap:.4%})' if best.gap else ''} "
         f"| {ranking.seconds:.2f} ({ranking.seconds / tree:.1f}) |"
     )
@@ -46,7 +47,8 @@ def measure(path, budget, penalty):
 
 def report(sizes, seed):
     print(
-        "| Edges | Budget | Reading | One tree | To a gap of 1% (trees) | Peak MB | To the optimum | Ranking (trees) |"
+        "| Edges | Budget | Reading | One tree | To a gap of 1% (trees) | Peak MB "
+        "| To the optimum | Ranking (trees) |"
     )
     print("|--:" * 8 + "|")
     # A fresh process for each step, so that the peak of memory is its own.

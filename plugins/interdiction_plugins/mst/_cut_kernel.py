@@ -1,4 +1,4 @@
-"""The compiled step of finding cuts: contracting vertices into a core, once a flow shows that no cut matters."""
+"""The compiled step of finding cuts: contracting into a core the vertices that a flow ties to it."""
 
 import numpy as np
 

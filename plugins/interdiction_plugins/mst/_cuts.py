@@ -62,7 +62,7 @@ class Cuts:
         return cut
 
     def _plain_cut(self) -> IntArray | None:
-        """The empty cut or the cheapest single vertex, if affordable. That spares most real networks the flows."""
+        """The empty cut or the cheapest single vertex, if affordable. Most real networks have one."""
         if least_vertices(self.vertex_count, self.tails, self.heads).any():
             return self.tails[:0]
         costs = np.where(self.tails == self.heads, 0, self.costs)

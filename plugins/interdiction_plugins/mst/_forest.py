@@ -56,7 +56,7 @@ class ForestOracle(Oracle):
         if not len(joins):
             return None
         sides = least_vertices(count, tails[joins[:-1]], heads[joins[:-1]])
-        return removed[sides[tails] != sides[heads]]
+        return removed[np.flatnonzero(sides[tails] != sides[heads])]
 
     @functools.cached_property
     def _by_weight(self) -> IntArray:

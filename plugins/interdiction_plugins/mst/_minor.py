@@ -81,7 +81,7 @@ class ForestMinor(Minor):
 
     @functools.cached_property
     def with_state(self) -> tuple[IntArray, IntArray, FloatArray, IntArray]:
-        """The free edges and then the state's tree, with an order by weight that has the tree first in ties."""
+        """The free edges and then the state's tree, and an order by weight with the tree first in ties."""
         tails = np.append(self.tails, np.arange(1, len(self.leaders)))
         heads, weights = np.append(self.heads, self.leaders[1:]), np.append(self.weights, self.levels[1:])
         return tails, heads, weights, len(weights) - 1 - np.argsort(weights[::-1], kind="stable")

@@ -41,7 +41,7 @@ class Levels:
         top = int(np.frexp(backbone.top)[1]) - unit_exponent
         levels = np.where(weights > 0, np.frexp(weights)[1] - unit_exponent, -1).astype(np.int64)
         stays = ~np.isin(np.arange(len(weights)), removed)
-        partitions = {top: np.zeros(backbone.vertex_count, dtype=np.int64)}
+        partitions: dict[int, IntArray] = {top: np.zeros(backbone.vertex_count, dtype=np.int64)}
         for level in range(-1, top):
             present = stays & (levels <= level)
             partitions[level] = least_vertices(backbone.vertex_count, tails[present], heads[present])
@@ -55,7 +55,7 @@ class Levels:
     def children(self, parent: int, level: int) -> IntArray:
         """C_i(A): the sets one level down that lie in this one."""
         below = self.sets(level - 1)
-        return below[self.partitions[level][below] == parent]
+        return below[np.flatnonzero(self.partitions[level][below] == parent)]
 
     def auxiliary_costs(self, level: int) -> FloatArray:
         """kappa_i of every set: an edge of U up to this level counts once for each end that it has there."""

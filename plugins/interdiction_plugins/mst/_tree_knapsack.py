@@ -69,7 +69,7 @@ def by_tree_knapsack(search: Search, within: IntArray, beyond: IntArray) -> IntA
 
 
 def _blocks(minor: ForestMinor, costs: FloatArray, stop: Callable[[], bool]) -> list[_Block]:
-    """Grow the components by weight. A node lasts for as long as its component and its price stay the same."""
+    """Grow the components by weight. A node lasts while its component and its price stay the same."""
     count, top = len(minor.leaders), float(minor.levels[1:].max(initial=0))
     # A component is named by its least vertex. It is an extra one from the weight at which the smaller
     # removal would leave that vertex joined to a lesser one.
