@@ -15,6 +15,8 @@ from interdiction.testing._runs import Run, fresh_search
 from interdiction.testing._truth import Truth
 
 _MOST_STAGES = 20
+# Faults that the search itself refuses, by the words of its error.
+_REFUSALS = {"over the budget": "budgets", "damage is at most": "bounds"}
 
 
 class FaultError(Exception):
@@ -153,9 +155,8 @@ class Audit:
         try:
             yield
         except Exception as error:
-            # The search itself refuses such an offer.
-            if isinstance(error, StrategyError) and "over the budget" in str(error):
-                check = "budgets"
+            if isinstance(error, StrategyError):
+                check = next((name for words, name in _REFUSALS.items() if words in str(error)), check)
             raise FaultError(check, self._subject, f"It raised {type(error).__name__}: {error}") from error
 
 

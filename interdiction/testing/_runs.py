@@ -28,10 +28,9 @@ def fresh_search(problem: InterdictionProblem, seconds: float | None = None) -> 
 
 @attrs.define
 class Run:
-    """A search after a strategy has run. `least_bound` was proved at some time, if only for a moment."""
+    """A search after a strategy has run. `polls` counts how often it asked `finished`."""
 
     search: Search
-    least_bound: float = math.inf
     polls: int = 0
 
     @classmethod
@@ -43,7 +42,6 @@ class Run:
 
         def poll() -> None:
             run.polls += 1
-            run.least_bound = min(run.least_bound, search.bound)
             search.limits._interrupted |= run.polls >= stop_at
 
         # As in `solve`, the reductions come first.
@@ -54,7 +52,7 @@ class Run:
 
     def result(self, strategy: Strategy) -> Result:
         """What `solve` would return."""
-        return result_of(self.search, strategy.name)
+        return result_of(self.search, strategy)
 
 
 def offers(truth: Truth, run: Run) -> Iterator[str]:
@@ -69,7 +67,7 @@ def offers(truth: Truth, run: Run) -> Iterator[str]:
 
 def bounds(truth: Truth, run: Run) -> Iterator[str]:
     """No affordable removal does more damage than a bound that was proved."""
-    bound = min(run.least_bound, run.search.bound)
+    bound = run.search.bound
     if truth.damage[truth.best] > bound + truth.tolerance:
         yield (
             f"The damage was proved to be at most {bound:.15g}, but {listed(truth.best)} is affordable "
