@@ -6,6 +6,8 @@ import warnings
 from importlib import metadata
 from typing import Generic, TypeVar
 
+import attrs
+
 from interdiction.errors import InterdictionWarning, PluginError, did_you_mean
 from interdiction.io.format import Format
 from interdiction.problem import InterdictionProblem
@@ -64,13 +66,12 @@ class Registry(Generic[_Plugin]):
 
     def _add(self, name: str, plugin: type) -> None:
         self._check(plugin)
-        holders = {point.value: _describe(point) for point in self._installed.get(name, ())}
-        if name in self._registered:
-            holders[_path(self._registered[name])] = _path(self._registered[name])
-        # The same path again is a notebook cell that ran twice, or a class that is also an entry point.
-        holders.pop(_path(plugin), None)
+        holders = [_describe(point) for point in self._installed.get(name, ()) if not _names(point, plugin)]
+        # The same path again is a notebook cell that ran twice.
+        if (earlier := _path(self._registered.get(name, plugin))) != _path(plugin):
+            holders.append(earlier)
         if holders:
-            raise self._clash(name, *holders.values(), _path(plugin))
+            raise self._clash(name, holders[0], _path(plugin))
         self._registered[name] = plugin
 
     @functools.cached_property
@@ -86,6 +87,17 @@ class Registry(Generic[_Plugin]):
         if inspect.isabstract(plugin):
             missing = ", ".join(sorted(getattr(plugin, "__abstractmethods__", ())))
             raise PluginError(f"{plugin.__name__} is abstract: it must define {missing}")
+        if any(isinstance(value, type(attrs.field())) for value in vars(plugin).values()):
+            raise PluginError(
+                f"{plugin.__name__} has fields but is no attrs class: put @attrs.frozen right above the class"
+            )
+        if not isinstance(getattr(plugin, "name", None), str):
+            raise PluginError(f'{plugin.__name__} has no name: write name = "...", without an annotation')
+        if not issubclass(plugin, InterdictionProblem):
+            try:
+                inspect.signature(plugin).bind()
+            except TypeError as error:
+                raise PluginError(f"{plugin.__name__} needs a default for each argument: {error}") from None
 
     def _clash(self, name: str, *holders: str) -> PluginError:
         return PluginError(
@@ -96,6 +108,12 @@ class Registry(Generic[_Plugin]):
 
 def _path(plugin: type) -> str:
     return f"{plugin.__module__}:{plugin.__qualname__}"
+
+
+def _names(point: metadata.EntryPoint, plugin: type) -> bool:
+    """Whether the entry point is this class, perhaps re-exported. Its package may be only half imported."""
+    package = point.module.partition(".")[0]
+    return point.attr == plugin.__qualname__ and package == plugin.__module__.partition(".")[0]
 
 
 def _describe(point: metadata.EntryPoint) -> str:
