@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,14 @@ from interdiction.plot._canvas import INK
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+
+# A bound beyond this many times the greatest damage would flatten all else, so it is left above the chart.
+_LOOSE = 4
+
+
+def ceiling(damages: Sequence[float]) -> float:
+    """The highest bound that is worth showing beside these damages."""
+    return _LOOSE * max(filter(math.isfinite, damages), default=0) or math.inf
 
 
 def frame(ax: Axes, baseline: float | None, values: Sequence[float]) -> None:

@@ -23,7 +23,7 @@ from interdiction.plot._canvas import (
     clipped,
     set_title,
 )
-from interdiction.plot._chart import direction, frame, mark_on_rim, plain_ticks
+from interdiction.plot._chart import ceiling, direction, frame, mark_on_rim, plain_ticks
 from interdiction.result import Result
 
 if TYPE_CHECKING:
@@ -52,15 +52,20 @@ def draw_front(front: Front, result: Result | None = None, ax: Axes | None = Non
     if front.cut_cost is not None and not narrowed and front.cut_cost <= _FAR * right:
         right = max(right, front.cut_cost)
 
-    _draw_curves(ax, corners, envelope, marked=(corners[:, 0] <= right).sum() <= _MOST_MARKED_CORNERS)
-    heights = [float(np.interp(right, *line.T)) for line in (corners, envelope) if len(line)]
+    heights = [float(np.interp(right, *corners.T)), 0 if result is None else result.damage]
+    highest = ceiling(heights)
+    marked = bool((corners[:, 0] <= right).sum() <= _MOST_MARKED_CORNERS)
+    _draw_curves(ax, corners, envelope, marked=marked, highest=highest)
+    if len(envelope) and envelope[0, 1] <= highest:
+        heights.append(min(float(np.interp(right, *envelope.T)), highest))
     if front.cut_cost is not None:
         label = f"A cut costs {brief(front.cut_cost)}"
         ax.axvline(front.cut_cost, color=INK, linestyle="-.", linewidth=1, label=label)
     if result is not None:
         values.append(result.value)
-        heights += _draw_answer(ax, result, direction(front.baseline, values), right)
-    top = (max(heights) or 1) * (1.3 if narrowed else 1.08)
+        heights.append(_draw_question(ax, result, direction(front.baseline, values), right, highest))
+        _draw_answer(ax, result)
+    top = (max(filter(math.isfinite, heights)) or 1) * (1.55 if narrowed else 1.08)
     ax.set(xlim=(-0.02 * right, 1.04 * right), ylim=(-0.03 * top, top))
     frame(ax, front.baseline, values)
     state = "proved" if front.proved else "not proved"
@@ -94,7 +99,9 @@ def _reach(result: Result, end: float) -> float:
     return result.budget if in_range else result.cost
 
 
-def _draw_curves(ax: Axes, corners: FloatArray, envelope: FloatArray, *, marked: bool) -> None:
+def _draw_curves(
+    ax: Axes, corners: FloatArray, envelope: FloatArray, *, marked: bool, highest: float = math.inf
+) -> None:
     # Steps, since a budget between two corners is only known to buy the cheaper one.
     marker = "o" if marked else ""
     ax.plot(
@@ -107,72 +114,58 @@ def _draw_curves(ax: Axes, corners: FloatArray, envelope: FloatArray, *, marked:
         label="Front",
     )
     if len(envelope):
-        ax.plot(*envelope.T, color=INK, linestyle="--", linewidth=1.2, label="Bound")
+        label = "Bound" if envelope[0, 1] <= highest else "Bound (above the chart)"
+        ax.plot(*envelope.T, color=INK, linestyle="--", linewidth=1.2, label=label)
 
 
-def _draw_answer(ax: Axes, result: Result, sign: int, right: float) -> list[float]:
-    """Draw the answer, its question and its own bound. Returns the damages that must be in view."""
-    bound: tuple[float, float] | None = None
+def _draw_question(ax: Axes, result: Result, sign: int, right: float, highest: float) -> float:
+    """Draw the budget or the target, and the result's own bound. Returns the damage that must be in view."""
     if result.target is None:
         if math.isfinite(result.budget):
-            ax.axvline(
-                result.budget,
-                color=GREY,
-                linestyle=":",
-                linewidth=1.8,
-                label=f"Budget {brief(result.budget)}",
-            )
-        if math.isfinite(result.bound):
-            bound = (
-                result.budget if result.budget <= right else result.cost,
-                abs(result.bound - result.baseline),
-            )
-    elif math.isfinite(result.target):
+            label = f"Budget {brief(result.budget)}"
+            ax.axvline(result.budget, color=GREY, linestyle=":", linewidth=1.8, label=label)
+        cost = result.budget if result.budget <= right else result.cost
+        damage, marker = abs(result.bound - result.baseline), "_"
+        if math.isinf(damage):
+            return 0
+        label = f"The answer's bound: damage {brief(damage)}"
+    else:
         # A target that the baseline already meets asks for no damage.
-        sought = min(max(sign * (result.target - result.baseline), 0), result.damage)
-        ax.axhline(sought, color=GREY, linestyle=":", linewidth=1.8, label=f"Target {brief(result.target)}")
-        bound = result.bound, sought
-    elif result.gap:
-        mark_on_rim(ax, [result.bound], "The answer's bound", top=True, marker="|", colour=NAVY, size=26)
-    if bound is not None:
-        # It is longer than the star is wide, since the two coincide when the answer is proved.
-        marker = "_" if result.target is None else "|"
-        ax.plot(
-            *bound,
-            marker,
-            markersize=26,
-            color=NAVY,
-            markeredgewidth=2.5,
-            zorder=4,
-            label="The answer's bound",
-        )
+        cost, marker = result.bound, "|"
+        damage = min(max(sign * (result.target - result.baseline), 0), result.damage)
+        if math.isfinite(damage):
+            label = f"Target {brief(result.target)}"
+            ax.axhline(damage, color=GREY, linestyle=":", linewidth=1.8, label=label)
+            highest = math.inf
+        label = f"The answer's bound: cost {brief(cost)}"
+    if math.isinf(damage) or damage > highest:
+        mark_on_rim(ax, [cost], label, top=True, marker="^", colour=NAVY, size=9)
+        return 0
+    # The bar is longer than the star is wide, since the two coincide when the answer is proved.
+    ax.plot(cost, damage, marker, markersize=26, color=NAVY, markeredgewidth=2.5, zorder=4, label=label)
+    return damage
+
+
+def _draw_answer(ax: Axes, result: Result) -> None:
     cost = f"at a cost of {brief(result.cost)}"
     if math.isinf(result.value):
         mark_on_rim(ax, [result.cost], f"Answer: a cut, {cost}", top=True, marker="*", colour=RED, size=17)
-    else:
-        label = f"Answer: damage {brief(result.damage)}, {cost}"
-        ax.plot(
-            result.cost,
-            result.damage,
-            "*",
-            markersize=17,
-            color=RED,
-            markeredgecolor=INK,
-            markeredgewidth=0.8,
-            zorder=5,
-            label=label,
-        )
-    return [height for height in (result.damage, bound[1] if bound else 0) if math.isfinite(height)]
+        return
+    label = f"Answer: damage {brief(result.damage)}, {cost}"
+    (star,) = ax.plot(result.cost, result.damage, "*", markersize=17, color=RED, zorder=5, label=label)
+    star.set(markeredgecolor=INK, markeredgewidth=0.8)
 
 
 def _draw_whole(ax: Axes, corners: FloatArray, envelope: FloatArray, right: float, top: float) -> None:
-    """An inset in the lower right, which a concave curve leaves free, with a box around the main view."""
+    """An inset in the room left above the curves, with a box around the main view."""
     from matplotlib.patches import Rectangle
 
-    whole = ax.inset_axes((0.7, 0.09, 0.27, 0.25))
+    whole = ax.inset_axes((0.73, 0.73, 0.25, 0.21))
     _draw_curves(whole, corners, envelope, marked=False)
     whole.add_patch(Rectangle((0, 0), right, top, fill=False, edgecolor=RED, linewidth=1.5, zorder=3))
     whole.set_title("The whole front", fontsize=8, pad=3)
-    whole.tick_params(labelsize=7)
+    whole.tick_params(labelsize=7, pad=1)
     for axis in (whole.xaxis, whole.yaxis):
         plain_ticks(axis, 3)
+    # Long numbers would run under the legend.
+    whole.yaxis.set_major_formatter(lambda number, _: f"{number + 0:,.6g}")

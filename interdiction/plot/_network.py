@@ -67,11 +67,12 @@ def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None
     ax.set_axis_off()
     set_title(ax, *caption(result, network.origin.name, cropped=cropped))
     if painter.keys:
+        letters = sum(len(str(key.get_label())) for key in painter.keys)
         ax.legend(
             handles=painter.keys,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            ncols=2 if room < 0.6 else 3 if len(painter.keys) > 5 or _is_dense(scene) or room < 0.9 else 5,
+            ncols=2 if room < 0.6 else 5 if room > 0.9 and letters < 70 and len(painter.keys) < 6 else 3,
             fontsize=9,
             frameon=False,
             borderaxespad=0,

@@ -21,7 +21,7 @@ from interdiction.plot._canvas import (
     clipped,
     set_title,
 )
-from interdiction.plot._chart import frame, mark_on_rim
+from interdiction.plot._chart import ceiling, frame, mark_on_rim
 from interdiction.result import Result, Status
 
 if TYPE_CHECKING:
@@ -49,11 +49,8 @@ def draw_sweep(outcomes: Iterable[Result | Failure], ax: Axes | None = None) -> 
         ax.plot(
             *_series(unproved), "o", color=NAVY, markerfacecolor="white", markersize=size, label="Not proved"
         )
-    if bounded := [result for result in unproved if result.target is None and math.isfinite(result.bound)]:
-        bounds = [abs(result.bound - result.baseline) for result in bounded]
-        budgets, damages = _series(bounded)
-        ax.vlines(budgets, damages, bounds, color=GREY, linewidth=1, zorder=1)
-        ax.plot(budgets, bounds, "v", color=INK, markersize=size * 0.85, zorder=1.5, label="Bound")
+    damages = [result.damage for result in finite]
+    bounds = _draw_bounds(ax, unproved, ceiling(damages), size * 0.85)
     if cuts := [_place(result) for result in results if math.isinf(result.value)]:
         mark_on_rim(ax, cuts, "Cuts the network", top=True, marker="^", colour=RED, size=size + 2)
     failures = [outcome.budget for outcome in listed if isinstance(outcome, Failure)]
@@ -64,11 +61,11 @@ def draw_sweep(outcomes: Iterable[Result | Failure], ax: Axes | None = None) -> 
     baselines = {result.baseline for result in results}
     frame(ax, baselines.pop() if len(baselines) == 1 else None, [result.value for result in finite])
     _scale_budgets(ax, [*map(_place, results), *failed])
-    top = max((height for height in ax.dataLim.intervaly if finite and height > 0), default=1) * 1.12
+    top = (max([*damages, *bounds], default=0) or 1) * 1.12
     ax.set_ylim(-0.04 * top, top)
     problems = ", ".join(dict.fromkeys(outcome.problem for outcome in listed))
     set_title(ax, f"{clipped(problems, 50)} at {counted(len(listed), 'budget')}")
-    ax.legend(loc="best", fontsize=9, framealpha=0.95)
+    ax.legend(loc="lower right" if cuts or unproved else "best", fontsize=9, framealpha=0.95)
     return ax
 
 
@@ -87,6 +84,20 @@ def _place(result: Result) -> float:
 
 def _series(results: Sequence[Result]) -> tuple[list[float], list[float]]:
     return [_place(result) for result in results], [result.damage for result in results]
+
+
+def _draw_bounds(ax: Axes, results: Sequence[Result], highest: float, size: float) -> list[float]:
+    """Returns the bounds that are in view, as damages."""
+    pairs = [(result, abs(result.bound - result.baseline)) for result in results if result.target is None]
+    near = [(result, bound) for result, bound in pairs if bound < highest]
+    budgets, damages = _series([result for result, _ in near])
+    bounds = [bound for _, bound in near]
+    if near:
+        ax.vlines(budgets, damages, bounds, color=GREY, linewidth=1, zorder=1)
+        ax.plot(budgets, bounds, "v", color=INK, markersize=size, zorder=1.5, label="Bound")
+    if far := [_place(result) for result, bound in pairs if highest <= bound < math.inf]:
+        mark_on_rim(ax, far, "Bound (above the chart)", top=True, marker="v", colour="white", size=size)
+    return bounds
 
 
 def _scale_budgets(ax: Axes, budgets: Sequence[float]) -> None:
