@@ -100,7 +100,7 @@ def _edges(result: Result, most_rows: int | None) -> list[str]:
 
 def _effect(result: Result) -> str:
     if result.status is Status.DISCONNECTED:
-        advice = " To weigh cuts against each other, put a price on them with --penalty (penalty=)."
+        advice = "\nTo weigh cuts against each other, put a price on them with --penalty (penalty=)."
         return (
             f"This cuts the network: the value was {shown(result.baseline)}, and now there is no solution."
             + (advice if "penalty" in result.details else "")

@@ -105,7 +105,7 @@ class ProblemCommand(click.Command):
         return [*ctx.meta.get("parameters", self.params), *filter(None, [self.get_help_option(ctx)])]
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        own = [each for each in self.get_params(ctx) if not str(each.name).startswith(PREFIX)]
+        own = [each for each in self.get_params(ctx) if not str(each.name).startswith((PREFIX, "file"))]
         sections = {"Options": own} | {
             f"With --problem {name}": [*options] for name, options in _all_fields(ctx).items()
         }

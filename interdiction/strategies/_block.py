@@ -54,7 +54,8 @@ def by_wolfe(
     from interdiction.strategies._min_norm import towards_origin
 
     level, root = slope * costs, np.sqrt(costs)
-    order, added = np.arange(0), np.zeros(0)
+    order: IntArray = np.arange(0)
+    added: FloatArray = np.zeros(0)
 
     def lowest_along(direction: FloatArray) -> FloatArray:
         nonlocal order, added
@@ -65,7 +66,11 @@ def by_wolfe(
 
     for point in towards_origin(lowest_along(-guide / root), lowest_along):
         prices = np.maximum(level - point * root, 0)
-        yield prices + (len(costs) + 8) * EPSILON * np.maximum(prices, level), order, added
+        prices += (len(costs) + 8) * EPSILON * np.maximum(prices, level)
+        yield prices, order, added
+    # The order of the shortest point gives no further step, but it is the one that shows every corner.
+    lowest_along(point)
+    yield prices, order, added
 
 
 def _by_edge(order: IntArray, added: FloatArray) -> FloatArray:

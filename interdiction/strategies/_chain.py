@@ -150,7 +150,8 @@ class Chain:
             import interdiction.strategies._min_norm  # noqa: F401
 
         block, costs = task.block, self._costs[members]
-        best, highest, since = np.arange(len(members)), self._least_height(block) / 2, 0
+        best: IntArray = np.arange(len(members))
+        highest, since = self._least_height(block) / 2, 0
         for prices, order, added in by_wolfe(minor, costs, self._guide[members], block.slope):
             self._prices[members] = prices
             block.measure(prices, costs)
@@ -158,7 +159,11 @@ class Chain:
             if height > max(highest, len(costs) * EPSILON * block.rise):
                 best, highest, since = order, height, since or 1
             since += bool(since)
-            if since > _STEPS_AFTER_A_CORNER or self._is_done(task) or self._search.finished:
+            if (
+                since > _STEPS_AFTER_A_CORNER + len(members) // 4
+                or self._is_done(task)
+                or self._search.finished
+            ):
                 break
         return best
 

@@ -70,6 +70,15 @@ def test_each_corner_of_a_larger_front_is_the_optimum_at_its_cost():
         assert solve(attrs.evolve(problem, budget=point.cost)).value == point.value
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_fronts_of_sparse_networks_with_many_near_ties_are_proved(seed):
+    rng = random.Random(seed)
+    edges = [
+        (at, (at + step) % 25, rng.randint(40, 70), rng.randint(1, 4)) for at in range(25) for step in (1, 3)
+    ]
+    assert front(MSTInterdiction(Network.from_edges(edges), penalty=rng.randint(60, 120))).proved
+
+
 def test_a_front_stops_at_the_first_corner_that_covers_up_to():
     rng = random.Random(0)
     problem = MSTInterdiction(
