@@ -3,12 +3,13 @@
 import math
 import time
 
+import attrs
 import numpy as np
 
 from interdiction.arrays import IntArray
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits
-from interdiction.oracle import Oracle, Response
+from interdiction.oracle import UNSTATED, Oracle, Response
 
 _MEMORY_BYTES = 100_000_000
 _ENTRY_BYTES = 400
@@ -17,10 +18,11 @@ _ENTRY_BYTES = 400
 class Responses:
     """The oldest are forgotten once they fill their share of memory."""
 
-    def __init__(self, oracle: Oracle, *, lowers_value: bool) -> None:
+    def __init__(self, oracle: Oracle, edge_count: int, *, lowers_value: bool) -> None:
         self.oracle = oracle
         self.sign = -1 if lowers_value else 1
         self.last_seconds = 0.0
+        self._edge_count = edge_count
         self._known: dict[bytes, Response] = {}
         self._bytes = 0
         self._intact: Response | None = None
@@ -47,6 +49,7 @@ class Responses:
         response = self._known.get(key)
         if response is None:
             response = self._known[key] = self._ask(removed, limits)
+            self._check_direction(removed, response, self.intact(limits))
             self._bytes += _size(key, response)
             if self._bytes > _MEMORY_BYTES:
                 self._known = dict(list(self._known.items())[len(self._known) // 2 :])
@@ -62,7 +65,22 @@ class Responses:
                 f"{type(self.oracle).__name__}.respond gave {response!r} for the removal {removed.tolist()}. "
                 "It must return a Response whose value is a number."
             )
+        if response.edges is UNSTATED:
+            return attrs.evolve(response, edges=np.delete(np.arange(self._edge_count), removed))
+        if len(response.edges) and not 0 <= response.edges.min() <= response.edges.max() < self._edge_count:
+            raise StrategyError(
+                f"{type(self.oracle).__name__}.respond relies on edges that do not exist. "
+                f"Give positions from 0 to {self._edge_count - 1}."
+            )
         return response
+
+    def _check_direction(self, removed: IntArray, response: Response, intact: Response) -> None:
+        at_worst = response.value if response.at_worst is None else response.at_worst
+        if self.sign * (at_worst - intact.value) < -1e-6 * abs(intact.value) - 1e-9:
+            raise StrategyError(
+                f"Removing {removed.tolist()} helps the operator: {type(self.oracle).__name__} goes from "
+                f"{intact.value:g} to {at_worst:g}. Check the oracle, and the problem's lowers_value."
+            )
 
 
 def _size(key: bytes, response: Response) -> int:

@@ -13,5 +13,6 @@ BoolArray: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 
 
 def as_positions(edges: Iterable[int] | IntArray) -> IntArray:
-    """Edge positions from any iterable, in the order given."""
-    return np.asarray(edges if isinstance(edges, np.ndarray) else list(edges), dtype=np.int64)
+    """Edge positions from any iterable, in the order given, or from a mask."""
+    given = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges))
+    return np.flatnonzero(given) if given.dtype == np.bool_ else given.astype(np.int64, copy=False)

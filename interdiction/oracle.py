@@ -13,6 +13,8 @@ from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.minor import Minor, OracleMinor
 
+UNSTATED = as_positions(())
+
 
 @attrs.frozen(eq=False)
 class Response:
@@ -21,13 +23,13 @@ class Response:
     Attributes:
         value: Its objective value; infinite if there is no solution.
         edges: The positions of the edges that it relies on. Removing any others must do no further damage,
-            and strategies never try them. When in doubt, list all that are left.
+            and strategies never try them. By default, they try all that are left.
         at_worst: For an operator that is not solved exactly, the value of the solution in `edges`.
             `value` is then a proved bound, and the optimum lies between the two.
     """
 
     value: float = attrs.field(converter=float)
-    edges: IntArray = attrs.field(default=(), converter=as_positions)
+    edges: IntArray = attrs.field(default=UNSTATED, converter=as_positions)
     at_worst: float | None = attrs.field(default=None, kw_only=True)
 
 

@@ -63,7 +63,7 @@ class InterdictionProblem(Named):
         return None
 
     def starts(self) -> Iterable[IntArray]:
-        """Affordable removals that `lagrangian` and `branch-and-bound` should try first."""
+        """Affordable removals that are worth trying first."""
         return ()
 
     def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:

@@ -44,7 +44,7 @@ class Search:
         costs = amounts(problem.costs, lambda at: f"The cost of edge {at}", infinite=True)
         self.budget: Budget = in_whole_units(costs, problem.budget)
         self.limits: Limits = limits or Limits()
-        self._responses = Responses(self.oracle, lowers_value=problem.lowers_value)
+        self._responses = Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
         self._parent: Search | None = None
         self._factor = 1.0
         self._goal: float | None = None
@@ -127,7 +127,7 @@ class Search:
             self._pass_bound_up()
 
     def guarantee(self, ratio: float) -> None:
-        """State that, by a theorem, no affordable removal has a value above `ratio` times that of `best`."""
+        """State that, by a theorem, the best value is within a factor `ratio` of that of `best`."""
         self._ratio = min(ratio, self._ratio or math.inf)
 
     def applies(self, strategy: Strategy, *, exactly: bool = False) -> bool:
@@ -153,7 +153,8 @@ class Search:
             self.offer(stage.best)
             ratio = ratio or (1.0 if stage._standing.closed else None)
         # Equal damage keeps a ratio of values only if the baseline is no lower here.
-        if ratio and (stage._factor > 1 or self.baseline >= stage.baseline):
+        rising = not (self.problem.lowers_value or stage.problem.lowers_value)
+        if ratio and rising and (stage._factor > 1 or self.baseline >= stage.baseline):
             self.guarantee(ratio * stage._factor)
 
     @functools.cached_property
@@ -170,6 +171,7 @@ class Search:
 
     def _stage_for(self, reduction: Reduction) -> Search:
         stage = Search(reduction.problem, self.limits)
+        _check_reduction(self, stage, reduction.factor)
         stage._parent, stage._factor, stage._enough_gap = self, reduction.factor, self._enough_gap
         return stage
 
@@ -195,3 +197,16 @@ class Search:
             self._parent.offer(self.best, math.inf)
         else:
             self._parent.prove(self._parent.damage_at(self._factor * (self.baseline + self.bound)))
+
+
+def _check_reduction(original: Search, reduced: Search, factor: float) -> None:
+    names = f"{original.problem.name} is reduced to {reduced.problem.name}"
+    costs, count = reduced.budget.costs, len(original.budget.costs)
+    same = np.array_equal(costs[:count], original.budget.costs) and np.isinf(costs[count:]).all()
+    if not (same and reduced.budget.limit == original.budget.limit):
+        raise StrategyError(
+            f"{names} with other costs or another budget. Pass on budget=self.budget and the same costs, and "
+            "put any helper edges last, at infinite cost."
+        )
+    if factor > 1 and (original.problem.lowers_value or reduced.problem.lowers_value):
+        raise StrategyError(f"{names} with a factor above 1. That needs two problems whose values rise.")

@@ -28,6 +28,8 @@ class Auto(Strategy):
                 (BranchAndBound(), 1.0),
             ]
         else:
+            for start in search.problem.starts():
+                search.offer(start)
             plan = [
                 (Lagrangian(), 0.5),
                 (BranchAndBound(), 0.3),

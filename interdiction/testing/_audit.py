@@ -100,7 +100,6 @@ class Audit:
         with self._guard("reductions"):
             truths.append(reduced := Truth(following.problem, truth.count))
         self._subject = _stage_name(truths)
-        self._check("reductions", _problems.same_purchases(truth, reduced))
         self._oracle(reduced)
         self._check("reductions", _problems.same_damage(truth, reduced, following._factor))
         return following

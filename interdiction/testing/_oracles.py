@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from interdiction.oracle import LagrangianOracle, Response, SupermodularOracle
+from interdiction.oracle import UNSTATED, LagrangianOracle, Response, SupermodularOracle
 from interdiction.testing._truth import Truth, listed, mask_of, positions
 
 _TRADEOFFS = 12
@@ -46,6 +46,8 @@ def edges(truth: Truth) -> Iterator[str]:
     """A solution uses only edges that are there, and needs no others."""
     everything = (1 << truth.count) - 1
     for mask, response in enumerate(truth.responses):
+        if response.edges is UNSTATED:
+            continue
         used = response.edges.tolist()
         said = f"The response to removing {listed(mask)} lists the edges {used}"
         if response.edges.ndim != 1 or not all(0 <= edge < len(truth.costs) for edge in used):

@@ -48,22 +48,8 @@ def extract(truth: Truth, search: Search) -> Iterator[str]:
                 yield f"extract(search, {within.tolist()}, {beyond.tolist()}) gives {fault}."
 
 
-def same_purchases(truth: Truth, reduced: Truth) -> Iterator[str]:
-    """A reduction keeps the costs and the budget, and protects its helper edges."""
-    helpers = np.full(max(len(reduced.costs) - len(truth.costs), 0), np.inf)
-    if not np.array_equal(reduced.costs, np.append(truth.costs, helpers)):
-        yield (
-            f"The costs {truth.costs.tolist()} become {reduced.costs.tolist()}. Keep them, and put any "
-            "helper edges last, at infinite cost."
-        )
-    if reduced.problem.budget != truth.problem.budget:
-        yield f"The budget {truth.problem.budget:.15g} becomes {reduced.problem.budget:.15g}. Pass it on."
-
-
 def same_damage(truth: Truth, reduced: Truth, factor: float) -> Iterator[str]:
     """A reduction keeps the damage of each affordable removal, or its value within the factor."""
-    if factor > 1 and (truth.problem.lowers_value or reduced.problem.lowers_value):
-        yield "A factor above 1 is only for problems whose value rises."
     tolerance = max(truth.tolerance, factor * reduced.tolerance)
     for mask in truth.masks[truth.affordable]:
         if factor == 1:
