@@ -1,5 +1,7 @@
 """The group of commands, and what every failure looks like."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -25,6 +27,10 @@ def interdiction() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command and exit: with 0 after any result, and with 2 after bad input."""
+    if arguments is None:
+        # Collecting among numba's many objects, as it loads and again at exit, is a quarter of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     with notices():
         try:
             interdiction.main(arguments, prog_name="interdiction")

@@ -71,7 +71,7 @@ WRONG_PROBLEMS = [
     ("responses", "ZeroDivisionError", valued(lambda value, size: 1 // (2 - size))),
     ("monotonicity", "helps the operator", valued(lambda value, size: 0 if size == 3 else value)),
     ("monotonicity", "lowers_value = True", variant(Isolation, lowers_value=True)),
-    ("Response.edges", "relies on more", operator(respond=lambda s, r: Response(s.value(r)))),
+    ("Response.edges", "relies on more", operator(respond=lambda s, r: Response(s.value(r), []))),
     ("Response.edges", "are gone", operator(respond=lambda s, r: Response(s.value(r), s.left([])))),
     ("Response.edges", "edges are 0 to", operator(respond=lambda s, r: Response(s.value(r), [-1]))),
     ("resolution", "resolution is 1,", operator(resolution=1)),
