@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from interdiction._text import counted
 from interdiction.arrays import IntArray
-from interdiction.io._messages import counted
 from interdiction.network import Network
 
 

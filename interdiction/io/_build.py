@@ -6,12 +6,13 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
+from interdiction._text import counted
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
 from interdiction.io import _cells, _geometry, _names
 from interdiction.io._arcs import as_links
 from interdiction.io._limits import check_counts
-from interdiction.io._messages import counted, quoted
+from interdiction.io._messages import quoted
 from interdiction.io._numbers import numbers
 from interdiction.io._roles import Options, choose_columns
 from interdiction.io.format import EdgeTable

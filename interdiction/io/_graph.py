@@ -8,11 +8,12 @@ from itertools import repeat
 
 import numpy as np
 
+from interdiction._text import counted
 from interdiction.errors import InputError
 from interdiction.io._cells import text
 from interdiction.io._geometry import coordinate
 from interdiction.io._limits import MAX_COLUMNS, check_counts, check_size
-from interdiction.io._messages import counted, quoted
+from interdiction.io._messages import quoted
 from interdiction.io.format import EdgeTable
 from interdiction.network import distinct_names
 

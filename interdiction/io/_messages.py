@@ -30,8 +30,3 @@ def listed(values: Collection[object], most: int = 30) -> str:
 def in_file(name: str, error: Exception) -> str:
     """An error's message after the name of its file. One that starts in lower case starts with its place."""
     return f"{name}{', ' if str(error)[:1].islower() else ': '}{error}"
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, as in "1 line" and "2 lines"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -73,7 +73,7 @@ def _seekable(
     copy = stack.enter_context(tempfile.SpooledTemporaryFile(16 * BLOCK))  # noqa: SIM115
     decoded = False
     try:
-        while block := source.read(BLOCK):
+        while block := cast("IO[str] | IO[bytes]", source).read(BLOCK):
             decoded = isinstance(block, str)
             copy.write(block.encode() if isinstance(block, str) else block)
             _check_bytes(copy.tell())

@@ -6,12 +6,13 @@ from itertools import islice
 from operator import itemgetter
 from typing import TextIO
 
+from interdiction._text import counted
 from interdiction.errors import InputError
 from interdiction.io._cells import text
 from interdiction.io._dialect import SPACES
 from interdiction.io._layout import Layout, filled, find_layout, is_comment
 from interdiction.io._limits import check_lines
-from interdiction.io._messages import Doubt, counted, listed, option
+from interdiction.io._messages import Doubt, listed, option
 from interdiction.io._names import end_pairs, numbered_repeats
 from interdiction.io._numbers import looks_numeric
 from interdiction.io._rows import Rows, TextColumn

@@ -65,6 +65,9 @@ def entry_positions(layout: str, size: int, low: IntArray, high: IntArray) -> In
     if layout not in TRIANGLES:
         return low * size + high
     upper, diagonal = TRIANGLES[layout]
+    positions: IntArray
     if upper:
-        return low * (size - 1 + diagonal) - low * (low - 1) // 2 + high - low - 1 + diagonal
-    return high * (high - 1) // 2 + high * diagonal + low
+        positions = low * (size - 1 + diagonal) - low * (low - 1) // 2 + high - low - 1 + diagonal
+    else:
+        positions = high * (high - 1) // 2 + high * diagonal + low
+    return positions

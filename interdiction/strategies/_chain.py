@@ -183,7 +183,7 @@ class Chain:
         near = chosen & (distance & (distance - 1) == 0)
         chosen = near if near.any() else chosen
         chosen[0] = chosen[-1] = True
-        return corners[chosen]
+        return np.compress(chosen, corners)
 
     def _pool(self, blocks: list[Block]) -> None:
         pooled: list[Block] = []

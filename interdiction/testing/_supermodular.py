@@ -126,7 +126,8 @@ def _shuffled(edges: list[int], rng: random.Random) -> IntArray:
 
 
 def _along(truth: Truth, gone: int, order: IntArray) -> FloatArray:
-    return np.diff(truth.damage[gone + np.append(0, (1 << order).cumsum())])
+    damages: FloatArray = truth.damage[gone + np.append(0, (1 << order).cumsum())]
+    return np.diff(damages)
 
 
 def _differs(truth: Truth, call: str, given: FloatArray, true: FloatArray) -> Iterator[str]:

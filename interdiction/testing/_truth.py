@@ -52,12 +52,15 @@ class Truth:
 
     @functools.cached_property
     def damage(self) -> FloatArray:
-        return self.sign * (np.array(self.values) - self.values[0])
+        return self._as_damage(self.values)
 
     @functools.cached_property
     def at_worst(self) -> FloatArray:
         worst = [each.value if each.at_worst is None else each.at_worst for each in self.responses]
-        return self.sign * (np.array(worst) - self.values[0])
+        return self._as_damage(worst)
+
+    def _as_damage(self, values: list[float]) -> FloatArray:
+        return np.array([self.sign * (value - self.values[0]) for value in values], dtype=np.float64)
 
     @property
     def is_exact(self) -> bool:

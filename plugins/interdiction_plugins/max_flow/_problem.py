@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from interdiction import Budget, InputError, Json, NetworkProblem, Oracle, Response, Search, Strategy
+from interdiction import Budget, Json, NetworkProblem, Oracle, Response, Search, Strategy
 from interdiction.arrays import IntArray
+from interdiction_plugins._fields import check_ends
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 
@@ -33,16 +34,7 @@ class MaxFlowInterdiction(NetworkProblem):
     sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})
 
     def __attrs_post_init__(self) -> None:
-        graph, (source, sink) = self.network.graph, self._ends
-        if source == sink:
-            raise InputError(f"The source and the sink are both {self.source!r}. Choose two vertices.")
-        if sink not in graph.subcomponent(source, mode="out"):
-            remedy = (
-                "There is one if arcs run both ways: pass --undirected (directed=False to read)."
-                if sink in graph.subcomponent(source, mode="all")
-                else "They lie in different pieces of the network. Choose two vertices of one piece."
-            )
-            raise InputError(f"No path leads from {self.source!r} to {self.sink!r}. {remedy}")
+        check_ends(self.network, self.source, self.sink)
 
     def oracle(self) -> Oracle:
         return FlowOracle(self.network, *self._ends)

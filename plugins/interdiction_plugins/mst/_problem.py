@@ -6,13 +6,9 @@ import attrs
 
 from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
 from interdiction.arrays import IntArray
-from interdiction.numeric import amount
+from interdiction_plugins._fields import as_penalty
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._piece_cap import PieceCap
-
-
-def _as_penalty(value: float | None) -> float | None:
-    return None if value is None else amount(value, "The penalty")
 
 
 @attrs.frozen(eq=False)
@@ -34,7 +30,7 @@ class MSTInterdiction(NetworkProblem):
     penalty: float | None = attrs.field(
         default=None,
         kw_only=True,
-        converter=_as_penalty,
+        converter=as_penalty,
         metadata={"help": "What the operator pays for each further piece left unconnected."},
     )
 

@@ -6,17 +6,14 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
-from interdiction import InputError, Json, Network, NetworkProblem, Oracle, Response, Search
+from interdiction import Json, Network, NetworkProblem, Oracle, Response, Search
 from interdiction.arrays import IntArray
-from interdiction.numeric import amount, exact_sum, resolution_of
+from interdiction.numeric import exact_sum, resolution_of
+from interdiction_plugins._fields import as_penalty, check_ends
 from interdiction_plugins.shortest_path._cut import try_to_cut
 
 # Longer than any path, yet finite: igraph skips an edge of infinite weight.
 _NO_WAY = 1e300
-
-
-def _as_penalty(value: float | None) -> float | None:
-    return None if value is None else amount(value, "The penalty")
 
 
 @attrs.frozen(eq=False)
@@ -42,21 +39,12 @@ class ShortestPathInterdiction(NetworkProblem):
     penalty: float | None = attrs.field(
         default=None,
         kw_only=True,
-        converter=_as_penalty,
+        converter=as_penalty,
         metadata={"help": "What the operator pays when cut off from the sink."},
     )
 
     def __attrs_post_init__(self) -> None:
-        graph, (source, sink) = self.network.graph, self._ends
-        if source == sink:
-            raise InputError(f"The source and the sink are both {self.source!r}. Choose two vertices.")
-        if sink not in graph.subcomponent(source, mode="out"):
-            remedy = (
-                "There is one if arcs run both ways: pass --undirected (directed=False to read)."
-                if sink in graph.subcomponent(source, mode="all")
-                else "They lie in different pieces of the network. Choose two vertices of one piece."
-            )
-            raise InputError(f"No path leads from {self.source!r} to {self.sink!r}. {remedy}")
+        check_ends(self.network, self.source, self.sink)
 
     def oracle(self) -> Oracle:
         return _PathOracle(self.network, *self._ends, self.penalty)
@@ -100,5 +88,5 @@ class _PathOracle(Oracle):
             lengths[edge] = math.inf
         path = self._graph.get_shortest_path(*self._ends, lengths, output="epath", algorithm="dijkstra")
         if path == [len(lengths) - 1]:
-            return Response(self._penalty)
+            return Response(self._penalty, ())
         return Response(exact_sum(self._weights[path]), path)

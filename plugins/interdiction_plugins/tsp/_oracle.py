@@ -84,7 +84,7 @@ class WalkOracle(Oracle):
         gaps = self._gaps(graph)
         if self.jump == math.inf:
             if gaps.any():
-                return Response(math.inf)
+                return Response(math.inf, ())
             times, doubts = self._blocks.walk(graph, limits, guess)
             route, times, doubt = (
                 attrs.evolve(graph.keeping(times > 0), count=2 * graph.count),

@@ -6,12 +6,8 @@ import attrs
 
 from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
 from interdiction.arrays import IntArray
-from interdiction.numeric import amount
+from interdiction_plugins._fields import as_penalty
 from interdiction_plugins.mst import MSTInterdiction
-
-
-def _as_penalty(value: float | None) -> float | None:
-    return None if value is None else amount(value, "The penalty")
 
 
 @attrs.frozen(eq=False)
@@ -37,7 +33,7 @@ class TSPInterdiction(NetworkProblem):
     penalty: float | None = attrs.field(
         default=None,
         kw_only=True,
-        converter=_as_penalty,
+        converter=as_penalty,
         metadata={"help": "What the walker pays to jump between two vertices."},
     )
 
