@@ -2,7 +2,6 @@
 
 import math
 
-import attrs
 import numpy as np
 
 from interdiction.arrays import IntArray
@@ -49,8 +48,13 @@ def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...
     """The edges by name and at the problem's own costs, if the problem has a network."""
     if not isinstance(problem, NetworkProblem):
         return ()
-    costs = problem.costs
-    return tuple(attrs.evolve(problem.network.edge(edge), cost=float(costs[edge])) for edge in removed)
+    network, positions = problem.network, removed.tolist()
+    tails, heads = (
+        [network.vertices[end] for end in ends[removed].tolist()] for ends in (network.tails, network.heads)
+    )
+    costs = np.asarray(problem.costs, dtype=np.float64)[removed].tolist()
+    ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
+    return tuple(map(Edge, positions, tails, heads, network.weights[removed].tolist(), costs, ids))
 
 
 def value_at(search: Search, damage: float) -> float:

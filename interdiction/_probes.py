@@ -17,6 +17,7 @@ from interdiction.strategy import Strategy
 
 # Costs on no decimal grid count as equal within this share.
 _TOLERANCE = 1e-12
+_FAR_APART = 16
 
 
 class Probes:
@@ -25,7 +26,9 @@ class Probes:
     def __init__(self, problem: InterdictionProblem, limits: Limits) -> None:
         self.whole = Search(attrs.evolve(problem, budget=math.inf), limits)
         self.on_poll: Callable[[], None] = lambda: None
-        self._step = resolution_of(np.asarray(problem.costs, dtype=np.float64))
+        costs = np.asarray(problem.costs, dtype=np.float64)
+        self._step = resolution_of(costs)
+        self._cheapest = float(costs[costs > 0].min(initial=math.inf))
 
     def search(self, budget: float, goal: float | None = None) -> Search:
         """A fresh search at this budget."""
@@ -53,7 +56,9 @@ class Probes:
         return on_grid(budget + self._step, self._step) if self._step else math.nextafter(budget, math.inf)
 
     def between(self, low: float, high: float) -> float:
-        """A possible cost halfway, rounded down."""
+        """A possible cost about halfway. Far apart, that is by ratio, since the answer is mostly small."""
+        if high > _FAR_APART * (least := max(low, self._cheapest)):
+            high = 2 * math.sqrt(least * high) - low
         if not self._step:
             return (low + high) / 2
         return on_grid((round(low / self._step) + round(high / self._step)) // 2 * self._step, self._step)

@@ -105,6 +105,8 @@ def run(search: Search, strategy: Strategy) -> None:
             f"The strategy {strategy.name} does not apply to {search.problem.name}: "
             f"{strategy.objection(stages[-1])}. These do: {', '.join(others)}."
         )
+    for stage in stages:
+        stage._let_go()
 
 
 def throttled(

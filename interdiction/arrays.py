@@ -16,3 +16,9 @@ def as_positions(edges: Iterable[int] | IntArray) -> IntArray:
     """Edge positions from any iterable, in the order given, or from a mask."""
     given = np.asarray(edges if isinstance(edges, np.ndarray) else list(edges))
     return np.flatnonzero(given) if given.dtype == np.bool_ else given.astype(np.int64, copy=False)
+
+
+def as_removal(edges: Iterable[int] | IntArray) -> IntArray:
+    """The distinct positions, ascending. `np.unique` hashes, which takes a second for a million."""
+    ordered = np.sort(as_positions(edges), axis=None)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])

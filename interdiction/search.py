@@ -11,7 +11,7 @@ import numpy as np
 
 from interdiction._responses import Responses
 from interdiction._standing import Standing
-from interdiction.arrays import IntArray, as_positions
+from interdiction.arrays import IntArray, as_removal
 from interdiction.budget import Budget, in_whole_units
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
@@ -90,7 +90,7 @@ class Search:
 
     def respond(self, removed: Iterable[int] | IntArray) -> Response:
         """The operator's response to any removal, affordable or not."""
-        return self._responses.to(np.unique(as_positions(removed)), self.limits)
+        return self._responses.to(as_removal(removed), self.limits)
 
     def damage_at(self, value: float) -> float:
         """The damage that this value of the operator's amounts to."""
@@ -103,7 +103,7 @@ class Search:
         """
         if damage is not None and damage <= self.damage:
             return damage
-        edges = np.unique(as_positions(removed))
+        edges = as_removal(removed)
         if len(edges) and not (0 <= edges[0] <= edges[-1] < len(self.budget.costs)):
             raise StrategyError(f"The removal {edges.tolist()} names edges that do not exist.")
         if self.budget.left_after(edges) < 0:
@@ -115,8 +115,7 @@ class Search:
         if damage > self.damage + self._standing.noise(self.damage):
             self._check_against_bound(edges, damage)
             self._standing.improve(edges, damage)
-            if not any(isinstance(stage.oracle, SupermodularOracle) for stage in self._stages(exact=True)):
-                self.limits._set_aside(self._responses.last_seconds * len(edges))
+            self._set_time_aside(len(edges))
             self._pass_bound_up()
         return damage
 
@@ -187,6 +186,18 @@ class Search:
                 f"It was proved that the damage is at most {standing.bound:g}, but removing "
                 f"{removed.tolist()} does {damage:g}. Check the plugins with interdiction.testing."
             )
+
+    def _set_time_aside(self, edge_count: int) -> None:
+        """Closing asks the operator once, and once more for each edge unless the damage is supermodular."""
+        if not any(isinstance(stage.oracle, SupermodularOracle) for stage in self._stages(exact=True)):
+            self.limits._set_aside(self._responses.last_seconds * edge_count)
+        elif self._parent is not None and self._factor == 1:
+            self.limits._set_aside(self._parent._responses.last_seconds)
+
+    def _let_go(self) -> None:
+        """Break the cycles of a finished run. Large arrays do not prompt Python to collect them."""
+        self._resumable.clear()
+        self._parent, self._on_poll = None, lambda: None
 
     def _pass_bound_up(self) -> None:
         if self._parent is None:

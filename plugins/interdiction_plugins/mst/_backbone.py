@@ -16,10 +16,11 @@ import numpy as np
 
 from interdiction import InterdictionProblem, Reduction, Response, Search, SupermodularOracle
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.numeric import exact_sum
 from interdiction_plugins.mst._cuts import Cuts, UndecidedError
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._minor import ForestMinor
-from interdiction_plugins.mst._sweeps import least_vertices
+from interdiction_plugins.mst._sweeps import UNUSED, least_vertices, replacements
 
 
 @attrs.frozen(eq=False)
@@ -71,13 +72,17 @@ class Backbone(InterdictionProblem):
 
 
 class BackboneOracle(SupermodularOracle):
-    """igraph for single responses, and the one-pass kernel for all else."""
+    """The compiled operator. igraph checks its answer when the search ends."""
 
     def __init__(self, backbone: Backbone) -> None:
         self._backbone = backbone
 
     def respond(self, removed: IntArray) -> Response:
-        return self._backbone.operator.respond(removed)
+        graph = self._backbone
+        order = graph.operator.by_weight_without(removed)
+        forest = np.flatnonzero(replacements(graph.vertex_count, graph.tails, graph.heads, order) != UNUSED)
+        from_backbone = np.full(graph.vertex_count - 1 - len(forest), graph.top)
+        return Response(exact_sum(np.append(graph.weights[forest], from_backbone)), forest)
 
     @property
     def resolution(self) -> float:

@@ -11,7 +11,7 @@ from interdiction.compiled import kernel
 
 # Flows may look at so many arcs for each edge. That bounds the time, and misses only some useless edges.
 _ARCS_PER_EDGE = 100
-_MOST_ARCS = 20_000_000
+_MOST_ARCS = 4_000_000
 
 
 @kernel
