@@ -1,6 +1,8 @@
+import gc
 import math
 import pickle
 import signal
+import weakref
 
 import attrs
 import numpy as np
@@ -16,6 +18,7 @@ from interdiction import (
     rank,
     solve,
 )
+from interdiction.strategies import Auto
 from interdiction_plugins.mst import MSTInterdiction
 from tests.cases import complete_graph
 
@@ -152,6 +155,37 @@ def test_a_target_without_time_still_has_a_removal_and_a_true_bound():
     assert hasty.value >= 30_000
     assert hasty.bound <= least.cost < hasty.cost
     assert (hasty.status, least.status) == ("feasible", "optimal")
+
+
+def test_a_cheap_target_in_a_large_network_is_not_sought_with_large_budgets():
+    budgets = []
+
+    class Watched(Strategy):
+        def run(self, search):
+            budgets.append(search.problem.budget)
+            search.run(Auto())
+
+    path = Network.from_edges([(at, at + 1, 1) for at in range(10_000)])
+    assert cheapest_removal(MSTInterdiction(path, penalty=2), 10_007, Watched()).cost == 7
+    assert max(budgets) <= 100
+
+
+def test_a_finished_search_is_freed_without_the_cycle_collector():
+    searches = []
+
+    class Watched(Strategy):
+        def run(self, search):
+            searches.append(weakref.ref(search))
+            search.run(Auto())
+
+    problem = complete_graph(12, 1).problem
+    solve(problem)
+    gc.disable()
+    try:
+        solve(problem, Watched(), progress=lambda now: None)
+        assert searches[0]() is None
+    finally:
+        gc.enable()
 
 
 def test_the_ranking_is_not_the_answer():
