@@ -14,7 +14,7 @@ from interdiction.numeric import amount, plain, shown
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result, Status, relative_gap
 from interdiction.search import Search
-from interdiction.strategies import Auto, Greedy, Lagrangian
+from interdiction.strategies import Auto, Lagrangian
 from interdiction.strategy import Strategy
 
 # The quick bisection stops at this share of the cost, which the exact probes then close.
@@ -92,6 +92,11 @@ class _Bracket:
                 f"is {shown(utmost.value)}{proved}. Choose a target no further than that."
             )
         self.cost = cost_of(whole.problem, whole.best)
+        free = whole.respond(whole.budget.free)
+        if not whole._standing.reaches(
+            whole.damage_at(free.value if free.at_worst is None else free.at_worst)
+        ):
+            self.bound = min(probes.cheapest, self.cost)
 
     def narrow(self, strategy: Strategy) -> None:
         probes = self._probes
@@ -167,5 +172,10 @@ class _Bracket:
 
 class _Quick(Strategy):
     def run(self, search: Search) -> None:
-        if not search.finished:
-            search.run(Lagrangian() if search.applies(Lagrangian(), exactly=True) else Greedy())
+        if search.finished:
+            return
+        if search.applies(Lagrangian(), exactly=True):
+            search.run(Lagrangian())
+        else:
+            with search.limits.share(0.35):
+                search.run(Auto())

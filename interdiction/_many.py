@@ -22,6 +22,8 @@ class Failure:
     error: BaseException
 
     def __str__(self) -> str:
+        if isinstance(self.error, KeyboardInterrupt):
+            return "Ctrl-C came before there was an answer."
         return f"{type(self.error).__name__}: {self.error}"
 
 
@@ -46,19 +48,20 @@ def solve_many(
     Limits(time_limit)
     futures = [_submit(executor, problem, chosen, time_limit, gap) for problem in listed] if executor else []
     outcomes: list[Result | Failure] = []
-    interrupted = False
+    interrupted, presses = False, 0
     for at, problem in enumerate(listed):
         outcome: Result | Failure | None = None
         while outcome is None:
             try:
-                if interrupted and (not futures or futures[at].cancelled()):
-                    raise concurrent.futures.CancelledError("Ctrl-C came before this solve began.")
-                outcome, stopped = (
-                    futures[at].result() if futures else _solve(problem, chosen, time_limit, gap)
-                )
-            except KeyboardInterrupt as error:
-                # After the first Ctrl-C, a running solve is worth waiting for.
-                outcome, stopped = (_failure(problem, error) if interrupted else None), True
+                if futures:
+                    outcome, stopped = _collect(problem, futures[at], wait=presses < 3)
+                elif interrupted:
+                    outcome, stopped = _failure(problem, KeyboardInterrupt()), True
+                else:
+                    outcome, stopped = _solve(problem, chosen, time_limit, gap)
+            except KeyboardInterrupt:
+                # A running solve is worth waiting for, until the user insists.
+                presses, stopped = presses + 1, True
             except Exception as error:
                 outcome, stopped = _failure(problem, error), False
             if stopped and not interrupted:
@@ -113,6 +116,14 @@ def _submit(
         refused: concurrent.futures.Future[tuple[Result, bool]] = concurrent.futures.Future()
         refused.set_exception(error)
         return refused
+
+
+def _collect(
+    problem: InterdictionProblem, future: concurrent.futures.Future[tuple[Result, bool]], *, wait: bool
+) -> tuple[Result | Failure, bool]:
+    if future.cancelled() or not (wait or future.done()) or isinstance(future.exception(), KeyboardInterrupt):
+        return _failure(problem, KeyboardInterrupt()), True
+    return future.result()
 
 
 def _failure(problem: InterdictionProblem, error: BaseException) -> Failure:

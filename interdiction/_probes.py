@@ -28,7 +28,7 @@ class Probes:
         self.on_poll: Callable[[], None] = lambda: None
         costs = np.asarray(problem.costs, dtype=np.float64)
         self._step = resolution_of(costs)
-        self._cheapest = float(costs[costs > 0].min(initial=math.inf))
+        self.cheapest = float(costs[costs > 0].min(initial=math.inf))
 
     def search(self, budget: float, goal: float | None = None) -> Search:
         """A fresh search at this budget."""
@@ -57,7 +57,7 @@ class Probes:
 
     def between(self, low: float, high: float) -> float:
         """A possible cost about halfway. Far apart, that is by ratio, since the answer is mostly small."""
-        if high > _FAR_APART * (least := max(low, self._cheapest)):
+        if high > _FAR_APART * (least := max(low, self.cheapest)):
             high = 2 * math.sqrt(least * high) - low
         if not self._step:
             return (low + high) / 2

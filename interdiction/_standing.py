@@ -45,7 +45,10 @@ class Standing:
 
     @property
     def reached_goal(self) -> bool:
-        return self.goal is not None and self.damage >= self._just_below(self.goal)
+        return self.reaches(self.damage)
+
+    def reaches(self, damage: float) -> bool:
+        return self.goal is not None and damage >= self._just_below(self.goal)
 
     def noise(self, damage: float) -> float:
         """How far two computations of this damage may differ."""

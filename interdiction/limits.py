@@ -1,6 +1,7 @@
 """When to stop: a deadline, and Ctrl-C."""
 
 import contextlib
+import itertools
 import math
 import signal
 import threading
@@ -25,6 +26,7 @@ class Limits:
         self._reserve = 0.0
         self._start = time.perf_counter()
         self._interrupted = False
+        self._interruptible = False
 
     @property
     def elapsed(self) -> float:
@@ -70,18 +72,22 @@ class Limits:
 @contextlib.contextmanager
 def interruptible(limits: Limits) -> Iterator[None]:
     """A second Ctrl-C leaves this block and goes on after it, for code that does not poll."""
+    before, limits._interruptible = limits._interruptible, True
     try:
         yield
     except KeyboardInterrupt:
         limits._interrupted = True
+    finally:
+        limits._interruptible = before
 
 
 @contextlib.contextmanager
 def heeding_ctrl_c(limits: Limits) -> Iterator[None]:
-    """Within the block, the first Ctrl-C only expires the limits."""
+    """Within the block, the first Ctrl-C only expires the limits, and it takes three to lose the answer."""
+    presses = itertools.count(1)
 
     def expire(*_: object) -> None:
-        if limits._interrupted:
+        if next(presses) > (1 if limits._interruptible else 2):
             raise KeyboardInterrupt
         limits._interrupted = True
 

@@ -63,6 +63,18 @@ def test_ctrl_c_keeps_what_is_done_and_starts_no_more():
     assert "Ctrl-C" in str(third)
 
 
+def test_ctrl_c_in_a_worker_that_had_no_answer_yet_loses_no_other():
+    @attrs.frozen(eq=False)
+    class Loading(MSTInterdiction):
+        def warm_up(self):
+            if self.budget == 2:
+                raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(1) as pool:
+        first, second = sweep(Loading(PROBLEM.network), [1, 2], executor=pool)
+    assert (first.status, str(second)) == ("optimal", "Ctrl-C came before there was an answer.")
+
+
 def test_the_same_sweep_on_a_dask_cluster():
     from distributed import Client, LocalCluster
 

@@ -97,6 +97,26 @@ def test_ctrl_c_returns_the_best_so_far(presses):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+def test_ctrl_c_twice_while_the_answer_is_checked_does_not_lose_it():
+    @attrs.frozen(eq=False)
+    class Impatient(MSTInterdiction):
+        presses: int
+
+        def describe(self, *_):
+            for _ in range(self.presses):
+                signal.raise_signal(signal.SIGINT)
+            return {}
+
+    assert solve(Impatient(TRIANGLE, 2, budget=0.2)).removed == (0,)
+    with pytest.raises(KeyboardInterrupt):
+        solve(Impatient(TRIANGLE, 3, budget=0.2))
+
+
+def test_a_penalty_below_the_intact_tree_is_counted_apart():
+    details = solve(MSTInterdiction(TRIANGLE, budget=0.1, penalty=1.5)).details
+    assert (details["penalised_pieces_before"], details["penalised_pieces"]) == (1, 2)
+
+
 @pytest.mark.parametrize(
     ("misstep", "message"),
     [
@@ -153,7 +173,7 @@ def test_a_target_without_time_still_has_a_removal_and_a_true_bound():
     problem = attrs.evolve(complete_graph(12, 1, costly=True).problem, penalty=9000)
     hasty, least = (cheapest_removal(problem, 30_000, time_limit=limit) for limit in (0, None))
     assert hasty.value >= 30_000
-    assert hasty.bound <= least.cost < hasty.cost
+    assert 0 < hasty.bound <= least.cost < hasty.cost
     assert (hasty.status, least.status) == ("feasible", "optimal")
 
 

@@ -63,7 +63,14 @@ def front_command(
     if as_json:
         show_json(_as_json(problem, traced) | ({} if answer is None else {"answer": to_json(answer)}))
     else:
-        show(opening + describe_front(traced) + ("" if answer is None else f"\n\n{describe_result(answer)}"))
+        priceable = traced.cut_cost is not None and hasattr(problem, "penalty")
+        advice = "\nTo go beyond it, put a price on cuts with --penalty." if priceable else ""
+        show(
+            opening
+            + describe_front(traced)
+            + advice
+            + ("" if answer is None else f"\n\n{describe_result(answer)}")
+        )
     if plot is not None:
         save_front(plot, traced, answer)
 

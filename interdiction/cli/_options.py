@@ -27,7 +27,9 @@ def reading_options() -> list[click.Option]:
         _column("--protected", "protected", "A column in which yes means that the edge cannot be removed."),
         _column("--id", "edge_id", "The column of your own names for the edges."),
         click.Option(
-            ["--undirected"], is_flag=True, help="Take arcs as links. An opposite pair becomes one."
+            ["--undirected"],
+            is_flag=True,
+            help="Take arcs as links. An opposite pair becomes one; in a table, only if all rows pair up.",
         ),
         click.Option(
             ["--lengths"], metavar="great-circle|planar", help="Weigh edges by their ends' coordinates."

@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 import click
+import numpy as np
 
 from interdiction import registry
 from interdiction._text import counted, printable
@@ -44,6 +45,8 @@ class Source:
         except (ValueError, TypeError) as error:
             # attrs validators put the message first, and then the field and the value.
             raise InputError(f"{self.file}: {error.args[0] if error.args else error}") from error
+        if not np.array_equal(problem.costs, network.costs):
+            notes += (f"{problem.name} sets its own costs, in place of those above.",)
         size = counted(network.edge_count, "arc" if network.directed else "edge")
         opening = [
             f"{network.origin.name}: {network.vertex_count:,} vertices, {size}",

@@ -60,8 +60,8 @@ def sweep_command(
         source.check_output(plot)
         check_picture(plot)
     problem, opening = source.pose(quiet=as_json)
-    counter = itertools.count(1)
-    with live("Solving") as update, Workers(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
+    counts = (f"Solved {count} of {len(amounts)}. Ctrl-C keeps those." for count in itertools.count())
+    with live(next(counts)) as update, Workers(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
         outcomes = sweep(
             problem,
             amounts,
@@ -69,10 +69,12 @@ def sweep_command(
             executor=executor,
             time_limit=time_limit,
             gap=gap,
-            done=lambda _: update(f"Solved {next(counter)} of {len(amounts)}. Ctrl-C keeps those."),
+            done=lambda _: update(next(counts)),
         )
     failures = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
     if len(failures) == len(outcomes):
+        if isinstance(failures[0].error, KeyboardInterrupt):
+            raise click.Abort
         raise InterdictionError(f"No budget was solved. {failures[0]}")
     if as_json:
         show_json({"format": FORMAT, "problem": problem.name, "results": [*map(_as_json, outcomes)]})

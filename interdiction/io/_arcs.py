@@ -7,6 +7,7 @@ import numpy as np
 
 from interdiction._text import counted
 from interdiction.arrays import IntArray
+from interdiction.io._messages import Doubt, option
 from interdiction.network import Network
 
 
@@ -45,6 +46,23 @@ def as_links(network: Network, lines: Sequence[int] | None, notes: list[str]) ->
             for arc, partner in zip(kept.tolist(), partners[kept].tolist(), strict=True)
         ),
     )
+
+
+def from_rows(network: Network, lines: Sequence[int] | None, notes: list[str], *, merge: bool) -> Network:
+    """Rows that do not say what they are stay one link each, unless all of them come in opposite pairs."""
+    forward, backward = (network.tails < network.heads).sum(), (network.tails > network.heads).sum()
+    pairs = len(_opposite_pairs(network)[0]) if merge or forward == backward else 0
+    if pairs > 1 and pairs == forward == backward:
+        if merge:
+            return as_links(network, lines, notes)
+        remedy = f"To make one link of each pair, give {option('undirected')}."
+        notes.append(Doubt(f"Every row has an opposite twin, and they count as parallel links. {remedy}"))
+    elif pairs and merge:
+        notes.append(
+            f"Each row is a link, and so are both rows of {counted(pairs, 'opposite pair')}. "
+            "If a pair is one link, delete one of its rows."
+        )
+    return network
 
 
 def _opposite_pairs(network: Network) -> tuple[IntArray, IntArray]:

@@ -10,7 +10,7 @@ from interdiction._text import counted
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
 from interdiction.io import _cells, _geometry, _names
-from interdiction.io._arcs import as_links
+from interdiction.io._arcs import as_links, from_rows
 from interdiction.io._limits import check_counts
 from interdiction.io._messages import quoted
 from interdiction.io._numbers import numbers
@@ -73,6 +73,8 @@ def build_network(table: EdgeTable, options: Options, notes: list[str]) -> Netwo
         network = attrs.evolve(network, weights=_geometry.lengths(network, options.lengths, notes))
     if network.directed and options.directed is False:
         network = as_links(network, table.lines, notes)
+    elif not network.directed and table.directed is None:
+        network = from_rows(network, table.lines, notes, merge=options.directed is False)
     return network
 
 

@@ -84,7 +84,9 @@ def _spellings(columns: Sequence[Collection[object]]) -> tuple[list[str], IntArr
 
 
 def _note_near_twins(names: list[str], notes: list[str]) -> None:
-    seen: dict[str, str] = {}
+    # pandas writes the vertex 2 as 2.0 in a column of floats.
+    floats = {name[:-2]: name for name in names if name.endswith(".0")}
+    seen = {floats[name]: name for name in names if name in floats}
     for name in names:
         # Short names such as a and A, or 7 and 007, differ on purpose.
         if len(name) > 2 and not name.isdecimal():

@@ -53,7 +53,7 @@ def find_layout(lines: list[str], text: str, asked: Collection[str]) -> Layout:
     for dialect in sorted(samples, key=lambda dialect: dialect != best):
         if layout := _by_names(dialect, samples[dialect], wanted, lenient=dialect == best):
             return layout
-    return _by_shape(best, samples[best])
+    return _by_shape(best, samples[best], asked)
 
 
 def _usual_width(sample: _Sample) -> int:
@@ -121,7 +121,7 @@ def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
     )
 
 
-def _by_shape(dialect: Dialect, sample: _Sample) -> Layout:
+def _by_shape(dialect: Dialect, sample: _Sample, asked: Collection[str]) -> Layout:
     """With no usual names, a header is text above numbers. Only a header lets short rows be a title."""
     width = _usual_width(sample)
     rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width, dialect)]
@@ -131,11 +131,25 @@ def _by_shape(dialect: Dialect, sample: _Sample) -> Layout:
     usual = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
     for at, line, row in [entry for entry in rows if filled(entry[2]) >= usual][:1]:
         body = [other for _, other in sample[at + 1 :]]
-        from_pandas = row == ["", *map(str, range(len(row) - 1))]
-        if from_pandas or (_text_over_numbers(row, body) and not _recurs(row[:2], body)):
+        if _is_from_pandas(row, body, asked) or (
+            _text_over_numbers(row, body) and not _recurs(row[:2], body)
+        ):
             return Layout(dialect, line, row, len(row), at)
     at, line, _ = rows[0]
     return Layout(dialect, line, None, width, at)
+
+
+def counts_from_zero(row: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2 and so on, as pandas calls columns without names."""
+    return row == [*map(str, range(len(row)))]
+
+
+def _is_from_pandas(row: list[str], body: list[list[str]], asked: Collection[str]) -> bool:
+    """Without the index's empty cell, that header could be an edge between vertices 0 and 1."""
+    if not row[0]:
+        return counts_from_zero(row[1:])
+    only_names = bool(body) and not any(looks_numeric(cell) for other in body for cell in other[:2])
+    return counts_from_zero(row) and (only_names or "0" in asked)
 
 
 def _is_half_edge(row: list[str]) -> bool:

@@ -49,6 +49,7 @@ def read(
         edge_id: The column of your own names for the edges.
         directed: None follows the file, and takes a table's rows as links. True takes them as arcs.
             False also turns a file's arcs into links, one for each opposite pair of equal weight and cost.
+            It does the same with a table in which every row has such a twin.
         lengths: "great-circle" (km) or "planar", to weigh edges by the coordinates of their nodes.
         encoding: The text encoding, if the file does not mark it and is not UTF-8.
         format: The format's name. By default the suffix decides, or else the content.

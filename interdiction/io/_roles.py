@@ -36,8 +36,9 @@ class _Chooser:
         self.roles: dict[str, str] = {}
         self.row_numbers = _names.matching(_names.ROW_NUMBER, self.names)
         # A table with no header counts its columns from 1, and a frame with none from 0.
+        named = [*filter(None, self.names)]
         self.numbered = table.ends is None and any(
-            self.names == [str(at + first) for at in range(len(self.names))] for first in (0, 1)
+            named == [str(at + first) for at in range(len(named))] for first in (0, 1)
         )
 
     def choose(self) -> dict[str, str]:
@@ -92,13 +93,20 @@ class _Chooser:
 
     def _by_position(self) -> list[str]:
         """Without a header: the columns that stand for from, to, weight and cost, if that is clear."""
-        names = self.names
-        if len(names) > 2 and names[0] not in self.roles.values():
+        names = [*filter(None, self.names)]
+        if len(names) > 2 and names == self.names and names[0] not in self.roles.values():
             first = self._first_cells(names[0], 200)
             counts_rows = any(first == [str(at + start) for at in range(len(first))] for start in (0, 1))
             # A path numbers its first ends in the same way, so it takes more to call this an index.
             if counts_rows and not any(map(looks_numeric, self._first_cells(names[2], 200))):
                 self.row_numbers, names = names[:1], names[1:]
+            elif counts_rows and len(names) <= 4 and self._first_cells(names[1], 200)[:-1] != first[1:]:
+                self.notes.append(
+                    Doubt(
+                        f"Column {quoted(names[0])} counts the rows. If it is an index, choose the ends "
+                        f"with {option('from')} and {option('to')}."
+                    )
+                )
         return names if len(names) <= 4 else []
 
     def _choose_ends(self, first_two: list[str]) -> None:

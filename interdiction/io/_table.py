@@ -10,7 +10,7 @@ from interdiction._text import counted
 from interdiction.errors import InputError
 from interdiction.io._cells import text
 from interdiction.io._dialect import SPACES
-from interdiction.io._layout import Layout, filled, find_layout, is_comment
+from interdiction.io._layout import Layout, counts_from_zero, filled, find_layout, is_comment
 from interdiction.io._limits import check_lines
 from interdiction.io._messages import Doubt, listed, option
 from interdiction.io._names import end_pairs, numbered_repeats
@@ -20,6 +20,7 @@ from interdiction.io.format import EdgeTable, Format
 
 _SAMPLE_TEXT = 2**20
 _SAMPLE_LINES = 200
+_LARGEST_MATRIX = 500
 # Among first cells, each after a NUL: one that may start a blank row or a comment.
 _UNUSUAL = re.compile(r"\0(?:[\0\s#%/]|$)")
 # These would pass for tables, with their counts and vertices as edges.
@@ -56,6 +57,7 @@ class Table(Format):
         notes = [f"Skipped {counted(layout.skipped, 'line')} above the table."] if layout.skipped else []
         header, rows = layout.header, _read_rows(file, layout, notes)
         columns = rows.columns()
+        _refuse_matrix(header, columns)
         if header is None:
             notes.append(_no_header(columns, layout.line))
             while len(columns) > 2 and not any(map(str.strip, columns[-1])):
@@ -63,6 +65,8 @@ class Table(Format):
             names = [str(at + 1) for at in range(len(columns))]
         else:
             kept = [at for at, name in enumerate(header) if name or any(map(str.strip, columns[at]))]
+            if counts_from_zero(header):
+                notes.append(f"Line {layout.line} ({listed(header, 4)}) is taken as the header.")
             names = numbered_repeats([text(header[at]) for at in kept])
             columns = [columns[at] for at in kept]
         return EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
@@ -72,6 +76,8 @@ def _no_header(columns: list[TextColumn], line: int) -> str:
     first = [text(next(iter(column), "")) for column in columns]
     note = f"There is no header: line {line} ({listed(first, 4)}) is the first edge."
     below = (cell for column in columns[:2] for cell in islice(column, 1, None))
+    if len(first) > 2 and counts_from_zero(first):
+        return Doubt(f"{note} If it is a header, give 0 to {option('from')}.")
     if len(columns[0]) < 2 or any(map(looks_numeric, first)):
         return note
     if not end_pairs(first) and any(text(cell) in first for cell in below):
@@ -84,6 +90,17 @@ def _refuse_lookalikes(start: str) -> None:
     for mark, name in _LOOKALIKES.items():
         if opening.startswith(("<?xml", "<!doctype", "<html") if mark == "<" else mark):
             raise InputError(f"It is {name}, not a table. Save the network as CSV or GraphML.")
+
+
+def _refuse_matrix(header: list[str] | None, columns: list[TextColumn]) -> None:
+    if not 3 <= len(columns) == len(columns[0]) + bool(header) <= _LARGEST_MATRIX:
+        return
+    rows = [header] if header else []
+    rows += [[*map(text, row)] for row in zip(*columns, strict=True)]
+    mirrored = [*map(list, zip(*rows, strict=True))]
+    hollow = all(rows[at][at] in ("", "0", "0.0") for at in range(len(rows)))
+    if hollow and (rows == mirrored or (not rows[0][0] and rows[0] == mirrored[0])):
+        raise InputError("It is a matrix of distances. Give an edge in each row, below: from,to,weight.")
 
 
 def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:

@@ -165,6 +165,16 @@ def test_names_stay_text(run, command):
     assert "[bold]b" in report
 
 
+def test_the_report_says_when_a_problem_sets_its_own_costs(run):
+    assert "mcp sets its own costs" in run("solve square.csv --budget 1 --problem mcp").out
+    assert "own costs" not in run("solve square.csv --budget 1 --problem bgd").out
+
+
+def test_a_front_that_ends_at_a_cut_suggests_a_penalty(run):
+    assert "--penalty" in run("front square.csv").out
+    assert "--penalty" not in run("front square.csv --penalty 20").out
+
+
 def test_standard_input_and_a_closed_pipe(run):
     command = [sys.executable, "-m", "interdiction", "solve", "-", "--budget", "2", "--output", "best.csv"]
     reading, writing = os.pipe()

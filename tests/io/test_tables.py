@@ -58,6 +58,8 @@ SAVED_AS = {
     "index called #": "#" + each_line("{n},{},{},{},{}").removeprefix("0"),
     "index of R": each_line("{n} {} {} {} {}").removeprefix("0 "),
     "index, no header": each_line("{n},{},{},{},{}", BODY),
+    "header of pandas": "0,1,2,3\n" + BODY,
+    "header and index of pandas": ",0,1,2,3\n" + each_line("{n},{},{},{},{}", BODY),
     "empty margins": each_line(",{},{},{},{},"),
     "no header": BODY,
     "no header, trailing commas": each_line("{},{},{},{},", BODY),
@@ -79,7 +81,7 @@ def test_a_code_page_is_assumed_aloud_or_given(saved):
     "names",
     [
         ("NA", "007", "7"),
-        ("1", "1.0", "1e0"),
+        ("1", "1.00", "1e0"),
         ("#1", "#2", "%"),
         ("u", "v", "w"),
         ("source", "sink", "x"),
@@ -126,9 +128,34 @@ def test_a_comment_that_looks_like_an_edge_is_skipped_aloud(saved):
         assert rows(read(saved(CLEAN + "# Ulm,Bonn,1,1\n"))) == ROWS
 
 
-def test_names_that_are_nearly_alike_stay_apart_with_a_warning(saved):
-    with pytest.warns(InterdictionWarning, match="'Mill' and 'MILL'"):
-        assert read(saved("from,to\nMill,a\nMILL,A")).vertex_count == 4
+@pytest.mark.parametrize(("one", "other"), [("Mill", "MILL"), ("2", "2.0")])
+def test_names_that_are_nearly_alike_stay_apart_with_a_warning(saved, one, other):
+    with pytest.warns(InterdictionWarning, match=f"'{one}' and '{other}'"):
+        assert read(saved(f"from,to\n{one},a\n{other},A")).vertex_count == 4
+
+
+def test_the_header_of_pandas_above_numbered_vertices_is_doubted_and_can_be_declared(saved):
+    path = saved("0,1,2\n5,6,3\n6,7,4\n")
+    with pytest.warns(InterdictionWarning, match="give 0 to --from"):
+        assert read(path).edge_count == 3
+    assert rows(read(path, from_column=0)) == [("5", "6", 3, 1), ("6", "7", 4, 1)]
+
+
+def test_a_first_column_that_may_be_an_index_is_doubted_unless_it_is_a_path(saved):
+    with pytest.warns(InterdictionWarning, match="If it is an index"):
+        read(saved("0,5,6,3\n1,6,7,4\n2,5,7,9\n"))
+    assert read(saved("0,1,5\n1,2,4\n2,0,9\n")).vertex_count == 3
+
+
+def test_a_table_of_both_directions_is_doubted_and_can_be_merged(saved):
+    both = CLEAN + each_line("{1},{0},{2},{3}", BODY)
+    with pytest.warns(InterdictionWarning, match="opposite twin.*--undirected"):
+        assert read(saved(both)).edge_count == 6
+    assert read(saved(both), directed=True).edge_count == 6
+    assert rows(read(saved(both), directed=False)) == ROWS
+    partly = read(saved(both + "Ulm,Kiel,1,1\n"), directed=False)
+    assert partly.edge_count == 7
+    assert "both rows of 3 opposite pairs" in notes(partly)
 
 
 @pytest.mark.parametrize(
@@ -181,6 +208,8 @@ def test_a_number_that_could_be_thousands(saved):
         ("from,to\n", "no edges"),
         ("a\nb\n", "two cells"),
         ("%%MatrixMarket matrix\n3 3 1\n1 2 5\n", "Matrix Market"),
+        ("0,3,9\n3,0,4\n9,4,0\n", "matrix of distances"),
+        (",a,b,c\na,,3,9\nb,,,4\nc,,,\n", "matrix of distances"),
         (b"PK\x03\x04", "spreadsheet"),
     ],
 )

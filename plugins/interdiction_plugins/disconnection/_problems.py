@@ -1,12 +1,13 @@
 """Appendix A of Zenklusen's paper: with weights 0 and a backbone of weight 1, a tree counts the pieces."""
 
 import functools
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
 
-from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, SingleLosses
+from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, SingleLosses, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.mst import MSTInterdiction
 
@@ -32,6 +33,9 @@ class BudgetedDisconnection(NetworkProblem):
 
     def reduce(self, search: Search) -> Reduction | None:
         return Reduction(self._as_tree) if isinstance(search.oracle, _PieceCounter) else None
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return [_PairCap()]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         graph = self._as_tree.network.graph.copy()
@@ -79,3 +83,22 @@ class _PieceCounter(Oracle):
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
         return self._tree.single_losses(removed)
+
+
+class _PairCap(Strategy):
+    """The pairs that stay joined must fit in the pieces, and most fit if all but one are single vertices.
+
+    This bound is exact for a complete graph with equal costs, where prices are at their weakest.
+    """
+
+    needs = (_PieceCounter,)
+
+    def run(self, search: Search) -> None:
+        assert isinstance(search.problem, NetworkProblem)
+        network, budget = search.problem.network, search.budget
+        count, apart = network.vertex_count, network.tails != network.heads
+        pairs = np.minimum(network.tails, network.heads) * count + np.maximum(network.tails, network.heads)
+        costs = np.sort(np.bincount(np.unique(pairs[apart], return_inverse=True)[1], budget.costs[apart]))
+        joined = len(costs) - int(costs.cumsum().searchsorted(budget.limit, side="right"))
+        largest = (math.isqrt(8 * joined - 7) + 3) // 2 if joined else 1
+        search.prove(search.damage_at(count - largest + 1))

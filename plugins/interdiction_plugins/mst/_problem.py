@@ -49,7 +49,12 @@ class MSTInterdiction(NetworkProblem):
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         if self.penalty is None:
             return {"penalty": None}
-        return {"penalty": self.penalty, "penalised_pieces": self._forest_size() - len(after.edges)}
+        size = self._forest_size()
+        return {
+            "penalty": self.penalty,
+            "penalised_pieces": size - len(after.edges),
+            "penalised_pieces_before": size - len(before.edges),
+        }
 
     def warm_up(self) -> None:
         super().warm_up()

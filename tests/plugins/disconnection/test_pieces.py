@@ -1,4 +1,5 @@
 import math
+from itertools import accumulate, combinations
 
 import pytest
 from hypothesis import given
@@ -53,6 +54,21 @@ def test_the_minimum_k_cut(case):
         assert result.cost == result.bound == same(min(cost for count, cost in counted if count >= pieces))
     with pytest.raises(UnreachableTargetError):
         cheapest_removal(problem, most + 1)
+
+
+@pytest.mark.parametrize("budget", [15, 16, 30, 31, 44, 45, 135, 136])
+def test_a_complete_graph_loses_one_vertex_after_another(budget):
+    most = 1 + sum(cost <= budget for cost in accumulate(range(16, 0, -1)))
+    problem = MaximumComponents(Network.from_edges(combinations(range(17), 2)), budget=budget)
+    result = solve(problem)
+    assert (result.value, result.status) == (most, "optimal")
+
+
+@given(tree_cases(weights=("whole",), penalties=(True,)))
+def test_the_cap_on_joined_pairs_is_a_true_bound(case):
+    problem = BudgetedDisconnection(Network.from_edges(case.edges), budget=case.budget)
+    most = brute.best_value(lambda removed: len(brute.pieces(case.edges, removed)), case.costs, case.budget)
+    assert most <= solve(problem, *problem.own_strategies()).bound <= problem.network.vertex_count
 
 
 def test_the_ranking_puts_bridges_first():
