@@ -13,6 +13,8 @@ from interdiction.result import Result, Status, relative_gap
 from interdiction.search import Search
 from interdiction.strategy import Strategy
 
+_LEAST_PRECISION = 1e-6
+
 
 def without_idle(search: Search, removed: IntArray, limits: Limits) -> IntArray:
     """A minimal part of the removal that does the same damage, as far as the limits allow."""
@@ -70,9 +72,12 @@ def result_of(search: Search, strategy: Strategy) -> Result:
     damage = search.damage_at(after.value)
     noise = 2 * standing.noise(damage) if damage < math.inf else 0.0
     search._check_against_bound(removed, damage)
-    proved = damage >= standing.bound - noise
     # An operator that gives ranges may prove less after a removal than it did before.
     value = after.value if damage else before.value
+    proved, bound = damage >= standing.bound - noise, standing.bound
+    if proved and not standing.resolution and 0 < _LEAST_PRECISION * abs(value) < noise:
+        # The value has fallen so far that the baseline's last digits could hide a better removal.
+        proved, bound = False, damage + noise
     status = Status.OPTIMAL if proved else Status.FEASIBLE
     return Result(
         problem=problem.name,
@@ -84,8 +89,8 @@ def result_of(search: Search, strategy: Strategy) -> Result:
         budget=plain(problem.budget),
         baseline=plain(before.value),
         value=plain(value),
-        bound=plain(value if proved else value_at(search, standing.bound)),
-        gap=0.0 if proved else relative_gap(damage, standing.bound),
+        bound=plain(value if proved else value_at(search, bound)),
+        gap=0.0 if proved else relative_gap(damage, bound),
         guarantee=_guarantee(search._ratio, proved, strategy),
         details=dict(problem.describe(removed, before, after)),
         seconds=search.limits.elapsed,

@@ -1,7 +1,6 @@
 """Damage against budget."""
 
 import math
-from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -18,7 +17,7 @@ from interdiction.numeric import amount, on_grid, plain
 from interdiction.problem import InterdictionProblem
 from interdiction.search import Search
 from interdiction.strategies import Auto, Lagrangian
-from interdiction.strategies._hull import Hull, Point, point_of
+from interdiction.strategies._hull import Hull, Point, corners_of, point_of
 from interdiction.strategies._lagrangian import hull_of
 
 
@@ -48,7 +47,7 @@ class Front:
         envelope: The corners (cost, value) of a line that no removal goes beyond. If the front is proved, it
             runs through the points. It is empty if there is no finite bound.
         cut_cost: The cost of the cheapest removal that leaves the operator no solution, if there is one.
-            The front covers the budgets below it.
+            The front covers the budgets below it. If the front is not proved, a cheaper one may exist.
         seconds: The time taken.
     """
 
@@ -70,6 +69,7 @@ def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: 
     """Trace damage against budget, from cost 0 until the cost `up_to` is covered or no more can be damaged.
 
     The problem's own budget plays no part. A time limit or Ctrl-C returns the points so far, unproved.
+    With only a plain oracle, as for paths and tours, it is the hull of the removals within `up_to`.
 
     >>> from interdiction import Network
     >>> from interdiction_plugins.mst import MSTInterdiction
@@ -108,14 +108,16 @@ def _trace(probes: Probes, up_to: float) -> Front:
                 start, hull = hull, attrs.evolve(hull, proved=False)
                 hull = by_solving(probes, search, start, limit, doubling=False)
     corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-12) for corner in hull.corners)]
-    points = tuple(_front_points(search, corners))
+    end = corners[-1].cost
+    points = tuple(_front_point(search, corner) for corner in _without_idle(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)
     return Front(
         problem=problem.name,
         baseline=plain(search.baseline),
         points=points,
-        proved=proved and hull.proved,
-        envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
+        # A cost that is lost in the rounding of the others passes for free.
+        proved=proved and hull.proved and not cost_of(problem, search.budget.free),
+        envelope=through_points if hull.proved else _envelope(search, hull, end),
         cut_cost=cut_cost,
         seconds=limits.elapsed,
     )
@@ -126,28 +128,37 @@ def _cheapest_cut(probes: Probes) -> tuple[float | None, float, bool]:
     whole = probes.whole
     if math.isfinite(whole.respond(whole.budget.removable).value):
         return None, math.inf, True
-    with whole.limits.share(0.5):
-        cut = cheapest_within(Probes(whole.problem, whole.limits), math.inf, Auto(), 0)
-    if cut.cost == 0:
+    if math.isinf(whole.respond(np.flatnonzero(np.asarray(whole.problem.costs) == 0)).value):
         raise InputError(
             "Free edges already cut the network, so there is no front. Give a --penalty (penalty=)."
         )
+    with whole.limits.share(0.5):
+        cut = cheapest_within(Probes(whole.problem, whole.limits), math.inf, Auto(), 0)
     return cut.cost, max(probes.below(cut.bound), 0), cut.gap == 0
 
 
-def _front_points(search: Search, corners: Iterable[Point]) -> Iterable[FrontPoint]:
-    budget, limits = search.budget, search.limits._for_closing()
+def _without_idle(search: Search, corners: list[Point]) -> list[Point]:
+    """At a true corner, only an edge that costs nothing can be idle."""
+    if not len(search.budget.free):
+        return corners
+    limits, trimmed = search.limits._for_closing(), []
     for corner in corners:
-        # At a corner, only an edge that costs nothing can be idle.
-        removed = corner.removed
-        if len(budget.free) and not limits.expired:
-            removed = without_idle(search, np.sort(removed), limits)
-        cost = (
-            cost_of(search.problem, removed)
-            if budget.rounded
-            else on_grid(corner.cost * budget.unit, budget.unit)
-        )
-        yield FrontPoint(plain(cost), plain(value_at(search, corner.damage)), removed)
+        removed = corner.removed if limits.expired else without_idle(search, np.sort(corner.removed), limits)
+        trimmed.append(Point(removed, float(search.budget.costs[removed].sum()), corner.damage))
+    return corners_of(trimmed, search)
+
+
+def _front_point(search: Search, corner: Point) -> FrontPoint:
+    budget, value = search.budget, value_at(search, corner.damage)
+    if search.problem.lowers_value and not search.oracle.resolution:
+        # Taking the damage from a far larger baseline would lose digits.
+        value = search.respond(corner.removed).value
+    cost = (
+        cost_of(search.problem, corner.removed)
+        if budget.rounded
+        else on_grid(corner.cost * budget.unit, budget.unit)
+    )
+    return FrontPoint(plain(cost), plain(value), corner.removed)
 
 
 def _envelope(search: Search, hull: Hull, end: float) -> tuple[tuple[float, float], ...]:
@@ -161,5 +172,6 @@ def _envelope(search: Search, hull: Hull, end: float) -> tuple[tuple[float, floa
         line = int(flatter[crossings.argmin()])
         costs.append(min(max(float(crossings.min()), costs[-1]), end))
     return tuple(
-        (cost * search.budget.unit, value_at(search, hull.bound_at(cost))) for cost in sorted({*costs, end})
+        (cost * search.budget.unit, search.baseline + search._responses.sign * hull.bound_at(cost))
+        for cost in sorted({*costs, end})
     )

@@ -43,4 +43,5 @@ def by_solving(probes: Probes, search: Search, start: Hull, end: float, *, doubl
             )
             tried = min(probes.below(cost), float(level_at) * budget.unit * (1 + 1e-9))
         covered = reach
+    proved = proved and all(search.respond(corner.removed).at_worst is None for corner in corners)
     return Hull(corners, start.lines or ([(0.0, most)] if most < math.inf else []), proved)

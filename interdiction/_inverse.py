@@ -116,6 +116,11 @@ class _Bracket:
             budget = probes.between(self.bound, highest) if halfway else highest
             with probes.whole.limits.share(0.5 if self.bound < budget else 1.0):
                 settled = self._probe(strategy, budget)
+                gave_up = not (settled or probes.whole.limits.expired)
+            if gave_up:
+                # It ran on a looser problem, or the operator gave ranges. Asking again would change nothing.
+                self._bisect(strategy)
+                return
             if not settled and self.bound >= budget:
                 return
             halfway = not halfway

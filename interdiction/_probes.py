@@ -15,8 +15,8 @@ from interdiction.problem import InterdictionProblem
 from interdiction.search import Search
 from interdiction.strategy import Strategy
 
-# Costs on no decimal grid count as equal within this share.
-_TOLERANCE = 1e-12
+# Each cost on no decimal grid is rounded down by at most this share of the budget.
+_ROUNDING = 2.0**-49
 _FAR_APART = 16
 
 
@@ -49,7 +49,10 @@ class Probes:
 
     def below(self, cost: float) -> float:
         """The largest budget that does not buy this cost."""
-        return on_grid(cost - self._step, self._step) if self._step else cost * (1 - _TOLERANCE) - 1e-300
+        if self._step:
+            return on_grid(cost - self._step, self._step)
+        most_edges = min(len(self.whole.budget.costs), cost / self.cheapest)
+        return math.nextafter(cost * (1 - (most_edges + 4) * _ROUNDING), -math.inf)
 
     def above(self, budget: float) -> float:
         """The least cost that this budget does not buy, if it is itself a possible cost."""
@@ -58,7 +61,7 @@ class Probes:
     def between(self, low: float, high: float) -> float:
         """A possible cost about halfway. Far apart, that is by ratio, since the answer is mostly small."""
         if high > _FAR_APART * (least := max(low, self.cheapest)):
-            high = 2 * math.sqrt(least * high) - low
+            high = 2 * math.sqrt(least) * math.sqrt(high) - low
         if not self._step:
             return (low + high) / 2
         return on_grid((round(low / self._step) + round(high / self._step)) // 2 * self._step, self._step)

@@ -22,6 +22,7 @@ class Standing:
     resolution: float
     baseline: float
     goal: float | None = None
+    lowers_value: bool = False
     removed: IntArray = attrs.field(factory=lambda: np.empty(0, dtype=np.int64))
     damage: float = 0.0
     bound: float = math.inf
@@ -54,6 +55,9 @@ class Standing:
         """How far two computations of this damage may differ."""
         if self.resolution:
             return _BLUR * self.resolution
+        if self.lowers_value:
+            # What is left of the value may be far less than the damage, and must still be told apart.
+            return _TOLERANCE * min(damage, abs(self.baseline - damage)) + 8 * EPSILON * self.baseline
         return _TOLERANCE * damage + 4 * EPSILON * self.baseline
 
     def improve(self, removed: IntArray, damage: float) -> None:

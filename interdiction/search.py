@@ -160,7 +160,7 @@ class Search:
     def _standing(self) -> Standing:
         if self._parent is not None and self._factor == 1:
             return self._parent._standing
-        return Standing(self.oracle.resolution, abs(self.baseline), self._goal)
+        return Standing(self.oracle.resolution, abs(self.baseline), self._goal, self.problem.lowers_value)
 
     @functools.cached_property
     def _reduced(self) -> Search | None:

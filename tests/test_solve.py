@@ -190,6 +190,13 @@ def test_a_cheap_target_in_a_large_network_is_not_sought_with_large_budgets():
     assert max(budgets) <= 100
 
 
+def test_a_target_ends_when_thousands_of_costs_are_rounded():
+    costs = np.random.default_rng(0).uniform(1, 2, 5000)
+    path = Network.from_arrays(np.arange(5000), np.arange(1, 5001), costs=costs)
+    result = cheapest_removal(MSTInterdiction(path, penalty=2), 9000, time_limit=None)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(np.sort(costs)[:4000].sum(), rel=1e-12))
+
+
 def test_a_finished_search_is_freed_without_the_cycle_collector():
     searches = []
 

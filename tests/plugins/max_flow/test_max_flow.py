@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from interdiction import Network, front, solve
+from interdiction import Network, cheapest_removal, front, solve
 from interdiction_plugins.max_flow import CutProgram, MaxFlowInterdiction
 from tests import brute
 from tests.cases import same
@@ -119,3 +119,27 @@ def test_the_report_says_that_the_flow_falls():
 def test_the_problem_pickles():
     problem = MaxFlowInterdiction(two_terminal.grid(5, seed=1), source="s", sink="t", budget=4)
     assert solve(pickle.loads(pickle.dumps(problem))) == solve(problem)
+
+
+def pipes(*rows, **settings):
+    return MaxFlowInterdiction(Network.from_edges(rows), source="s", sink="t", **settings)
+
+
+@pytest.mark.parametrize("strategy", ["auto", "enumerate", "cut-program"])
+@pytest.mark.parametrize("huge", [1e12, 4e15])
+def test_small_flows_are_not_lost_beside_a_huge_one(strategy, huge):
+    result = solve(pipes(("s", "t", huge), ("s", "t", 0.5), ("s", "t", 0.4), budget=2), strategy)
+    assert result.bound <= 0.4 <= result.value
+    assert result.value == 0.4 or (result.status, huge) == ("feasible", 4e15)
+
+
+def test_the_other_questions_see_small_flows_beside_a_huge_one():
+    problem = pipes(("s", "t", 1e12), ("s", "t", 0.5), ("s", "t", 0.4))
+    assert cheapest_removal(problem, 0).cost == 3
+    assert [point.value for point in front(problem).points[1:]] == [0.9, 0.4, 0]
+
+
+def test_a_front_that_is_cut_short_gives_the_cost_of_the_edges_that_it_lists():
+    problem = pipes(("s", "a", 1, 1), ("a", "t", 1, 5), ("a", "b", 1, 0))
+    for point in front(problem, time_limit=0).points:
+        assert point.cost == problem.costs[list(point.removed)].sum()

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from interdiction import InputError, Network, StrategyError, cheapest_removal, solve
+from interdiction import InputError, Network, StrategyError, cheapest_removal, front, solve
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from tests import brute
 from tests.plugins.max_flow import two_terminal
@@ -95,3 +95,10 @@ def test_a_strategy_that_does_not_apply_says_so():
 def test_the_problem_pickles():
     problem = between(two_terminal.grid(4, seed=1), budget=4)
     assert solve(pickle.loads(pickle.dumps(problem))) == solve(problem)
+
+
+@pytest.mark.parametrize(("dear", "cheap"), [(1e12, 0.5), (3e-200, 1e-202)])
+def test_the_front_tells_very_unequal_costs_apart(dear, cheap):
+    network = Network.from_edges([("s", "t", 1, dear), ("s", "t", 9, cheap)])
+    traced = front(between(network), time_limit=None)
+    assert [(point.cost, point.value) for point in traced.points] == [(0, 1), (dear, 9)]

@@ -8,7 +8,7 @@ from unittest import mock
 import pytest
 from hypothesis import given, settings
 
-from interdiction import InputError, Network, cheapest_removal, rank, solve
+from interdiction import InputError, Network, cheapest_removal, front, rank, solve
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.tsp import TSPInterdiction
 from tests import brute
@@ -148,3 +148,20 @@ def test_bad_input_is_refused():
 def test_importing_the_plugin_loads_nothing_heavy():
     code = "import sys, interdiction_plugins.tsp; print({'scipy', 'numba', 'igraph'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_target_ends_with_a_strategy_that_is_exact_only_for_the_tree():
+    problem = TSPInterdiction(Network.from_edges([("b", "a", 5, 2), ("d", "b", 4, 1)]), penalty=9)
+    assert cheapest_removal(problem, 27, "branch-and-bound", time_limit=None).value == 27
+
+
+@pytest.mark.parametrize("penalty", [None, 200])
+def test_a_front_through_ranges_is_not_proved(penalty):
+    network = Network.from_edges(
+        [(a, b, 1 + (a * 37 + b * b * 11) % 97) for a, b in combinations(range(16), 2)]
+    )
+    problem = TSPInterdiction(network, penalty=penalty)
+    shortest, hasty = problem.oracle().respond([]).value, front(problem, up_to=0, time_limit=0)
+    assert hasty.baseline < shortest
+    assert not hasty.proved
+    assert all(value >= shortest for _, value in hasty.envelope)
