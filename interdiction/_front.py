@@ -107,7 +107,7 @@ def _trace(probes: Probes, up_to: float) -> Front:
             if corners[-1].cost * unit < up_to:
                 start, hull = hull, attrs.evolve(hull, proved=False)
                 hull = by_solving(probes, search, start, limit, doubling=False)
-    corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-12) for corner in hull.corners)]
+    corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-15) for corner in hull.corners)]
     end = corners[-1].cost
     points = tuple(_front_point(search, corner) for corner in _without_idle(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)

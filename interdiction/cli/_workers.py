@@ -3,10 +3,13 @@
 import functools
 import multiprocessing
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
+
+from interdiction.limits import Limits, heeding_ctrl_c
 
 _Arguments = ParamSpec("_Arguments")
 _Outcome = TypeVar("_Outcome")
@@ -25,25 +28,35 @@ class Workers(ThreadPoolExecutor):
         return super().submit(self._in_process, functools.partial(fn, *args, **kwargs))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        super().shutdown(wait, cancel_futures=cancel_futures)
-        for pool in self._pools.values():
-            pool.shutdown(wait)
+        # A Ctrl-C that comes this late must not lose the answers.
+        with heeding_ctrl_c(Limits()):
+            super().shutdown(wait, cancel_futures=cancel_futures)
+            for pool in self._pools.values():
+                pool.shutdown(wait)
 
     def _in_process(self, task: Callable[[], _Outcome]) -> _Outcome:
         thread = threading.get_ident()
         if thread not in self._pools:
             self._pools[thread] = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+            _hold_ctrl_c(held=True)
         try:
-            return self._pools[thread].submit(_heeding_ctrl_c, task).result()
+            return self._pools[thread].submit(_open_to_ctrl_c, task).result()
         except BrokenExecutor:
             del self._pools[thread]
             raise
 
 
-def _heeding_ctrl_c(task: Callable[[], _Outcome]) -> _Outcome:
+def _open_to_ctrl_c(task: Callable[[], _Outcome]) -> _Outcome:
     """A busy worker returns its best so far. An idle one must not print a traceback."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
+        _hold_ctrl_c(held=False)
         return task()
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _hold_ctrl_c(*, held: bool) -> None:
+    """A process inherits the hold from the thread that starts it, and so gets through its imports."""
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])
