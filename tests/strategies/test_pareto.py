@@ -1,3 +1,4 @@
+import math
 import random
 
 import attrs
@@ -40,7 +41,8 @@ def test_the_three_cases(problem):
     result = solve(problem, Recorder())
     within = [corner for corner in hull if corner[0] <= problem.budget][-1]
     assert result.value == within[1]
-    assert result.bound == brute.height(hull, brute.exact(problem.budget)) // 1
+    step = math.gcd(*(price for price in prices if price < math.inf)) or 1
+    assert result.bound == brute.height(hull, brute.exact(problem.budget // step * step)) // 1
     if within[0] == problem.budget or within == hull[-1]:
         assert (result.status, Recorder.segment) == ("optimal", None)
     elif result.status != "optimal":

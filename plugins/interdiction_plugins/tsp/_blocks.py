@@ -58,7 +58,7 @@ class BlockSolver:
         by_block, ends = np.argsort(labels, kind="stable"), sizes.cumsum()
         waiting = int(sizes[sizes > 1].sum())
         # Once one block leaves a range, the others need no long proofs.
-        provable = np.bincount(labels[forest]).max(initial=0) < _MOST_FOR_PROGRAMMES
+        provable = int(np.bincount(labels[forest]).max(initial=0)) < _MOST_FOR_PROGRAMMES
         for label in np.argsort(sizes, kind="stable")[np.count_nonzero(sizes < 2) :]:
             if hurried and limits.expired:
                 break

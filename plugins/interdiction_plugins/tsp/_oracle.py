@@ -89,7 +89,7 @@ class WalkOracle(Oracle):
             route, times, doubt = (
                 attrs.evolve(graph.keeping(times > 0), count=2 * graph.count),
                 times[times > 0],
-                doubts.sum(),
+                float(doubts.sum()),
             )
         else:
             route, times, doubt = self._with_jumps(graph, gaps > 0, limits, guess)

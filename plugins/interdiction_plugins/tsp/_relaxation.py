@@ -135,7 +135,7 @@ class Relaxation:
         return self._numbers[key]
 
     def _slack(self, rows: IntArray, edges: IntArray, flow: FloatArray) -> FloatArray:
-        crossings = (self._rows[np.ix_(rows, edges)] * flow).sum(axis=1)
+        crossings = (self._rows[rows[:, None], edges] * flow).sum(axis=1)
         return np.asarray(crossings - np.array(self._least)[rows], dtype=np.float64)
 
     def _broken_rows(self, edges: IntArray, flow: FloatArray) -> list[int]:
