@@ -50,6 +50,7 @@ def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...
     """The edges by name and at the problem's own costs, if the problem has a network."""
     if not isinstance(problem, NetworkProblem):
         return ()
+    # By columns: `Network.edge` for each takes many seconds when a removal has a million.
     network, positions = problem.network, removed.tolist()
     tails, heads = (
         [network.vertices[end] for end in ends[removed].tolist()] for ends in (network.tails, network.heads)

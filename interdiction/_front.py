@@ -108,7 +108,6 @@ def _trace(probes: Probes, up_to: float) -> Front:
                 start, hull = hull, attrs.evolve(hull, proved=False)
                 hull = by_solving(probes, search, start, limit, doubling=False)
     corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-15) for corner in hull.corners)]
-    end = corners[-1].cost
     points = tuple(_front_point(search, corner) for corner in _without_idle(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)
     return Front(
@@ -117,7 +116,7 @@ def _trace(probes: Probes, up_to: float) -> Front:
         points=points,
         # A cost that is lost in the rounding of the others passes for free.
         proved=proved and hull.proved and not cost_of(problem, search.budget.free),
-        envelope=through_points if hull.proved else _envelope(search, hull, end),
+        envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
         cut_cost=cut_cost,
         seconds=limits.elapsed,
     )

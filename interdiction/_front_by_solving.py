@@ -22,8 +22,7 @@ def by_solving(probes: Probes, search: Search, start: Hull, end: float, *, doubl
         cost_of(search.problem, corners[-1].removed),
         min(end, cost_of(search.problem, budget.removable)),
     )
-    utmost = search.respond(budget.removable)
-    most = search.damage_at(utmost.value if utmost.at_worst is None else utmost.at_worst)
+    most = search.damage_at(search.respond(budget.removable)._worst_value)
     cheapest = float(budget.costs[budget.priced].min(initial=math.inf)) * budget.unit
     while covered < end and corners[-1].damage < most:
         tried = reach = min(max(2 * covered, cheapest), end) if doubling else end

@@ -93,9 +93,7 @@ class _Bracket:
             )
         self.cost = cost_of(whole.problem, whole.best)
         free = whole.respond(whole.budget.free)
-        if not whole._standing.reaches(
-            whole.damage_at(free.value if free.at_worst is None else free.at_worst)
-        ):
+        if not whole._standing.reaches(whole.damage_at(free._worst_value)):
             self.bound = min(probes.cheapest, self.cost)
 
     def narrow(self, strategy: Strategy) -> None:

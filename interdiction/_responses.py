@@ -75,7 +75,7 @@ class Responses:
         return response
 
     def _check_direction(self, removed: IntArray, response: Response, intact: Response) -> None:
-        at_worst = response.value if response.at_worst is None else response.at_worst
+        at_worst = response._worst_value
         if self.sign * (at_worst - intact.value) < -1e-6 * abs(intact.value) - 1e-9:
             raise StrategyError(
                 f"Removing {removed.tolist()} helps the operator: {type(self.oracle).__name__} goes from "

@@ -13,7 +13,12 @@ from interdiction.network import Network
 
 def as_links(network: Network, lines: Sequence[int] | None, notes: list[str]) -> Network:
     """Make one link of each opposite pair with equal weight and cost, and one of every other arc."""
-    earlier, later = _opposite_pairs(network)
+    return _merged(network, *_opposite_pairs(network), lines, notes)
+
+
+def _merged(
+    network: Network, earlier: IntArray, later: IntArray, lines: Sequence[int] | None, notes: list[str]
+) -> Network:
     note = f"Arcs were read as links: {counted(len(earlier), 'opposite pair')} became one link each"
     note += f", and {counted(network.edge_count - 2 * len(earlier), 'other arc')} stayed apart."
     if not len(earlier):
@@ -51,10 +56,13 @@ def as_links(network: Network, lines: Sequence[int] | None, notes: list[str]) ->
 def from_rows(network: Network, lines: Sequence[int] | None, notes: list[str], *, merge: bool) -> Network:
     """Rows that do not say what they are stay one link each, unless all of them come in opposite pairs."""
     forward, backward = (network.tails < network.heads).sum(), (network.tails > network.heads).sum()
-    pairs = len(_opposite_pairs(network)[0]) if merge or forward == backward else 0
+    if not merge and forward != backward:
+        return network
+    earlier, later = _opposite_pairs(network)
+    pairs = len(earlier)
     if pairs > 1 and pairs == forward == backward:
         if merge:
-            return as_links(network, lines, notes)
+            return _merged(network, earlier, later, lines, notes)
         remedy = f"To make one link of each pair, give {option('undirected')}."
         notes.append(Doubt(f"Every row has an opposite twin, and they count as parallel links. {remedy}"))
     elif pairs and merge:

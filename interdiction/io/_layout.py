@@ -139,17 +139,12 @@ def _by_shape(dialect: Dialect, sample: _Sample, asked: Collection[str]) -> Layo
     return Layout(dialect, line, None, width, at)
 
 
-def counts_from_zero(row: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2 and so on, as pandas calls columns without names."""
-    return row == [*map(str, range(len(row)))]
-
-
 def _is_from_pandas(row: list[str], body: list[list[str]], asked: Collection[str]) -> bool:
-    """Without the index's empty cell, that header could be an edge between vertices 0 and 1."""
+    """pandas numbers unnamed columns from 0. Without the index's empty cell, that could be an edge."""
     if not row[0]:
-        return counts_from_zero(row[1:])
+        return _names.counts_from(row[1:], 0)
     only_names = bool(body) and not any(looks_numeric(cell) for other in body for cell in other[:2])
-    return counts_from_zero(row) and (only_names or "0" in asked)
+    return _names.counts_from(row, 0) and (only_names or "0" in asked)
 
 
 def _is_half_edge(row: list[str]) -> bool:

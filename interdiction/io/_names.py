@@ -82,6 +82,11 @@ def could_be_vertices(names: Iterable[str]) -> bool:
     return keys in common or any(len(name) == 1 or name[-1:] in "01ab" for name in keys)
 
 
+def counts_from(cells: list[str], *starts: int) -> bool:
+    """Whether the cells count up from one of these numbers, as an index or unnamed columns do."""
+    return any(cells == [*map(str, range(start, start + len(cells)))] for start in starts)
+
+
 def numbered_repeats(names: Sequence[str]) -> list[str]:
     """The names, with #1, #2, ... after each one that repeats, so that an option must say which."""
     counts, seen = Counter(names), Counter[str]()

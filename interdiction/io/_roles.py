@@ -35,11 +35,9 @@ class _Chooser:
         self.noun = "column" if table.ends is None else "edge attribute"
         self.roles: dict[str, str] = {}
         self.row_numbers = _names.matching(_names.ROW_NUMBER, self.names)
+        self.named = [*filter(None, self.names)]
         # A table with no header counts its columns from 1, and a frame with none from 0.
-        named = [*filter(None, self.names)]
-        self.numbered = table.ends is None and any(
-            named == [str(at + first) for at in range(len(named))] for first in (0, 1)
-        )
+        self.numbered = table.ends is None and _names.counts_from(self.named, 0, 1)
 
     def choose(self) -> dict[str, str]:
         asked = self.options.columns
@@ -93,10 +91,10 @@ class _Chooser:
 
     def _by_position(self) -> list[str]:
         """Without a header: the columns that stand for from, to, weight and cost, if that is clear."""
-        names = [*filter(None, self.names)]
+        names = self.named
         if len(names) > 2 and names == self.names and names[0] not in self.roles.values():
             first = self._first_cells(names[0], 200)
-            counts_rows = any(first == [str(at + start) for at in range(len(first))] for start in (0, 1))
+            counts_rows = _names.counts_from(first, 0, 1)
             # A path numbers its first ends in the same way, so it takes more to call this an index.
             if counts_rows and not any(map(looks_numeric, self._first_cells(names[2], 200))):
                 self.row_numbers, names = names[:1], names[1:]

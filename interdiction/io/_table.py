@@ -10,10 +10,10 @@ from interdiction._text import counted
 from interdiction.errors import InputError
 from interdiction.io._cells import text
 from interdiction.io._dialect import SPACES
-from interdiction.io._layout import Layout, counts_from_zero, filled, find_layout, is_comment
+from interdiction.io._layout import Layout, filled, find_layout, is_comment
 from interdiction.io._limits import check_lines
 from interdiction.io._messages import Doubt, listed, option
-from interdiction.io._names import end_pairs, numbered_repeats
+from interdiction.io._names import counts_from, end_pairs, numbered_repeats
 from interdiction.io._numbers import looks_numeric
 from interdiction.io._rows import Rows, TextColumn
 from interdiction.io.format import EdgeTable, Format
@@ -65,7 +65,7 @@ class Table(Format):
             names = [str(at + 1) for at in range(len(columns))]
         else:
             kept = [at for at, name in enumerate(header) if name or any(map(str.strip, columns[at]))]
-            if counts_from_zero(header):
+            if counts_from(header, 0):
                 notes.append(f"Line {layout.line} ({listed(header, 4)}) is taken as the header.")
             names = numbered_repeats([text(header[at]) for at in kept])
             columns = [columns[at] for at in kept]
@@ -76,7 +76,7 @@ def _no_header(columns: list[TextColumn], line: int) -> str:
     first = [text(next(iter(column), "")) for column in columns]
     note = f"There is no header: line {line} ({listed(first, 4)}) is the first edge."
     below = (cell for column in columns[:2] for cell in islice(column, 1, None))
-    if len(first) > 2 and counts_from_zero(first):
+    if len(first) > 2 and counts_from(first, 0):
         return Doubt(f"{note} If it is a header, give 0 to {option('from')}.")
     if len(columns[0]) < 2 or any(map(looks_numeric, first)):
         return note

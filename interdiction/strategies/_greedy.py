@@ -25,7 +25,7 @@ def prove_by_removing_all(search: Search) -> None:
     response = search.respond(everything)
     if search.budget.left_after(everything) >= 0:
         search.offer(everything)
-    search.prove(search.damage_at(response.value if response.at_worst is None else response.at_worst))
+    search.prove(search.damage_at(response._worst_value))
 
 
 def fill(search: Search, removed: IntArray) -> None:

@@ -56,8 +56,7 @@ class Truth:
 
     @functools.cached_property
     def at_worst(self) -> FloatArray:
-        worst = [each.value if each.at_worst is None else each.at_worst for each in self.responses]
-        return self._as_damage(worst)
+        return self._as_damage([each._worst_value for each in self.responses])
 
     def _as_damage(self, values: list[float]) -> FloatArray:
         return np.array([self.sign * (value - self.values[0]) for value in values], dtype=np.float64)
