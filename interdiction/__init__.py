@@ -1,10 +1,10 @@
 """Network interdiction: which edges, within this budget, hurt this network most?"""
 
-from interdiction._front import Front, FrontPoint, front
-from interdiction._inverse import cheapest_removal
-from interdiction._many import Failure, solve_many, sweep
-from interdiction._ranking import Loss, Ranking, rank
-from interdiction._solver import solve
+from interdiction._questions.cheapest_removal import cheapest_removal
+from interdiction._questions.front import Front, FrontPoint, front
+from interdiction._questions.rank import Loss, Ranking, rank
+from interdiction._questions.solve import solve
+from interdiction._questions.sweep import Failure, solve_many, sweep
 from interdiction.budget import Budget
 from interdiction.errors import (
     InputError,

@@ -32,9 +32,10 @@ class Response:
     edges: IntArray = attrs.field(default=UNSTATED, converter=as_positions)
     at_worst: float | None = attrs.field(default=None, kw_only=True)
 
-    @property
-    def _worst_value(self) -> float:
-        return self.value if self.at_worst is None else self.at_worst
+
+def worst_value(response: Response) -> float:
+    """The end of the response's range that is worse for the operator."""
+    return response.value if response.at_worst is None else response.at_worst
 
 
 @attrs.frozen(eq=False)

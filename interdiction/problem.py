@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
-from interdiction._named import Named
+from interdiction._plugins.named import Named
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.network import Network

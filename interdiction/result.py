@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
+from interdiction._reports.results import describe_result
 from interdiction.network import Edge
 
 Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
@@ -66,8 +67,6 @@ class Result:
         return abs(self.value - self.baseline)
 
     def __str__(self) -> str:
-        from interdiction._report import describe_result
-
         return describe_result(self)
 
 

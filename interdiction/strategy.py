@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
-from interdiction._named import Named
+from interdiction._plugins.named import Named
 from interdiction.oracle import Oracle
 
 if TYPE_CHECKING:

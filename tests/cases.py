@@ -8,7 +8,8 @@ import attrs
 import pytest
 from hypothesis import strategies as st
 
-from interdiction import Network
+from interdiction import Network, Search
+from interdiction.search import stage_of
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
 
@@ -125,3 +126,9 @@ def assert_sound(case, result, optimum):
         assert at_most(optimum, result.guarantee * result.value)
     for edge in result.removed:
         assert case.value(set(result.removed) - {edge}) < case.value(result.removed)
+
+
+def reduced(problem):
+    """The search of what the problem reduces to, if anything."""
+    stage = stage_of(Search(problem)).reduced
+    return stage and stage.search

@@ -1,5 +1,6 @@
 import ast
 import doctest
+import graphlib
 import importlib
 import inspect
 import pathlib
@@ -88,3 +89,53 @@ def test_the_examples_in_docstrings(name):
     outcome = doctest.testmod(importlib.import_module(name))
     assert outcome.attempted > 0
     assert outcome.failed == 0
+
+
+# Imports point down this list. What shares a line may import each other, short of a circle.
+LAYERS = [
+    ["__main__"],
+    ["cli", "testing"],
+    ["plot"],
+    ["__init__"],
+    ["_questions"],
+    ["registry"],
+    ["strategies", "io"],
+    ["search"],
+    ["_engine"],
+    ["budget", "limits", "minor", "network", "oracle", "problem", "reduction", "result", "strategy"],
+    ["_reports", "_plugins"],
+    ["arrays", "compiled", "errors", "numeric"],
+]
+
+
+def imported_at_run_time(node):
+    if isinstance(node, ast.If) and getattr(node.test, "id", None) == "TYPE_CHECKING":
+        return
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        paths = (f"{node.module}.{alias.name}" for alias in node.names)
+        yield from (path if path in MODULES else node.module for path in paths)
+    for child in ast.iter_child_nodes(node):
+        yield from imported_at_run_time(child)
+
+
+@pytest.fixture(scope="module")
+def graph():
+    sources = {name: pathlib.Path(importlib.util.find_spec(name).origin).read_text() for name in MODULES}
+    return {name: set(imported_at_run_time(ast.parse(text))) & {*MODULES} for name, text in sources.items()}
+
+
+def test_no_imports_form_a_circle(graph):
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_imports_point_down_the_layers(graph):
+    depths = {room: depth for depth, rooms in enumerate(LAYERS) for room in rooms}
+
+    def depth(module):
+        return depths[f"{module}.__init__".split(".")[1]]
+
+    inside = [(a, b) for a in graph for b in graph[a] if not a.startswith("interdiction_plugins")]
+    assert len(inside) > 100
+    assert [(importer, imported) for importer, imported in inside if depth(importer) > depth(imported)] == []

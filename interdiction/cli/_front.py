@@ -6,9 +6,9 @@ import attrs
 import click
 
 from interdiction import Front, Json, NetworkProblem, front, solve, to_json
-from interdiction._closing import edges_of
-from interdiction._report import describe_front, describe_result
-from interdiction._solver import as_gap, as_strategy
+from interdiction._engine.postsolve import edges_of
+from interdiction._questions.solve import as_gap, as_strategy
+from interdiction._reports.results import describe_front, describe_result
 from interdiction.arrays import as_positions
 from interdiction.cli._options import (
     gap_option,
@@ -21,7 +21,7 @@ from interdiction.cli._options import (
 from interdiction.cli._pictures import check_picture, save_front
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
-from interdiction.io._json import FORMAT, edge_json, number_json
+from interdiction.io._saving.json import FORMAT, edge_json, number_json
 
 # Each point lists its edges, so a whole front grows with the square of the network.
 _MOST_LISTED_EDGES = 1_000_000

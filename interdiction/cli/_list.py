@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import click
 
 from interdiction import registry
-from interdiction._named import summary
-from interdiction._text import printable
+from interdiction._plugins.named import summary
+from interdiction._reports.text import printable
 from interdiction.cli._options import json_option
 from interdiction.cli._terminal import show, show_json
-from interdiction.io._json import FORMAT
+from interdiction.io._saving.json import FORMAT
 
 
 @click.command("list")

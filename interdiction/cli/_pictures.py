@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from interdiction import Failure, Front, InputError, InterdictionWarning, NetworkProblem, Result
-from interdiction.io._atomic import atomically
+from interdiction.io._files.atomic import atomically
 from interdiction.plot import draw_front, draw_network, draw_sweep
 from interdiction.plot._canvas import CHART_INCHES, MAP_INCHES, require_matplotlib
 

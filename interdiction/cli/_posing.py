@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from interdiction import registry
-from interdiction._text import counted, printable
+from interdiction._reports.text import counted, printable
 from interdiction.cli._fields import PREFIX, field_options
 from interdiction.cli._options import reading_options
 from interdiction.cli._terminal import live, say

@@ -6,12 +6,12 @@ import math
 import click
 
 from interdiction import Json, Loss, Network, Ranking, rank
-from interdiction._report import MOST_ROWS, edge_table
-from interdiction._text import counted
+from interdiction._reports.results import MOST_ROWS, edge_table
+from interdiction._reports.text import counted
 from interdiction.cli._options import json_option, time_limit_option
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
-from interdiction.io._json import FORMAT, edge_json, number_json
+from interdiction.io._saving.json import FORMAT, edge_json, number_json
 from interdiction.numeric import shown
 
 

@@ -6,9 +6,9 @@ import attrs
 import click
 
 from interdiction import Progress, Result, cheapest_removal, solve, to_json, write_result
-from interdiction._report import describe_result
-from interdiction._solver import as_strategy
-from interdiction._text import percent
+from interdiction._questions.solve import as_strategy
+from interdiction._reports.results import describe_result
+from interdiction._reports.text import percent
 from interdiction.cli._options import (
     gap_option,
     json_option,
@@ -21,7 +21,7 @@ from interdiction.cli._pictures import check_picture, save_removal
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
 from interdiction.errors import InputError
-from interdiction.io._write import check_suffix
+from interdiction.io._saving.write import check_suffix
 from interdiction.numeric import shown
 
 

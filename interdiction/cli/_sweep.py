@@ -8,14 +8,14 @@ from decimal import Decimal, InvalidOperation
 import click
 
 from interdiction import Failure, Json, Result, sweep, to_json
-from interdiction._solver import as_strategy
-from interdiction._text import percent, printable, table
+from interdiction._questions.solve import as_strategy
+from interdiction._reports.text import percent, printable, table
 from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
 from interdiction.cli._pictures import check_picture, save_sweep
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
 from interdiction.errors import InputError, InterdictionError
-from interdiction.io._json import FORMAT, number_json
+from interdiction.io._saving.json import FORMAT, number_json
 from interdiction.numeric import shown
 
 _MOST_BUDGETS = 10_000

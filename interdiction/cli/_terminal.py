@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 
-from interdiction._text import printable
+from interdiction._reports.text import printable
 from interdiction.errors import InterdictionError, InterdictionWarning
 from interdiction.result import Json
 

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
 
-from interdiction.limits import Limits, heeding_ctrl_c
+from interdiction._engine.clock import heeding_ctrl_c
+from interdiction.limits import Limits
 
 _Arguments = ParamSpec("_Arguments")
 _Outcome = TypeVar("_Outcome")

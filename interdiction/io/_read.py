@@ -7,13 +7,14 @@ from typing import TextIO, cast
 import attrs
 
 from interdiction.errors import InputError, InterdictionWarning, PluginError
-from interdiction.io._build import build_network
-from interdiction.io._frames import Frame, frame_table
-from interdiction.io._geometry import LENGTHS
-from interdiction.io._messages import Doubt, in_file, option, quoted
-from interdiction.io._roles import Options
-from interdiction.io._source import FileSource, open_text, source_name
-from interdiction.io._table import Table
+from interdiction.io._columns.build import build_network
+from interdiction.io._columns.geometry import LENGTHS
+from interdiction.io._columns.roles import Options
+from interdiction.io._files.messages import Doubt, in_file, option, quoted
+from interdiction.io._files.source import FileSource, open_text, source_name
+from interdiction.io._formats import installed
+from interdiction.io._formats.frames import Frame, frame_table
+from interdiction.io._formats.table import Table
 from interdiction.io.format import EdgeTable, Format
 from interdiction.network import Network, Origin
 
@@ -115,16 +116,13 @@ def _is_frame(source: object) -> bool:
 
 
 def _choose_format(asked: str | None, name: str, file: TextIO) -> Format:
-    # The registry imports this package.
-    from interdiction.registry import formats
-
     start = file.read(_START)
     file.seek(0)
     if len(start) < _START and not start.strip():
         raise InputError("It is empty. Check that the export finished.")
     if asked is not None:
-        return formats.get(asked)()
-    known = formats.load_all()
+        return installed.get(asked)()
+    known = installed.load_all()
     stem = name.lower().removesuffix(".gz")
     by_suffix = [n for n, kind in known.items() if stem.endswith(_suffixes(kind))]
     if len(by_suffix) == 1:

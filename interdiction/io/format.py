@@ -6,7 +6,7 @@ from typing import ClassVar, TextIO
 
 import attrs
 
-from interdiction._named import Named
+from interdiction._plugins.named import Named
 from interdiction.arrays import FloatArray, IntArray
 
 __all__ = ["EdgeTable", "Format"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from interdiction._text import printable
+from interdiction._reports.text import printable
 from interdiction.errors import InputError, InterdictionError
 from interdiction.numeric import shown
 

@@ -2,7 +2,7 @@
 
 import math
 
-from interdiction._text import counted, percent
+from interdiction._reports.text import counted, percent
 from interdiction.numeric import shown
 from interdiction.plot._canvas import brief, clipped
 from interdiction.result import Result, Status

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from interdiction._front import Front
-from interdiction._text import counted
+from interdiction._questions.front import Front
+from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
 from interdiction.plot._canvas import (

@@ -7,8 +7,8 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from interdiction._many import Failure
-from interdiction._text import counted
+from interdiction._questions.sweep import Failure
+from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.plot._canvas import (
     BLUE,

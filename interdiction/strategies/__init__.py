@@ -2,7 +2,7 @@
 
 from interdiction.strategies._auto import Auto
 from interdiction.strategies._branch_and_bound import BranchAndBound
-from interdiction.strategies._enumeration import Enumerate
+from interdiction.strategies._enumerate import Enumerate
 from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian, ParetoStrategy, Segment
 

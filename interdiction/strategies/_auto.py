@@ -2,7 +2,7 @@
 
 from interdiction.search import Search
 from interdiction.strategies._branch_and_bound import BranchAndBound
-from interdiction.strategies._enumeration import Enumerate
+from interdiction.strategies._enumerate import Enumerate
 from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian
 from interdiction.strategy import Strategy
@@ -19,6 +19,8 @@ class Auto(Strategy):
     exact = True
 
     def run(self, search: Search) -> None:
+        # A step's share is of the time that is left, and what it does not use passes on. So the shares only
+        # cap the steps that might never end. The first bound serves all that follow, and so has no cap.
         if search.applies(BranchAndBound(), exactly=True):
             plan = [
                 (Lagrangian(), 1.0),
@@ -28,6 +30,8 @@ class Auto(Strategy):
                 (BranchAndBound(), 1.0),
             ]
         else:
+            # Here the first two steps solve a relaxation at best, so they get less. A problem's own strategy
+            # knows most, and gets most. The last step is exact and takes the rest.
             for start in search.problem.starts():
                 search.offer(start)
             plan = [

@@ -3,6 +3,7 @@
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.oracle import worst_value
 from interdiction.search import Search
 from interdiction.strategy import Strategy
 
@@ -25,7 +26,7 @@ def prove_by_removing_all(search: Search) -> None:
     response = search.respond(everything)
     if search.budget.left_after(everything) >= 0:
         search.offer(everything)
-    search.prove(search.damage_at(response._worst_value))
+    search.prove(search.damage_at(worst_value(response)))
 
 
 def fill(search: Search, removed: IntArray) -> None:

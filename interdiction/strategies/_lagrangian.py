@@ -9,9 +9,9 @@ import attrs
 from interdiction.arrays import IntArray
 from interdiction.oracle import LagrangianOracle, SupermodularOracle
 from interdiction.search import Search
-from interdiction.strategies._chords import hull_by_chords
 from interdiction.strategies._greedy import fill
-from interdiction.strategies._hull import Hull
+from interdiction.strategies._hull.corners import Hull
+from interdiction.strategies._hull.dichotomic import dichotomic_search
 from interdiction.strategy import Strategy
 
 
@@ -72,7 +72,7 @@ class Lagrangian(ParetoStrategy):
         if isinstance(search.oracle, SupermodularOracle):
             # Prices come near the segment long before they prove it, and this strategy claims no ratio.
             with search.limits.paused():
-                from interdiction.strategies._root import root_of
+                from interdiction.strategies._prices.root import root_of
 
             if not search.finished:
                 root_of(search)
@@ -86,9 +86,9 @@ class Lagrangian(ParetoStrategy):
 def hull_of(search: Search, low: float, high: float) -> Hull:
     """The hull of a search whose oracle suits a `ParetoStrategy`, refined between these two costs."""
     if isinstance(search.oracle, LagrangianOracle):
-        return hull_by_chords(search, search.oracle, low, high)
+        return dichotomic_search(search, search.oracle, low, high)
     assert isinstance(search.oracle, SupermodularOracle)
     with search.limits.paused():
-        from interdiction.strategies._chain import Chain
+        from interdiction.strategies._hull.principal_partition import PrincipalPartition
 
-    return Chain(search, search.oracle, low, high).hull()
+    return PrincipalPartition(search, search.oracle, low, high).hull()

@@ -4,10 +4,11 @@ import contextlib
 import math
 from collections.abc import Iterable, Iterator
 
+from interdiction._engine.reductions import Stage
 from interdiction.errors import StrategyError
 from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
 from interdiction.problem import InterdictionProblem
-from interdiction.search import Search
+from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto
 from interdiction.strategy import Strategy
 from interdiction.testing import _oracles, _problems, _runs, _supermodular
@@ -43,12 +44,12 @@ class Audit:
         self._check("copying", _problems.copying(first))
         with self._guard("costs"):
             search = fresh_search(problem)
-        truths, stage = [first], search
+        truths, stage = [first], stage_of(search)
         while reduced := self._reduction(truths, stage):
             stage = reduced
-        for at, stage in enumerate(search._stages(exact=False)):
+        for at, stage in enumerate(stage_of(search).chain(exact=False)):
             self._subject = _stage_name(truths[: at + 1])
-            self._heuristics(truths[at], stage)
+            self._heuristics(truths[at], stage.search)
         for strategy in (*problem.own_strategies(), Auto()):
             self._strategy(first, strategy)
         return bool(first.damage.any())
@@ -84,24 +85,24 @@ class Audit:
         if _overrides(oracle, Oracle, "without_idle") and truth.is_exact:
             self._check("without_idle", _oracles.without_idle(truth))
 
-    def _reduction(self, truths: list[Truth], stage: Search) -> Search | None:
-        """Check the last problem's `reduce`. If that gives a problem, append it and return its search."""
+    def _reduction(self, truths: list[Truth], stage: Stage) -> Stage | None:
+        """Check the last problem's `reduce`. If that gives a problem, append it and return its stage."""
         truth = truths[-1]
         if not _overrides(truth.problem, InterdictionProblem, "reduce"):
             return None
         with self._guard("reduce"):
-            following = stage._reduced
-        self._check("reduce", _runs.offers(truth, Run(stage)))
-        self._check("reduce", _runs.bounds(truth, Run(stage)))
+            following = stage.reduced
+        self._check("reduce", _runs.offers(truth, Run(stage.search)))
+        self._check("reduce", _runs.bounds(truth, Run(stage.search)))
         if following is None:
             return None
         if len(truths) == _MOST_STAGES:
             raise FaultError("reductions", _stage_name(truths[:1]), "Its reductions never end.")
         with self._guard("reductions"):
-            truths.append(reduced := Truth(following.problem, truth.count))
+            truths.append(reduced := Truth(following.state.problem, truth.count))
         self._subject = _stage_name(truths)
         self._oracle(reduced)
-        self._check("reductions", _problems.same_damage(truth, reduced, following._factor))
+        self._check("reductions", _problems.same_damage(truth, reduced, following.factor))
         return following
 
     def _heuristics(self, truth: Truth, stage: Search) -> None:
@@ -127,7 +128,7 @@ class Audit:
         self.made.add("budgets")
         self._check("offers", _runs.offers(truth, run))
         self._check("bounds", _runs.bounds(truth, run))
-        if run.search._ratio is not None:
+        if state_of(run.search).ratio is not None:
             self._check("guarantees", _runs.guarantees(truth, run))
         with self._guard("results"):
             result = run.result(strategy)

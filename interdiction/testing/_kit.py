@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
-from interdiction._solver import as_strategy
+from interdiction._questions.solve import as_strategy
 from interdiction.errors import InputError
 from interdiction.network import Network
 from interdiction.problem import InterdictionProblem

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from interdiction.search import Search
-from interdiction.strategies._hull import Point, corners_of
+from interdiction.strategies._hull.corners import Point, corners_of
 from interdiction.testing._truth import Truth, mask_of, positions
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import attrs
 
-from interdiction._closing import result_of
+from interdiction._engine.postsolve import result_of
 from interdiction.io import to_json
-from interdiction.limits import Limits
+from interdiction.limits import Limits, controls_of
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Result, Status
-from interdiction.search import Search
+from interdiction.search import Search, stage_of, state_of
 from interdiction.strategy import Strategy
 from interdiction.testing._truth import Truth, listed, mask_of
 
@@ -42,17 +42,17 @@ class Run:
 
         def poll() -> None:
             run.polls += 1
-            search.limits._interrupted |= run.polls >= stop_at
+            controls_of(search.limits).interrupted |= run.polls >= stop_at
 
         # As in `solve`, the reductions come first.
-        list(search._stages(exact=False))
-        search._on_poll = poll
+        list(stage_of(search).chain(exact=False))
+        stage_of(search).on_poll = poll
         search.run(strategy)
         return run
 
     def result(self, strategy: Strategy) -> Result:
         """What `solve` would return."""
-        return result_of(self.search, strategy)
+        return result_of(stage_of(self.search), strategy)
 
 
 def offers(truth: Truth, run: Run) -> Iterator[str]:
@@ -77,7 +77,7 @@ def bounds(truth: Truth, run: Run) -> Iterator[str]:
 
 def guarantees(truth: Truth, run: Run) -> Iterator[str]:
     """The best value and the one found are within the ratio that was claimed."""
-    ratio, found = run.search._ratio, mask_of(run.search.best)
+    ratio, found = state_of(run.search).ratio, mask_of(run.search.best)
     value, best = truth.values[0] + truth.sign * truth.at_worst[found], truth.values[truth.best]
     larger, smaller = (value, best) if truth.problem.lowers_value else (best, value)
     if ratio is not None and larger > ratio * (smaller + truth.tolerance):

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
-from interdiction.oracle import Response
+from interdiction.oracle import Response, worst_value
 from interdiction.problem import InterdictionProblem
 
 _SAMPLES = 16
@@ -56,7 +56,7 @@ class Truth:
 
     @functools.cached_property
     def at_worst(self) -> FloatArray:
-        return self._as_damage([each._worst_value for each in self.responses])
+        return self._as_damage([worst_value(each) for each in self.responses])
 
     def _as_damage(self, values: list[float]) -> FloatArray:
         return np.array([self.sign * (value - self.values[0]) for value in values], dtype=np.float64)

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, instances, scale
+from tests.benchmarks import exact, instances, scale, tours
 
 seed_option = click.option("--seed", default=1, show_default=True)
 
@@ -38,6 +38,15 @@ def exact_command(folders, mstisolver, blocker, time_limit, seed):
 def scale_command(vertices, seed):
     """Solve geometric networks of so many VERTICES: by default 30,000 and 300,000."""
     scale.report(vertices or (30_000, 300_000), seed)
+
+
+@benchmark.command("tours")
+@click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=pathlib.Path))
+@click.option("--budget", default=3, show_default=True)
+@click.option("--time-limit", default=15.0, show_default=True)
+def tours_command(files, budget, time_limit):
+    """Solve the TSPLIB instances in FILES."""
+    tours.report(files, budget, time_limit)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ import pathlib
 import resource
 import statistics
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -13,11 +12,7 @@ import numpy as np
 from interdiction import rank, read, solve
 from interdiction_plugins.mst import MSTInterdiction
 from tests.benchmarks.instances import nearest_neighbours
-
-
-def timed(work):
-    began = time.perf_counter()
-    return work(), time.perf_counter() - began
+from tests.benchmarks.tables import timed
 
 
 def write(path, vertices, seed):

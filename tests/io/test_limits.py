@@ -7,7 +7,8 @@ import tracemalloc
 import pytest
 
 from interdiction.errors import InputError
-from interdiction.io import _limits, read
+from interdiction.io import read
+from interdiction.io._files import limits
 from tests.io.samples import SAMPLES
 
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
@@ -39,7 +40,7 @@ def test_too_much_is_refused_in_little_memory(saved, name):
 
 
 def test_the_limit_on_bytes_holds_after_unpacking(saved, monkeypatch):
-    monkeypatch.setattr(_limits, "MAX_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     text = b"a,b\n" * 300
     for source in (saved(text), io.BytesIO(text), io.BytesIO(gzip.compress(text))):
         with pytest.raises(InputError, match="more than 1,000 bytes"):

@@ -13,7 +13,7 @@ import pytest
 
 from interdiction.errors import InputError, PluginError
 from interdiction.io import read, read_result, to_json, write_result
-from interdiction.io._atomic import atomically
+from interdiction.io._files.atomic import atomically
 from interdiction.network import Network
 from interdiction.result import Result, Status
 from tests.io.samples import rows

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import Limits, Network, solve
-from interdiction.strategies import BranchAndBound, _open_nodes, _root, _tree
+from interdiction.strategies import BranchAndBound
+from interdiction.strategies._prices import open_nodes, root, tree
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
 from tests.cases import assert_sound, complete_graph, tree_cases
@@ -16,16 +17,16 @@ from tests.toys import bundles
 @pytest.fixture
 def weak_root(monkeypatch):
     """Small cases end at the root. Without it, the tree has to do the work."""
-    monkeypatch.setattr(_root, "_HARVESTS", (1,))
-    monkeypatch.setattr(_root._Root, "_harvest", lambda self: None)
-    monkeypatch.setattr(_tree, "_MOST_PASSES", 2)
-    monkeypatch.setattr(_tree, "_FIRST_NEIGHBOURHOOD", 5)
+    monkeypatch.setattr(root, "_HEURISTICS_AFTER", (1,))
+    monkeypatch.setattr(root._Root, "_run_heuristics", lambda self: None)
+    monkeypatch.setattr(tree, "_MOST_PASSES", 2)
+    monkeypatch.setattr(tree, "_FIRST_NEIGHBOURHOOD", 5)
 
 
 @pytest.mark.parametrize("held_edges", [10**6, 60, 0])
 @given(tree_cases(most_edges=12))
 def test_the_tree_alone_finds_the_optimum_in_any_memory(weak_root, monkeypatch, held_edges, case):
-    monkeypatch.setattr(_open_nodes, "HELD_EDGES", held_edges)
+    monkeypatch.setattr(open_nodes, "HELD_EDGES", held_edges)
     result = solve(case.problem, "branch-and-bound")
     assert_sound(case, result, case.optimum())
     assert result.status != "feasible"
@@ -36,7 +37,7 @@ def test_the_tree_alone_finds_the_optimum_in_any_memory(weak_root, monkeypatch, 
 def test_the_bound_is_true_wherever_the_search_is_cut(weak_root, monkeypatch, strategy, case, polls):
     clock = itertools.count()
     monkeypatch.setattr(
-        Limits, "expired", property(lambda self: self._total == 1000 and next(clock) >= polls)
+        Limits, "expired", property(lambda self: self._controls.total == 1000 and next(clock) >= polls)
     )
     assert_sound(case, solve(case.problem, strategy, time_limit=1000), case.optimum())
 
@@ -51,7 +52,7 @@ def test_a_larger_search_agrees_with_enumeration(seed):
 def test_deep_searches_agree_whatever_their_memory(monkeypatch, seed):
     problem = complete_graph(16, seed).problem
     roomy = solve(problem, "branch-and-bound")
-    monkeypatch.setattr(_open_nodes, "HELD_EDGES", 200)
+    monkeypatch.setattr(open_nodes, "HELD_EDGES", 200)
     cramped = solve(problem, "branch-and-bound")
     assert (cramped.status, cramped.value) == (roomy.status, roomy.value) == ("optimal", roomy.bound)
 

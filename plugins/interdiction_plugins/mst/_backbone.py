@@ -21,6 +21,7 @@ from interdiction_plugins.mst._cuts import Cuts, UndecidedError
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._minor import ForestMinor
 from interdiction_plugins.mst._sweeps import UNUSED, least_vertices, replacements
+from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
 
 
 @attrs.frozen(eq=False)
@@ -60,8 +61,6 @@ class Backbone(InterdictionProblem):
         return [self.cut]
 
     def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
-        from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
-
         return [by_tree_knapsack(search, within, beyond)]
 
     def cheapest_cut(self, search: Search) -> IntArray:

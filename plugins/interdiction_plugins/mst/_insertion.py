@@ -2,7 +2,7 @@
 
 The state is two arrays. Vertices are ranked by their numbers, which should be random. `levels[v]` is the
 weight at which the cluster of v joins one with a lower number, and `leaders[v]` is a vertex of that
-cluster. Vertex 0 never joins one, so its level is infinite. An insertion merges the two chains of leaders.
+cluster. Vertex 0 never joins one, so its level is infinite. An insertion merges the two paths of leaders.
 """
 
 import numpy as np

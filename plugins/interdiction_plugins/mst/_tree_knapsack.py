@@ -3,7 +3,7 @@
 Between two nested efficient removals, each component of the edges up to some weight that the larger one
 leaves is a node of a tree. Its price is the cost of the edges of that weight that leave it. Its worth is
 the range of weights over which it is an extra component. Buying a node requires its descendants. Rounding
-the linear relaxation loses one chain of nodes, worth no more than the backbone, and the prices count each
+the linear relaxation loses one path of nodes, worth no more than the backbone, and the prices count each
 edge at most twice. So the better of the result and a cut has a quarter of the bound.
 """
 
@@ -13,30 +13,14 @@ import heapq
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
 
 import attrs
 import numpy as np
 
-from interdiction import Search
+from interdiction import Search, SupermodularOracle
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins.mst._on_backbone import BackboneStrategy, backbone_in
-
-if TYPE_CHECKING:
-    from interdiction.strategies import Segment
-    from interdiction_plugins.mst._minor import ForestMinor
-
-
-class TreeKnapsack(BackboneStrategy):
-    """The 4-approximation for spanning trees, after Linhares and Swamy."""
-
-    name = "tree-knapsack"
-    ratio = 4
-
-    def extract(self, search: Search, segment: Segment) -> Iterable[IntArray]:
-        yield by_tree_knapsack(search, segment.within, segment.beyond)
-        yield np.union1d(search.budget.free, backbone_in(search).cheapest_cut(search))
+from interdiction_plugins.mst._minor import ForestMinor
 
 
 @attrs.define(eq=False)
@@ -60,11 +44,11 @@ class _Block:
 
 def by_tree_knapsack(search: Search, within: IntArray, beyond: IntArray) -> IntArray:
     """An affordable removal between an affordable one and a larger one."""
-    from interdiction_plugins.mst._backbone import BackboneOracle
-
-    assert isinstance(search.oracle, BackboneOracle)
+    assert isinstance(search.oracle, SupermodularOracle)
     edges = np.setdiff1d(beyond, within)
-    blocks = _blocks(search.oracle.minor(within, edges), search.budget.costs[edges], lambda: search.finished)
+    minor = search.oracle.minor(within, edges)
+    assert isinstance(minor, ForestMinor)
+    blocks = _blocks(minor, search.budget.costs[edges], lambda: search.finished)
     return np.union1d(within, edges[list(_bought(blocks, search.budget.left_after(within)))])
 
 

@@ -15,9 +15,9 @@ from scipy.optimize import linprog
 
 from interdiction import Limits
 from interdiction.arrays import BoolArray, FloatArray, IntArray
-from interdiction_plugins.tsp._chains import Chains
 from interdiction_plugins.tsp._graph import Graph
 from interdiction_plugins.tsp._separation import NOISE, clusters, combs, subtours
+from interdiction_plugins.tsp._series import Series
 
 # A walk comes to about 2^54 ticks, and to about 2^30 for HiGHS, whose tolerances are absolute.
 _TICK_BITS, _SOLVER_SCALE = 54, 2.0**-24
@@ -53,8 +53,8 @@ class Relaxation:
         self._numbers: dict[tuple[bytes, int], int] = {}
         self._cuts: list[int] = []
         self._always = [self.row(single[None], 2) for single in np.eye(graph.count, dtype=np.bool_)]
-        self._chains = Chains(graph)
-        self._always += [self._numbered(row, 0) for row in self._chains.orders()]
+        self._series = Series(graph)
+        self._always += [self._numbered(row, 0) for row in self._series.orders()]
 
     def root(self, priced: BoolArray) -> Node:
         """The node of all walks."""
@@ -142,7 +142,7 @@ class Relaxation:
         support = self.graph.count, self.graph.tails[edges], self.graph.heads[edges], flow
         found = [self.row(side[None], 2) for side in subtours(*support)]
         found += [self.row(*comb) for comb in combs(*support)]
-        found += [self._numbered(*border) for border in self._chains.odd_borders(edges, flow)]
+        found += [self._numbered(*border) for border in self._series.odd_borders(edges, flow)]
         rows = np.array(list(dict.fromkeys([*self._cuts, *found])), dtype=np.int64)
         broken = self._slack(rows, edges, flow) < -1000 * NOISE
         self._cuts = rows[broken | (np.arange(len(rows)) < len(self._cuts))].tolist()

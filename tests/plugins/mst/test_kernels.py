@@ -8,11 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from interdiction import Search
 from interdiction_plugins.mst._cuts import Cuts
 from interdiction_plugins.mst._local_backbone import useless_edges
 from tests import brute
-from tests.cases import TreeCase, tree_cases
+from tests.cases import TreeCase, reduced, tree_cases
 
 seeds = st.integers(0, 2**32).map(random.Random)
 
@@ -37,9 +36,7 @@ def cuts_of(count, ends, weights, costs, budget, stop=lambda: False):
 @given(seeds)
 def test_one_pass_gives_what_igraph_gives_edge_by_edge(rng):
     _, ends, _ = random_graph(rng)
-    oracle = Search(
-        TreeCase([(*pair, rng.randint(0, 20), 1) for pair in ends], 10**3, 15).problem
-    )._reduced.oracle
+    oracle = reduced(TreeCase([(*pair, rng.randint(0, 20), 1) for pair in ends], 10**3, 15).problem).oracle
     order = np.array(rng.sample(range(len(ends)), rng.randint(1, len(ends))))
     values = [oracle.respond(order[:count]).value for count in range(len(order) + 1)]
     assert oracle.marginals(order).tolist() == np.diff(values).tolist()
@@ -90,7 +87,7 @@ def test_an_edge_is_useless_only_if_the_budget_cannot_cut_its_ends_apart(rng):
 
 @given(tree_cases())
 def test_the_backbone_changes_no_affordable_value_and_is_the_lowest_that_does_not(case):
-    stage = Search(case.problem)._reduced
+    stage = reduced(case.problem)
     if stage is None:
         assert case.optimum() == math.inf
         return

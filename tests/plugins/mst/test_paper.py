@@ -9,13 +9,13 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from interdiction import Network, Search, solve
+from interdiction import Network, solve
 from interdiction_plugins.mst import MSTInterdiction, _patterns
 from interdiction_plugins.mst._patterns import Levels, greedy_pattern
 from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
 from interdiction_plugins.mst._zenklusen import round_down
 from tests import brute
-from tests.cases import TreeCase
+from tests.cases import TreeCase, reduced
 
 
 @st.composite
@@ -32,7 +32,7 @@ def over_budget(draw, weights=(0, 1, 2, 4), top=8):
     edges[0] = (*edges[0][:2], 1, 1)
     removed = [at for at in range(len(edges)) if rng.random() < 0.9]
     case = TreeCase(edges, rng.randint(4, max(sum(edges[at][3] for at in removed) - 1, 4)), top)
-    stage = Search(case.problem)._reduced
+    stage = reduced(case.problem)
     assume(stage.problem.top == top and case.cost(removed) > case.budget)
     return case, stage, np.array(removed)
 

@@ -1,0 +1,1 @@
+"""One run: its incumbent and bound, remembered responses, reductions, clock and postsolve."""

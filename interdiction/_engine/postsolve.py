@@ -1,0 +1,103 @@
+"""From a stopped search to a result: idle edges go back, and the user's oracle has the last word."""
+
+import math
+
+import numpy as np
+
+from interdiction._engine.clock import for_postsolve
+from interdiction._engine.reductions import Stage
+from interdiction.arrays import IntArray
+from interdiction.limits import Limits
+from interdiction.network import Edge
+from interdiction.numeric import exact_sum, plain
+from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.result import Result, Status, relative_gap
+from interdiction.strategy import Strategy
+
+_LEAST_PRECISION = 1e-6
+
+
+def without_idle(stage: Stage, removed: IntArray, limits: Limits) -> IntArray:
+    """A minimal part of the removal that does the same damage, as far as the limits allow."""
+    if not len(removed):
+        return removed
+    for each in reversed(list(stage.chain(exact=True))):
+        if (needed := each.state.oracle.without_idle(removed)) is not None:
+            return np.sort(needed)
+    state = stage.state
+
+    def damage_of(edges: IntArray) -> float:
+        return state.damage_at(state.responses.to(edges, limits).value)
+
+    damage = damage_of(removed)
+    enough = damage - state.incumbent.noise(damage) if damage < math.inf else damage
+    # Dear edges go back first. Whole groups are tried before their halves, since free edges may be many.
+    groups = [removed[np.argsort(-state.budget.costs[removed], kind="stable")]]
+    while groups and not limits.expired:
+        group = groups.pop()
+        rest = np.setdiff1d(removed, group)
+        if damage_of(rest) >= enough:
+            removed = rest
+        elif len(group) > 1:
+            groups += reversed(np.array_split(group, len(group) if len(group) <= 8 else 2))
+    return removed
+
+
+def cost_of(problem: InterdictionProblem, removed: IntArray) -> float:
+    """What the removal costs, in the user's unit."""
+    return exact_sum(np.asarray(problem.costs, dtype=np.float64)[removed])
+
+
+def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...]:
+    """The edges by name and at the problem's own costs, if the problem has a network."""
+    if not isinstance(problem, NetworkProblem):
+        return ()
+    # By columns: `Network.edge` for each takes many seconds when a removal has a million.
+    network, positions = problem.network, removed.tolist()
+    tails, heads = (
+        [network.vertices[end] for end in ends[removed].tolist()] for ends in (network.tails, network.heads)
+    )
+    costs = np.asarray(problem.costs, dtype=np.float64)[removed].tolist()
+    ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
+    return tuple(map(Edge, positions, tails, heads, network.weights[removed].tolist(), costs, ids))
+
+
+def result_of(stage: Stage, strategy: Strategy) -> Result:
+    """The result of a run that has stopped."""
+    state = stage.state
+    problem, incumbent, limits = state.problem, state.incumbent, for_postsolve(state.limits)
+    removed = without_idle(stage, incumbent.removed, limits)
+    before, after = state.responses.intact(limits), state.responses.to(removed, limits)
+    damage = state.damage_at(after.value)
+    noise = 2 * incumbent.noise(damage) if damage < math.inf else 0.0
+    state.check_against_bound(removed, damage)
+    # An operator that gives ranges may prove less after a removal than it did before.
+    value = after.value if damage else before.value
+    proved, bound = damage >= incumbent.bound - noise, incumbent.bound
+    if proved and not incumbent.resolution and 0 < _LEAST_PRECISION * abs(value) < noise:
+        # The value has fallen so far that the baseline's last digits could hide a better removal.
+        proved, bound = False, damage + noise
+    status = Status.OPTIMAL if proved else Status.FEASIBLE
+    return Result(
+        problem=problem.name,
+        strategy=strategy.name,
+        status=Status.DISCONNECTED if math.isinf(value) else status,
+        removed=tuple(removed.tolist()),
+        edges=edges_of(problem, removed),
+        cost=plain(cost_of(problem, removed)),
+        budget=plain(problem.budget),
+        baseline=plain(before.value),
+        value=plain(value),
+        bound=plain(value if proved else state.value_at(bound)),
+        gap=0.0 if proved else relative_gap(damage, bound),
+        guarantee=_guarantee(state.ratio, proved, strategy),
+        details=dict(problem.describe(removed, before, after)),
+        seconds=state.limits.elapsed,
+    )
+
+
+def _guarantee(ratio: float | None, proved: bool, strategy: Strategy) -> float | None:
+    # An approximation that happens to be optimal still has its own theorem.
+    if proved and (ratio is None or strategy.exact):
+        return 1
+    return None if ratio is None else plain(ratio)

@@ -1,0 +1,89 @@
+"""What a run knows of one problem."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from interdiction._engine.incumbent import Incumbent
+from interdiction._engine.responses import Responses
+from interdiction.arrays import IntArray, as_removal
+from interdiction.budget import in_whole_units
+from interdiction.errors import StrategyError
+from interdiction.limits import Limits
+from interdiction.numeric import amounts, on_grid
+from interdiction.oracle import Response
+from interdiction.problem import InterdictionProblem
+
+
+class RunState:
+    """Set `goal` and `responses` before the first question, if at all.
+
+    Attributes:
+        goal: The damage to be reached, if only that matters.
+        ratio: The best guarantee that a strategy has stated.
+        resumable: What paused strategies keep for their next turn, by its class.
+    """
+
+    def __init__(self, problem: InterdictionProblem, limits: Limits) -> None:
+        self.problem, self.limits = problem, limits
+        self.oracle = problem.oracle()
+        costs = amounts(problem.costs, lambda at: f"The cost of edge {at}", infinite=True)
+        self.budget = in_whole_units(costs, problem.budget)
+        self.responses = Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
+        self.goal: float | None = None
+        self.ratio: float | None = None
+        self.resumable: dict[type, object] = {}
+        self._incumbent: Incumbent | None = None
+
+    @property
+    def baseline(self) -> float:
+        return self.responses.intact(self.limits).value
+
+    @property
+    def incumbent(self) -> Incumbent:
+        # Made late, since it needs the baseline, which a reduction that shares its parent's never asks for.
+        if self._incumbent is None:
+            lowers_value = self.problem.lowers_value
+            self._incumbent = Incumbent(self.oracle.resolution, abs(self.baseline), self.goal, lowers_value)
+        return self._incumbent
+
+    def share_incumbent(self, other: RunState) -> None:
+        """Keep one incumbent with a problem in which every removal does the same damage."""
+        self._incumbent = other.incumbent
+
+    def respond(self, removed: Iterable[int] | IntArray) -> Response:
+        return self.responses.to(as_removal(removed), self.limits)
+
+    def damage_at(self, value: float) -> float:
+        return max(self.responses.sign * (value - self.baseline), 0.0)
+
+    def value_at(self, damage: float) -> float:
+        return on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)
+
+    def offer(self, removed: Iterable[int] | IntArray, damage: float | None) -> float:
+        """Check the removal, make it the incumbent if it is better, and return its damage."""
+        edges, incumbent = as_removal(removed), self.incumbent
+        if len(edges) and not (0 <= edges[0] <= edges[-1] < len(self.budget.costs)):
+            raise StrategyError(f"The removal {edges.tolist()} names edges that do not exist.")
+        if self.budget.left_after(edges) < 0:
+            raise StrategyError(
+                f"The removal {edges.tolist()} was offered, but is over the budget. Check budget.left_after."
+            )
+        if damage is None:
+            damage = self.damage_at(self.respond(edges).value)
+        if damage > incumbent.damage + incumbent.noise(incumbent.damage):
+            self.check_against_bound(edges, damage)
+            incumbent.improve(edges, damage)
+        return damage
+
+    def guarantee(self, ratio: float) -> None:
+        self.ratio = min(ratio, self.ratio or math.inf)
+
+    def check_against_bound(self, removed: IntArray, damage: float) -> None:
+        incumbent = self.incumbent
+        if incumbent.goal is None and damage > incumbent.bound + 2 * incumbent.noise(incumbent.bound):
+            raise StrategyError(
+                f"It was proved that the damage is at most {incumbent.bound:g}, but removing "
+                f"{removed.tolist()} does {damage:g}. Check the plugins with interdiction.testing."
+            )

@@ -1,0 +1,1 @@
+"""What the kinds of plugin share: a name, and a registry."""

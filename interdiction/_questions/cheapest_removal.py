@@ -1,0 +1,187 @@
+"""The inverse question: what is the least that it costs to force a value?"""
+
+import math
+from collections.abc import Callable
+
+import attrs
+
+from interdiction._engine.clock import interruptible
+from interdiction._engine.postsolve import cost_of, result_of
+from interdiction._questions.parametric import ParametricSearch
+from interdiction._questions.solve import as_gap, as_strategy, clock, report_end, throttled
+from interdiction.errors import UnreachableTargetError
+from interdiction.numeric import amount, plain, shown
+from interdiction.oracle import worst_value
+from interdiction.problem import InterdictionProblem
+from interdiction.result import Progress, Result, Status, relative_gap
+from interdiction.search import Search, stage_of, state_of
+from interdiction.strategies import Auto, Lagrangian
+from interdiction.strategy import Strategy
+
+# The quick bisection stops at this share of the cost, which the exact probes then close.
+_ROUGH = 1e-3
+
+
+def cheapest_removal(
+    problem: InterdictionProblem,
+    target: float,
+    strategy: str | Strategy = "auto",
+    *,
+    time_limit: float | None = 60,
+    gap: float = 0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the cheapest removal that forces the operator's value to `target` or beyond.
+
+    The problem's budget plays no part. The result's `bound` and `gap` speak of cost. A disconnection reaches
+    any target, and an infinite target asks for one. Raises `UnreachableTargetError` if no removal will do.
+    The other arguments are those of `solve`.
+
+    >>> from interdiction import Network
+    >>> from interdiction_plugins.mst import MSTInterdiction
+    >>> triangle = Network.from_edges([("a", "b", 1, 4), ("b", "c", 2, 3), ("a", "c", 5, 9)])
+    >>> result = cheapest_removal(MSTInterdiction(triangle), target=6)
+    >>> result.removed, result.cost, result.value
+    ((1,), 3, 6)
+    """
+    target, chosen, enough_gap = (
+        amount(target, "The target", infinite=True),
+        as_strategy(strategy),
+        as_gap(gap),
+    )
+    with clock(problem, time_limit) as limits:
+        return cheapest_within(ParametricSearch(problem, limits), target, chosen, enough_gap, progress)
+
+
+def cheapest_within(
+    parametric: ParametricSearch,
+    target: float,
+    strategy: Strategy,
+    gap: float,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """`cheapest_removal`, once its arguments are checked."""
+    bracket = _Bracket(parametric, target, gap)
+    if progress is not None:
+        parametric.on_poll = throttled(progress, parametric.whole.limits, bracket.progress)
+        parametric.on_poll()
+    with interruptible(parametric.whole.limits):
+        bracket.narrow(strategy)
+    result = bracket.result(strategy)
+    if progress is not None:
+        report_end(progress, result.cost, result)
+    return result
+
+
+class _Bracket:
+    """The best removal of `_cheapest` reaches the target for `cost`. None below `bound` does."""
+
+    def __init__(self, parametric: ParametricSearch, target: float, enough_gap: float) -> None:
+        self._parametric, self._target, self._enough_gap = parametric, target, enough_gap
+        whole = parametric.whole
+        state_of(whole).goal = self._goal = whole.damage_at(target)
+        self._cheapest = whole
+        self.cost = self.bound = 0.0
+        if state_of(whole).incumbent.reached_goal:
+            return
+        whole.offer(whole.budget.removable)
+        if not state_of(whole).incumbent.reached_goal:
+            utmost = whole.respond(whole.budget.removable)
+            proved = "" if utmost.at_worst is None else ", as far as could be proved in the time"
+            raise UnreachableTargetError(
+                f"The target {shown(target)} is out of reach: with every unprotected edge removed, the value "
+                f"is {shown(utmost.value)}{proved}. Choose a target no further than that."
+            )
+        self.cost = cost_of(whole.problem, whole.best)
+        free = whole.respond(whole.budget.free)
+        if not state_of(whole).incumbent.reaches(whole.damage_at(worst_value(free))):
+            self.bound = min(parametric.cheapest, self.cost)
+
+    def narrow(self, strategy: Strategy) -> None:
+        parametric = self._parametric
+        if self._done:
+            return
+        _, self.cost = parametric.needed(parametric.whole)
+        if not strategy.exact:
+            self._bisect(strategy)
+            return
+        if isinstance(strategy, Auto):
+            with parametric.whole.limits.share(0.5):
+                self._bisect(_Quick())
+        # One probe just below the best cost often ends it. The halfway ones raise the bound meanwhile.
+        halfway = False
+        while not self._done:
+            highest = parametric.below(self.cost)
+            budget = parametric.between(self.bound, highest) if halfway else highest
+            with parametric.whole.limits.share(0.5 if self.bound < budget else 1.0):
+                settled = self._probe(strategy, budget)
+                gave_up = not (settled or parametric.whole.limits.expired)
+            if gave_up:
+                # It ran on a looser problem, or the operator gave ranges. Asking again would change nothing.
+                self._bisect(strategy)
+                return
+            if not settled and self.bound >= budget:
+                return
+            halfway = not halfway
+
+    def progress(self) -> Progress:
+        seconds = self._parametric.whole.limits.elapsed
+        return Progress(
+            value=self.cost, bound=self.bound, gap=relative_gap(self.bound, self.cost), seconds=seconds
+        )
+
+    def result(self, strategy: Strategy) -> Result:
+        result = result_of(stage_of(self._cheapest), strategy)
+        proved = self.bound > self._parametric.below(result.cost)
+        status = Status.OPTIMAL if proved else Status.FEASIBLE
+        return attrs.evolve(
+            result,
+            status=Status.DISCONNECTED if math.isinf(result.value) else status,
+            budget=math.inf,
+            bound=result.cost if proved else plain(self.bound),
+            gap=0.0 if proved else relative_gap(self.bound, result.cost),
+            guarantee=1 if proved else None,
+            target=plain(self._target),
+        )
+
+    @property
+    def _done(self) -> bool:
+        return (
+            self.bound > self._parametric.below(self.cost)
+            or relative_gap(self.bound, self.cost) <= self._enough_gap
+            or self._parametric.whole.limits.expired
+        )
+
+    def _bisect(self, strategy: Strategy) -> None:
+        """Bisect with a strategy that may fail to settle a budget, which then counts as too small."""
+        low = self.bound
+        while (
+            not self._done
+            and low <= self._parametric.below(self.cost)
+            and self.cost - low > _ROUGH * self.cost
+        ):
+            budget = self._parametric.between(low, self._parametric.below(self.cost))
+            self._probe(strategy, budget)
+            if self.cost > budget:
+                low = self._parametric.above(budget)
+
+    def _probe(self, strategy: Strategy, budget: float) -> bool:
+        search = self._parametric.run(strategy, budget, self._goal)
+        if state_of(search).incumbent.reached_goal:
+            _, cost = self._parametric.needed(search)
+            if cost < self.cost:
+                self._cheapest, self.cost = search, cost
+        elif state_of(search).incumbent.closed:
+            self.bound = max(self.bound, self._parametric.above(budget))
+        return state_of(search).incumbent.closed
+
+
+class _Quick(Strategy):
+    def run(self, search: Search) -> None:
+        if search.finished:
+            return
+        if search.applies(Lagrangian(), exactly=True):
+            search.run(Lagrangian())
+        else:
+            with search.limits.share(0.35):
+                search.run(Auto())

@@ -1,0 +1,49 @@
+"""The part of a front that no relaxation gives: one exact solve for each optimum that could be a corner."""
+
+import math
+
+import numpy as np
+
+from interdiction._engine.postsolve import cost_of
+from interdiction._questions.parametric import ParametricSearch
+from interdiction.oracle import worst_value
+from interdiction.search import Search, state_of
+from interdiction.strategies import Auto
+from interdiction.strategies._hull.corners import Hull, corners_of, point_of
+
+
+def by_solving(
+    parametric: ParametricSearch, search: Search, start: Hull, end: float, *, doubling: bool
+) -> Hull:
+    """Extend a hull from its last corner to the cost `end`, stepping down through the optima from there.
+
+    With `doubling`, that is done for ever larger budgets, so that the cheap end is known first.
+    """
+    budget, limits = search.budget, search.limits
+    corners, proved = start.corners, start.proved
+    covered, end = (
+        cost_of(search.problem, corners[-1].removed),
+        min(end, cost_of(search.problem, budget.removable)),
+    )
+    most = search.damage_at(worst_value(search.respond(budget.removable)))
+    cheapest = float(budget.costs[budget.priced].min(initial=math.inf)) * budget.unit
+    while covered < end and corners[-1].damage < most:
+        tried = reach = min(max(2 * covered, cheapest), end) if doubling else end
+        while tried > covered:
+            if limits.expired:
+                proved, reach = False, end
+                break
+            with limits.share(0.5):
+                solved = parametric.run(Auto(), tried)
+            removed, cost = parametric.needed(solved)
+            point = point_of(search, removed)
+            corners = corners_of([*corners, point], search)
+            proved &= state_of(solved).incumbent.closed
+            # Nothing cheaper does more damage, so a new corner must lie where the hull is still below that.
+            level_at = np.interp(
+                point.damage, [each.damage for each in corners], [each.cost for each in corners]
+            )
+            tried = min(parametric.below(cost), float(level_at) * budget.unit * (1 + 1e-9))
+        covered = reach
+    proved = proved and all(search.respond(corner.removed).at_worst is None for corner in corners)
+    return Hull(corners, start.lines or ([(0.0, most)] if most < math.inf else []), proved)

@@ -1,0 +1,185 @@
+"""Which column serves for what."""
+
+import re
+from itertools import islice
+
+import attrs
+
+from interdiction.errors import InputError, did_you_mean
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.numbers import looks_numeric
+from interdiction.io._files.messages import Doubt, listed, option, quoted
+from interdiction.io.format import EdgeTable
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """What the user asked for. `columns` maps a role, as its flag spells it, to a column."""
+
+    columns: dict[str, str]
+    directed: bool | None
+    lengths: str | None
+    weighted: bool | None
+
+
+def choose_columns(table: EdgeTable, options: Options, notes: list[str]) -> dict[str, str]:
+    """The column for each role that has one: from, to, weight, cost, protected, id and geometry."""
+    return _Chooser(table, options, notes).choose()
+
+
+class _Chooser:
+    def __init__(self, table: EdgeTable, options: Options, notes: list[str]) -> None:
+        self.table, self.options, self.notes = table, options, notes
+        self.names = list(table.columns)
+        self.noun = "column" if table.ends is None else "edge attribute"
+        self.roles: dict[str, str] = {}
+        self.row_numbers = usual.matching(usual.ROW_NUMBER, self.names)
+        self.named = [*filter(None, self.names)]
+        # A table with no header counts its columns from 1, and a frame with none from 0.
+        self.numbered = table.ends is None and usual.counts_from(self.named, 0, 1)
+
+    def choose(self) -> dict[str, str]:
+        asked = self.options.columns
+        for role, name in asked.items():
+            if role in ("from", "to") and self.table.ends is not None:
+                raise InputError(f"This format fixes the ends of its edges. Leave out {option(role)}.")
+            self.roles[role] = self._find(role, name)
+        in_order = self._by_position() if self.numbered else []
+        if self.table.ends is None:
+            self._choose_ends(in_order[:2])
+        weighing = self.options.weighted is not False and self.options.lengths is None
+        if {self.roles.get("from"), self.roles.get("to")} == set(in_order[:2]):
+            for role, name in zip(("weight", "cost"), in_order[2:], strict=False):
+                if name in self._free() and (weighing or role == "cost"):
+                    self.roles.setdefault(role, name)
+        if weighing:
+            self._recognise("weight", usual.WEIGHT)
+        self._recognise("cost", usual.COST)
+        self._recognise("protected", usual.PROTECTED, usual.ATTACKABLE)
+        # Neither of these changes the answer, so the first will do.
+        for name in usual.matching(usual.GEOMETRY, self._free())[:1]:
+            self.roles["geometry"] = name
+        for name in usual.matching(usual.EDGE_ID, self._free()):
+            ids = self._first_cells(name, 1000)
+            if ids and len(set(ids)) == len(ids):
+                self.roles.setdefault("id", name)
+        self._note_choices()
+        if weighing and "weight" not in self.roles:
+            self._explain_unit_weights()
+        return self.roles
+
+    def _free(self) -> list[str]:
+        return [name for name in self.names if name not in self.roles.values()]
+
+    def _choices(self) -> str:
+        return f"The {self.noun}s are {listed(self.names)}." if self.names else f"It has no {self.noun}s."
+
+    def _find(self, role: str, asked: str) -> str:
+        if asked in self.names:
+            return asked
+        for simplify in (usual.folded, usual.key):
+            found = [name for name in self.names if simplify(name) == simplify(asked) != ""]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"{quoted(asked)} could be {listed(found)}. Give one to {option(role)}.")
+        hint = " It has no header, so give a number." if self.numbered else did_you_mean(asked, self.names)
+        raise InputError(
+            f"There is no {self.noun} {quoted(asked)} for {option(role)}.{hint} {self._choices()}"
+        )
+
+    def _by_position(self) -> list[str]:
+        """Without a header: the columns that stand for from, to, weight and cost, if that is clear."""
+        names = self.named
+        if len(names) > 2 and names == self.names and names[0] not in self.roles.values():
+            first = self._first_cells(names[0], 200)
+            counts_rows = usual.counts_from(first, 0, 1)
+            # A path numbers its first ends in the same way, so it takes more to call this an index.
+            if counts_rows and not any(map(looks_numeric, self._first_cells(names[2], 200))):
+                self.row_numbers, names = names[:1], names[1:]
+            elif counts_rows and len(names) <= 4 and self._first_cells(names[1], 200)[:-1] != first[1:]:
+                self.notes.append(
+                    Doubt(
+                        f"Column {quoted(names[0])} counts the rows. If it is an index, choose the ends "
+                        f"with {option('from')} and {option('to')}."
+                    )
+                )
+        return names if len(names) <= 4 else []
+
+    def _choose_ends(self, first_two: list[str]) -> None:
+        tail, head = self.roles.get("from"), self.roles.get("to")
+        if tail is None or head is None:
+            given = [name for name in (tail, head) if name is not None]
+            usable = [*given, *self._free()]
+            pairs = usual.end_pairs(usable)
+            if len(first_two) == 2 and set(first_two) <= set(usable):
+                pairs = [(first_two[0], first_two[1])]
+            if given:
+                others = [b if a == given[0] else a for a, b in pairs if given[0] in (a, b)]
+                pairs = [(tail or other, head or other) for other in others]
+            if len(pairs) != 1:
+                raise InputError(
+                    f"It is not clear which columns hold the ends of the edges. {self._choices()} "
+                    f"Choose two with {option('from')} and {option('to')}."
+                )
+            tail, head = pairs[0]
+        if tail == head:
+            raise InputError(
+                f"{option('from')} and {option('to')} both name {quoted(tail)}. Give two columns."
+            )
+        self.roles |= {"from": tail, "to": head}
+
+    def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
+        found = [name for pattern in patterns for name in usual.matching(pattern, self._free())]
+        if role in self.roles or not found:
+            return
+        if len(found) > 1:
+            raise InputError(
+                f"Several {self.noun}s could serve as {role!r}: {listed(found)}. "
+                f"Choose one with {option(role)}. {self._choices()}"
+            )
+        self.roles[role] = found[0]
+
+    def _note_choices(self) -> None:
+        used = [
+            f"{role} {quoted(self.roles[role])}"
+            for role in ("from", "to", "weight", "cost", "id")
+            if role in self.roles
+        ]
+        # A format whose only attributes are a weight and a cost leaves nothing to choose.
+        obvious = self.table.ends is not None and all(self.roles.get(name) == name for name in self.names)
+        if used and not obvious:
+            self.notes.append(f"{self.noun.capitalize()}s used: {', '.join(used)}.")
+        if "cost" not in self.roles:
+            remedy = f" Choose costs with {option('cost')}." if self._unused_numbers() else ""
+            self.notes.append(f"Removing an edge costs 1.{remedy}")
+
+    def _first_cells(self, name: str, count: int) -> list[str]:
+        return list(filter(None, map(text, islice(self.table.columns[name], count))))
+
+    def _unused_numbers(self) -> list[str]:
+        return [
+            name
+            for name in self._free()
+            if name not in self.row_numbers
+            and not usual.matching(usual.EDGE_ID, [name])
+            and any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in self._first_cells(name, 200))
+        ]
+
+    def _explain_unit_weights(self) -> None:
+        is_table = self.table.ends is None
+        guessed_cost = "cost" in self.roles and "cost" not in self.options.columns
+        candidates = ([self.roles["cost"]] if guessed_cost else []) + self._unused_numbers()
+        remedy = f" Choose one with {option('weight')} from {listed(candidates)}." if candidates else ""
+        if guessed_cost:
+            remedy += f" If {quoted(candidates[0])} is the price of removal, say so with {option('cost')}."
+        if self.table.coordinates is not None or "geometry" in self.roles:
+            remedy += f" For lengths from the coordinates, give {option('lengths')}."
+        doubtful = guessed_cost or (is_table and bool(candidates))
+        if doubtful and self.options.weighted:
+            raise InputError(f"No {self.noun} has a usual name for a weight. {self._choices()}{remedy}")
+        note = f"No {self.noun} was recognised as the weight, so every edge weighs 1.{remedy}"
+        self.notes.append(
+            Doubt(note) if doubtful or (is_table and set(self._free()) - set(self.row_numbers)) else note
+        )

@@ -1,0 +1,1 @@
+"""Opening, decoding, limiting and replacing files, whatever they hold."""

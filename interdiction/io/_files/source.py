@@ -1,0 +1,111 @@
+"""From a path, standard input or an open file to seekable text."""
+
+import contextlib
+import gzip
+import io
+import os
+import sys
+import tempfile
+import zlib
+from collections.abc import Iterator
+from typing import IO, BinaryIO, TextIO, TypeAlias, cast
+
+from interdiction.errors import InputError, did_you_mean
+from interdiction.io._files import limits
+from interdiction.io._files.encoding import BLOCK, choose_encoding
+from interdiction.io._files.messages import option
+
+FileSource: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
+
+_OTHER_FILES = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"PAR1\x15": "a Parquet file. Load it with pandas or polars, and read the frame",
+    b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
+    b"BZh91AY": "compressed with bzip2. Unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip",
+}
+
+
+def source_name(source: FileSource) -> str:
+    """What messages call the source."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fsdecode(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) and name else "the open file"
+
+
+@contextlib.contextmanager
+def open_text(source: FileSource, encoding: str | None, notes: list[str]) -> Iterator[TextIO]:
+    """The source unpacked and decoded, with Unix line ends. A file that the caller opened stays open."""
+    try:
+        with contextlib.ExitStack() as stack:
+            file, encoding = _seekable(source, encoding, stack)
+            if _start(file).startswith(b"\x1f\x8b"):
+                file = cast("BinaryIO", stack.enter_context(gzip.GzipFile(fileobj=file, mode="rb")))
+                _measure_unpacked(file)
+            for magic, what in _OTHER_FILES.items():
+                if _start(file).startswith(magic):
+                    raise InputError(f"It is {what}.")
+            yield stack.enter_context(io.TextIOWrapper(file, choose_encoding(file, encoding, notes)))
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"Its gzip data is damaged or cut short ({error}). Get a new copy.") from None
+    except FileNotFoundError:
+        raise InputError(f"There is no such file.{_neighbour(source_name(source))} Check the path.") from None
+    except OSError as error:
+        raise InputError(f"It cannot be read: {error.strerror or error}. Give a readable file.") from None
+
+
+def _seekable(
+    source: FileSource, encoding: str | None, stack: contextlib.ExitStack
+) -> tuple[BinaryIO, str | None]:
+    if source == "-":
+        if sys.stdin is None:
+            raise InputError("It is closed. Pipe a file in, or give a path.")
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    if isinstance(source, str | os.PathLike):
+        if "\0" in os.fsdecode(source):
+            raise FileNotFoundError
+        source = file = stack.enter_context(open(source, "rb"))  # noqa: SIM115
+        if os.path.isfile(file.name):
+            _check_bytes(os.fstat(file.fileno()).st_size)
+            return file, encoding
+    copy = stack.enter_context(tempfile.SpooledTemporaryFile(16 * BLOCK))  # noqa: SIM115
+    decoded = False
+    try:
+        while block := cast("IO[str] | IO[bytes]", source).read(BLOCK):
+            decoded = isinstance(block, str)
+            copy.write(block.encode() if isinstance(block, str) else block)
+            _check_bytes(copy.tell())
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"It cannot be read: {error}. Give its path, or open it with mode 'rb'.") from None
+    if decoded and encoding is not None:
+        raise InputError(f"It is open as text, so {option('encoding')} cannot apply. Open it with mode 'rb'.")
+    copy.seek(0)
+    return cast("BinaryIO", copy), "utf-8" if decoded else encoding
+
+
+def _start(file: BinaryIO) -> bytes:
+    start = file.read(8)
+    file.seek(0)
+    return start
+
+
+def _measure_unpacked(file: BinaryIO) -> None:
+    while file.read(BLOCK):
+        _check_bytes(file.tell())
+    file.seek(0)
+
+
+def _check_bytes(size: int) -> None:
+    limits.check_size(size, limits.MAX_BYTES, "bytes")
+
+
+def _neighbour(path: str) -> str:
+    folder, name = os.path.split(path)
+    try:
+        return did_you_mean(name, os.listdir(folder or ".")[:2000])
+    except (OSError, ValueError):
+        return ""

@@ -1,0 +1,60 @@
+"""Frames of pandas and polars, known by their methods so that neither is imported."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import Any, Protocol
+
+import numpy as np
+
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.names import numbered_repeats
+from interdiction.io._files.limits import check_counts
+from interdiction.io.format import EdgeTable
+
+
+class Frame(Protocol):
+    """A pandas or polars DataFrame with an edge in each row."""
+
+    @property
+    def columns(self) -> Iterable[object]: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+def frame_table(frame: Any) -> EdgeTable:
+    """The frame's columns. A pandas index counts too, if it has names."""
+    check_counts(edges=frame.shape[0])
+    if hasattr(frame, "iloc"):
+        levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        frame = frame.reset_index(levels) if levels else frame
+        series = [column for _, column in frame.items()]
+    else:
+        series = frame.get_columns()
+    names = numbered_repeats([text(name) for name in frame.columns])
+    return EdgeTable(dict(zip(names, map(_cells, series), strict=True)))
+
+
+def _cells(series: Any) -> Collection[object]:
+    missing = np.asarray(series.isna() if hasattr(series, "isna") else series.is_null())
+    kind = str(series.dtype).lower()
+    if missing.any() or not kind.startswith(("int", "uint", "float")):
+        return _Boxed(series, missing.tolist())
+    values = np.asarray(series.to_numpy())
+    # By way of text, the float32 nearest to 0.1 becomes the double nearest to 0.1.
+    cells: Collection[object] = values.astype(str).astype(np.float64) if "float32" in kind else values
+    return cells
+
+
+class _Boxed:
+    """A series as Python objects, made only if the column is used."""
+
+    def __init__(self, series: Any, missing: list[bool]) -> None:
+        self._series, self._missing = series, missing
+
+    def __iter__(self) -> Iterator[object]:
+        return (None if gap else cell for cell, gap in zip(self._series, self._missing, strict=True))
+
+    def __len__(self) -> int:
+        return len(self._missing)
+
+    def __contains__(self, cell: object) -> bool:
+        return cell in iter(self)

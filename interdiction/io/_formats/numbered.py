@@ -1,0 +1,149 @@
+"""Formats of keyword lines that number their vertices: mstisolver's and DIMACS."""
+
+import re
+from collections.abc import Iterator
+from typing import TextIO
+
+import numpy as np
+
+from interdiction.arrays import IntArray
+from interdiction.errors import InputError, did_you_mean
+from interdiction.io._columns.numbers import number
+from interdiction.io._columns.rows import Rows, TextColumn
+from interdiction.io._files.limits import check_counts, check_lines
+from interdiction.io._files.messages import quoted
+from interdiction.io.format import EdgeTable, Format
+
+_MSTI_KEYS = ("problem_type", "n_verts", "n_edges", "cap", "target_weight")
+
+
+class Msti(Format):
+    """mstisolver's instances: msti with its budget, and mebsp with its target."""
+
+    name = "msti"
+    suffixes = (".msti", ".mebsp")
+
+    def recognises(self, start: str) -> bool:
+        keyword = r"^ *(?:problem_type[ \t]+(?:msti|mebsp)|n_verts[ \t]+\d+)[ \t]*$"
+        return bool(re.search(keyword, start, re.MULTILINE | re.IGNORECASE))
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        rows = Rows(4)
+        header: dict[str, tuple[str, str]] = {}
+        for line, keyword, values in _statements(file, "#"):
+            if keyword == "edge":
+                rows.add(_expect(line, values, "edge FROM TO WEIGHT COST"), line)
+            elif keyword not in _MSTI_KEYS:
+                raise InputError(
+                    f"line {line}: {quoted(keyword)} is not a keyword.{did_you_mean(keyword, _MSTI_KEYS)} "
+                    f"Start each line with {', '.join(_MSTI_KEYS)} or edge."
+                )
+            elif keyword in header:
+                raise InputError(f"line {line}: It gives {keyword} again. Keep one such line.")
+            else:
+                header[keyword] = _expect(line, values, f"{keyword} VALUE")[0], f"line {line}: {keyword}"
+                if keyword in ("n_verts", "n_edges"):
+                    size = "vertices" if keyword == "n_verts" else "edges"
+                    check_counts(**{size: whole_number(*header[keyword])})
+        kind, where = header.get("problem_type", ("msti", ""))
+        if kind.lower() not in ("msti", "mebsp"):
+            raise InputError(f"{where} is {quoted(kind)}. Give msti or mebsp.")
+        for keyword in ("n_verts", "n_edges"):
+            if keyword not in header:
+                raise InputError(f"It has no {keyword} line. Add one.")
+        question: dict[str, float] = {
+            key: number(*header[key]) for key in header if key in ("cap", "target_weight")
+        }
+        notes = []
+        if len(question) == 2:
+            unused = "target_weight" if kind.lower() == "msti" else "cap"
+            notes.append(f"Its {unused} was not used, since the problem type is {kind}.")
+            del question[unused]
+        vertices = range(whole_number(*header["n_verts"]))
+        ends = _ends(rows, vertices, whole_number(*header["n_edges"]))
+        return EdgeTable(
+            dict(zip(("weight", "cost"), rows.columns()[2:], strict=True)),
+            ends=ends,
+            vertices=list(map(str, vertices)),
+            directed=False,
+            lines=rows.lines,
+            budget=question.get("cap"),
+            target=question.get("target_weight"),
+            notes=notes,
+        )
+
+
+class Dimacs(Format):
+    """The weighted arcs of the 9th DIMACS Challenge."""
+
+    name = "dimacs"
+    suffixes = (".gr",)
+
+    def recognises(self, start: str) -> bool:
+        return bool(re.search(r"^ *p[ \t]+sp[ \t]+\d+[ \t]+\d+[ \t]*\n\s*[ac]\s", start, re.MULTILINE))
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        rows = Rows(3)
+        sizes: list[int] = []
+        for line, keyword, values in _statements(file, "c"):
+            if keyword == "a" and sizes:
+                rows.add(_expect(line, values, "a FROM TO WEIGHT"), line)
+            elif keyword == "p" and not sizes and [value.lower() for value in values[:1]] == ["sp"]:
+                counts = _expect(line, values, "p sp VERTICES ARCS")[1:]
+                sizes = [whole_number(count, f"line {line}: A count") for count in counts]
+                check_counts(vertices=sizes[0], edges=sizes[1])
+            else:
+                raise InputError(
+                    f"line {line}: {quoted(' '.join([keyword, *values]))} is out of place. "
+                    "Give one line 'p sp VERTICES ARCS', then 'a FROM TO WEIGHT' for each arc."
+                )
+        if not sizes:
+            raise InputError("It has no line 'p sp VERTICES ARCS'. Add one above the arcs.")
+        vertices = range(1, sizes[0] + 1)
+        return EdgeTable(
+            {"weight": rows.columns()[2]},
+            ends=_ends(rows, vertices, sizes[1]),
+            vertices=list(map(str, vertices)),
+            directed=True,
+            lines=rows.lines,
+        )
+
+
+def whole_number(text: str, what: str) -> int:
+    """A count or a vertex number. One too long to be either comes back as merely huge."""
+    if not text.isdecimal():
+        raise InputError(f"{what} is {quoted(text)}. Give a whole number of 0 or more.")
+    return int(text) if len(text) < 19 else 10**18
+
+
+def _statements(file: TextIO, comment: str) -> Iterator[tuple[int, str, list[str]]]:
+    check_lines(file)
+    for line, text in enumerate(file, 1):
+        words = text.split()
+        if words and not (keyword := words[0].lower()).startswith(comment):
+            yield line, keyword, words[1:]
+
+
+def _expect(line: int, values: list[str], form: str) -> list[str]:
+    if len(values) != form.count(" "):
+        raise InputError(f"line {line}: It has {len(values)} values after its keyword. Write {form!r}.")
+    return values
+
+
+def _ends(rows: Rows, vertices: range, declared: int) -> tuple[IntArray, IntArray]:
+    if len(rows.lines) != declared:
+        raise InputError(
+            f"It declares {declared:,} edges but holds {len(rows.lines):,}. "
+            "If it was cut short, get a new copy; otherwise correct the count."
+        )
+
+    def positions(column: TextColumn) -> IntArray:
+        found = np.fromiter((int(c) if c.isdecimal() and len(c) < 19 else -1 for c in column), np.int64)
+        for at in np.flatnonzero((found < vertices.start) | (found >= vertices.stop))[:1]:
+            raise InputError(
+                f"line {rows.lines[at]}: There is no vertex {quoted(list(column)[at])}. "
+                f"Number the vertices {vertices.start} to {vertices.stop - 1}, or correct their count."
+            )
+        return found - vertices.start
+
+    return positions(rows.columns()[0]), positions(rows.columns()[1])

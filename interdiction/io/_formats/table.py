@@ -1,0 +1,149 @@
+"""Delimited tables and bare edge lists."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+from operator import itemgetter
+from typing import TextIO
+
+from interdiction._reports.text import counted
+from interdiction.errors import InputError
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.names import counts_from, end_pairs, numbered_repeats
+from interdiction.io._columns.numbers import looks_numeric
+from interdiction.io._columns.rows import Rows, TextColumn
+from interdiction.io._files.limits import check_lines
+from interdiction.io._files.messages import Doubt, listed, option
+from interdiction.io._formats.table_dialect import SPACES
+from interdiction.io._formats.table_layout import Layout, filled, find_layout, is_comment
+from interdiction.io.format import EdgeTable, Format
+
+_SAMPLE_TEXT = 2**20
+_SAMPLE_LINES = 200
+_LARGEST_MATRIX = 500
+# Among first cells, each after a NUL: one that may start a blank row or a comment.
+_UNUSUAL = re.compile(r"\0(?:[\0\s#%/]|$)")
+# These would pass for tables, with their counts and vertices as edges.
+_LOOKALIKES = {
+    "%%matrixmarket": "Matrix Market",
+    "*vertices": "Pajek",
+    "*network": "Pajek",
+    "<": "XML or HTML",
+}
+
+
+class Table(Format):
+    """A delimited table or a bare edge list, with an edge in each row."""
+
+    name = "table"
+    suffixes = (".csv", ".tsv", ".tab")
+
+    def __init__(self, asked: Iterable[str] = ()) -> None:
+        # The columns that options name help to find a header of unusual names.
+        self._asked = list(asked)
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        check_lines(file)
+        start = file.read(_SAMPLE_TEXT) + file.readline()
+        file.seek(0)
+        _refuse_lookalikes(start)
+        lines = [line + "\n" for line in start.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
+        layout = find_layout(lines, start, self._asked)
+        if layout.width < 2:
+            raise InputError(
+                "No row has two cells. Give the two ends of an edge in each row, separated by commas, "
+                f"semicolons, tabs or spaces, or name another {option('format')}."
+            )
+        notes = [f"Skipped {counted(layout.skipped, 'line')} above the table."] if layout.skipped else []
+        header, rows = layout.header, _read_rows(file, layout, notes)
+        columns = rows.columns()
+        _refuse_matrix(header, columns)
+        if header is None:
+            notes.append(_no_header(columns, layout.line))
+            while len(columns) > 2 and not any(map(str.strip, columns[-1])):
+                columns.pop()
+            names = [str(at + 1) for at in range(len(columns))]
+        else:
+            kept = [at for at, name in enumerate(header) if name or any(map(str.strip, columns[at]))]
+            if counts_from(header, 0):
+                notes.append(f"Line {layout.line} ({listed(header, 4)}) is taken as the header.")
+            names = numbered_repeats([text(header[at]) for at in kept])
+            columns = [columns[at] for at in kept]
+        return EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
+
+
+def _no_header(columns: list[TextColumn], line: int) -> str:
+    first = [text(next(iter(column), "")) for column in columns]
+    note = f"There is no header: line {line} ({listed(first, 4)}) is the first edge."
+    below = (cell for column in columns[:2] for cell in islice(column, 1, None))
+    if len(first) > 2 and counts_from(first, 0):
+        return Doubt(f"{note} If it is a header, give 0 to {option('from')}.")
+    if len(columns[0]) < 2 or any(map(looks_numeric, first)):
+        return note
+    if not end_pairs(first) and any(text(cell) in first for cell in below):
+        return note
+    return Doubt(f"{note} If it is a header, name its columns with {option('from')} and {option('to')}.")
+
+
+def _refuse_lookalikes(start: str) -> None:
+    opening = start.lstrip()[:20].lower()
+    for mark, name in _LOOKALIKES.items():
+        if opening.startswith(("<?xml", "<!doctype", "<html") if mark == "<" else mark):
+            raise InputError(f"It is {name}, not a table. Save the network as CSV or GraphML.")
+
+
+def _refuse_matrix(header: list[str] | None, columns: list[TextColumn]) -> None:
+    if not 3 <= len(columns) == len(columns[0]) + bool(header) <= _LARGEST_MATRIX:
+        return
+    rows = [header] if header else []
+    rows += [[*map(text, row)] for row in zip(*columns, strict=True)]
+    mirrored = [*map(list, zip(*rows, strict=True))]
+    hollow = all(rows[at][at] in ("", "0", "0.0") for at in range(len(rows)))
+    if hollow and (rows == mirrored or (not rows[0][0] and rows[0] == mirrored[0])):
+        raise InputError("It is a matrix of distances. Give an edge in each row, below: from,to,weight.")
+
+
+def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
+    width = layout.width
+    least = width if layout.header is None else filled(layout.header)
+    above = layout.line - 1
+    rows = Rows(width, semicolons=layout.dialect.delimiter == ";")
+    comments = edge_like = 0
+    for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
+        if layout.header is not None and lines[0] == layout.line:
+            lines, batch = lines[1:], batch[1:]
+        if set(map(len, batch)) == {width} and not _UNUSUAL.search(
+            "\0".join(["", *map(itemgetter(0), batch)])
+        ):
+            rows.extend(batch, lines)
+            continue
+        for line, row in zip(lines, batch, strict=True):
+            if not filled(row):
+                continue
+            if is_comment(row, width, layout.dialect):
+                comments += 1
+                if filled(row) == width and layout.dialect.delimiter != SPACES:
+                    edge_like = edge_like or line
+            elif filled(row) > width or len(row) < least:
+                raise InputError(_misfit(line, row, layout))
+            else:
+                rows.add((row + [""] * width)[:width], line)
+    if comments:
+        notes.append(f"Skipped {counted(comments, 'comment')} within the table.")
+    if edge_like:
+        notes.append(
+            Doubt(f"Line {edge_like} was skipped as a comment. If it is an edge, take out its mark.")
+        )
+    return rows
+
+
+def _misfit(line: int, row: list[str], layout: Layout) -> str:
+    width = layout.width
+    remedy = "Fill in the missing cells, or delete the line if it is not an edge."
+    if len(row) > width:
+        delimiter = "a space" if layout.dialect.delimiter == SPACES else repr(layout.dialect.delimiter)
+        remedy = f"Put quotes around any cell that holds {delimiter}."
+    model = "the header has" if layout.header else "most rows have"
+    return (
+        f"line {line}: It has {counted(len(row), 'cell')} ({listed(row, 6)}), but {model} {width}. {remedy}"
+    )

@@ -1,0 +1,172 @@
+"""Results as strict JSON, and back."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, TextIO, TypeVar
+
+import numpy as np
+
+from interdiction.errors import InputError, PluginError
+from interdiction.io._files import limits
+from interdiction.io._files.messages import in_file, listed, quoted
+from interdiction.io._files.source import open_text, source_name
+from interdiction.network import Edge
+from interdiction.numeric import plain
+from interdiction.result import Json, Result, Status
+
+FORMAT = 1
+_AMOUNTS = ("budget", "cost", "baseline", "value", "bound", "gap")
+# Null in a problem's details may be None or infinity, so this key lists the paths to the infinite ones.
+_INFINITE = "infinite_details"
+_OWN_KEYS = {"format", "problem", "strategy", "status", *_AMOUNTS}
+_OWN_KEYS |= {"guarantee", "seconds", "target", "removed", _INFINITE}
+_Value = TypeVar("_Value")
+
+
+def number_json(number: float | None) -> float | None:
+    """A number as strict JSON: infinity is null, and a whole number has no point."""
+    return plain(float(number)) if number is not None and math.isfinite(number) else None
+
+
+def edge_json(edge: Edge) -> dict[str, Json]:
+    """An edge as results list it."""
+    entry: dict[str, Json] = {"index": edge.index, "from": edge.tail, "to": edge.head}
+    entry |= {"weight": number_json(edge.weight), "cost": number_json(edge.cost)}
+    return entry if edge.id is None else entry | {"id": edge.id}
+
+
+def to_json(result: Result) -> dict[str, Json]:
+    """The object that `--json` prints, ready for `json.dumps`. Infinity is null."""
+    if clash := _OWN_KEYS.intersection(result.details):
+        raise PluginError(
+            f"The details of {result.problem!r} use {listed(sorted(clash))}, which every result has. "
+            "Give them other names."
+        )
+    data: dict[str, Json] = {"format": FORMAT, "problem": result.problem, "strategy": result.strategy}
+    data["status"] = result.status.value
+    data |= {key: number_json(getattr(result, key)) for key in (*_AMOUNTS, "guarantee", "seconds")}
+    if result.target is not None:
+        data["target"] = number_json(result.target)
+    data["removed"] = [*map(edge_json, result.edges)] or [{"index": int(at)} for at in result.removed]
+    infinite: list[Json] = []
+    data |= {key: _strict(value, [key], infinite) for key, value in result.details.items()}
+    return data | {_INFINITE: infinite} if infinite else data
+
+
+def _strict(value: object, path: list[str | int], infinite: list[Json]) -> Json:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        if float(value) == math.inf:
+            infinite.append(path)
+        return number_json(float(value))
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item, [*path, str(key)], infinite) for key, item in value.items()}
+    if isinstance(value, Iterable):
+        return [_strict(item, [*path, at], infinite) for at, item in enumerate(value)]
+    raise PluginError(f"The detail {path[0]!r} holds a {type(value).__name__}. Use only what JSON can hold.")
+
+
+def load_json(file: TextIO) -> object:
+    """Parse JSON, with our own errors."""
+    many = limits.MAX_EDGES + limits.MAX_VERTICES
+    marks = {"{": (many, "objects"), "[": (many, "lists"), ",": (4 * many, "values")}
+    limits.check_marks(file, {'"source"': (limits.MAX_EDGES, "edges"), **marks}, whole=True)
+    try:
+        return json.load(file)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: It is not valid JSON ({error.msg}). "
+            "Repair it, or get a new copy if it was cut short."
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("Its JSON nests too deeply or has an endless number. Export it again.") from None
+
+
+def read_result(path: str | os.PathLike[str]) -> Result:
+    """Load a result that `write_result` or `--json` wrote. Raises `InputError` for any other file."""
+    try:
+        with open_text(path, None, []) as file:
+            return _result(load_json(file))
+    except InputError as error:
+        raise InputError(in_file(source_name(path), error)) from None
+
+
+def _result(data: object) -> Result:
+    if not isinstance(data, dict) or type(data.get("format")) is not int or data["format"] < 1:
+        raise InputError("It is not a result: it has no format number. Give the JSON that a solve wrote.")
+    if data["format"] > FORMAT:
+        raise InputError(
+            f"It has format {data['format']}, and this release reads up to {FORMAT}. Upgrade interdiction."
+        )
+    if _field(data, "status", str) not in list(Status):
+        raise _damaged(f"'status' is {quoted(data['status'])}")
+    entries = _field(data, "removed", list)
+    removed = tuple(_field(entry, "index", int) for entry in entries)
+    if list(removed) != sorted(set(removed)) or min(removed, default=0) < 0:
+        raise _damaged("the indexes in 'removed' do not ascend from 0 or more")
+    return Result(
+        problem=_field(data, "problem", str),
+        strategy=_field(data, "strategy", str),
+        status=Status(data["status"]),
+        removed=removed,
+        edges=tuple(map(_edge, entries)) if any(len(entry) > 1 for entry in entries) else (),
+        cost=_number(data, "cost"),
+        budget=_number(data, "budget"),
+        baseline=_number(data, "baseline"),
+        value=_number(data, "value"),
+        bound=_number(data, "bound"),
+        gap=_number(data, "gap"),
+        guarantee=None if data.get("guarantee", 0) is None else _number(data, "guarantee"),
+        target=_number(data, "target") if "target" in data else None,
+        seconds=_number(data, "seconds"),
+        details=_details(data),
+    )
+
+
+def _edge(entry: dict[str, object]) -> Edge:
+    ends = _field(entry, "from", str), _field(entry, "to", str)
+    name = _field(entry, "id", str) if "id" in entry else None
+    return Edge(_field(entry, "index", int), *ends, _number(entry, "weight"), _number(entry, "cost"), name)
+
+
+def _details(data: dict[str, Any]) -> dict[str, Json]:
+    details = {key: value for key, value in data.items() if key not in _OWN_KEYS}
+    try:
+        for *steps, last in data.get(_INFINITE, ()):
+            holder = details
+            for step in steps:
+                holder = holder[step]
+            holder[last] = math.inf
+    except (LookupError, TypeError, ValueError):
+        raise _damaged(f"{_INFINITE!r} leads nowhere") from None
+    return details
+
+
+def _field(data: object, key: str, kind: type[_Value]) -> _Value:
+    if not isinstance(data, dict) or key not in data:
+        raise _damaged(f"{key!r} is missing")
+    value = data[key]
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise _damaged(f"{key!r} is {quoted(value)}")
+    return value
+
+
+def _number(data: dict[str, object], key: str) -> float:
+    value = _field(data, key, object)
+    if value is None:
+        return math.inf
+    if not isinstance(value, int | float) or not abs(value) < 1e308:
+        raise _damaged(f"{key!r} is {quoted(value)}, not a number")
+    return float(value)
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(f"The result is damaged: {cause}. Solve again, or get a new copy.")

@@ -1,0 +1,1 @@
+"""Prices on supermodular damage, and the branch and bound that they drive."""

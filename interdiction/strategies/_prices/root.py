@@ -1,0 +1,82 @@
+"""The root of a search on a supermodular oracle, which `lagrangian` and `branch-and-bound` share."""
+
+import numpy as np
+
+from interdiction.arrays import IntArray
+from interdiction.search import Search, state_of
+from interdiction.strategies._prices.kernels import concave_corners
+from interdiction.strategies._prices.local_search import improve_locally
+from interdiction.strategies._prices.subproblem import Subproblem
+
+# After so many passes, primal heuristics turn the prices into removals.
+_HEURISTICS_AFTER = (16, 64, 256, 1024, 2048)
+# The passes stop early once they can gain no more than this share of the gap.
+_CONVERGED = 0.2
+# The local search sees only the best-priced edges: at least so many, and so many budgets' worth.
+_CORE_EDGES, _CORE_BUDGETS = 2000, 5
+# A wider segment is a sign that the prices are still rough, and not worth a problem's extraction step.
+_WIDEST_SEGMENT = 20_000
+
+
+class _Root:
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        for start in search.problem.starts():
+            if len(start):
+                search.offer(np.concatenate([search.budget.free, start]))
+        self.subproblem = Subproblem.whole(search)
+        self._passes = 0
+        self._done = False
+
+    def solve(self) -> None:
+        search, root = self._search, self.subproblem
+        if not self._passes and not search.finished:
+            root.keep_useless(search)
+        if not self._passes and not search.finished:
+            alone = root.minor.changes(np.zeros(len(root.edges), dtype=np.bool_))
+            root.order = np.lexsort((root.costs, -alone / root.costs))
+        while not self._done and not search.finished:
+            # The plain average gains fastest at first. Later, the early passes are best forgotten.
+            root.take_pass(search, max(1 / (self._passes + 1), 2 / (self._passes + 12)))
+            search.prove(root.bound)
+            self._passes += 1
+            if self._passes in _HEURISTICS_AFTER and not search.finished:
+                self._run_heuristics()
+                converged = root.bound - root.chord <= _CONVERGED * (root.bound - search.damage)
+                size = len(root.edges)
+                if not search.finished:
+                    root.keep_useless(search)
+                settled = converged and len(root.edges) > 0.9 * size and self._passes > _HEURISTICS_AFTER[0]
+                self._done = settled or self._passes == _HEURISTICS_AFTER[-1]
+
+    def _run_heuristics(self) -> None:
+        """Take the segment over the budget from the hull of the prefixes, and improve what it yields."""
+        search, root = self._search, self.subproblem
+        spent = np.append(0, root.costs[root.order].cumsum())
+        corners = concave_corners(
+            np.diff(spent), np.array(root.minor.marginals(root.order), dtype=np.float64)
+        )
+        after = int(spent[corners].searchsorted(root.left, side="right"))
+        if after == len(corners):
+            return
+        within, beyond = (
+            np.append(root.removed, root.edges[root.order[: corners[at]]]) for at in (after - 1, after)
+        )
+        candidates: list[IntArray] = [beyond]
+        if len(beyond) - len(within) <= _WIDEST_SEGMENT:
+            candidates += search.problem.extract(search, np.sort(within), np.sort(beyond))
+        for candidate in candidates[1:]:
+            search.offer(candidate)
+        size = max(_CORE_EDGES, int(spent.searchsorted(_CORE_BUDGETS * root.left)))
+        core = root.child(kept=root.order[size:], removed=[])
+        for candidate in [*candidates, search.best] if self._passes > _HEURISTICS_AFTER[0] else candidates:
+            improve_locally(search, core, np.isin(core.edges, candidate))
+
+
+def root_of(search: Search) -> Subproblem:
+    """The root, solved as far as the limits allow. A second call goes on where the first stopped."""
+    root = state_of(search).resumable.get(_Root)
+    if not isinstance(root, _Root):
+        root = state_of(search).resumable[_Root] = _Root(search)
+    root.solve()
+    return root.subproblem
