@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import functools
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, SupportsFloat, TypeAlias, TypeVar, cast
 
 import attrs
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError, did_you_mean
 from interdiction.numeric import amounts
 
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     import igraph
 
 _Numbers: TypeAlias = Sequence[SupportsFloat] | FloatArray | IntArray
-_Array = TypeVar("_Array", IntArray, FloatArray)
+_Array = TypeVar("_Array", IntArray, FloatArray, BoolArray)
+Column: TypeAlias = FloatArray | Collection[str]
 
 
 @attrs.frozen
@@ -35,12 +36,19 @@ class Edge:
 
 @attrs.frozen
 class Origin:
-    """What a reader found beside the edges: `notes` on the choices it made, and the file's own question."""
+    """What a reader found beside the edges: `notes` on the choices it made, and the file's own question.
+
+    `weight_column` is where the weights came from, and `weight_asked` whether the user named it.
+    """
 
     name: str = ""
     notes: tuple[str, ...] = ()
     budget: float | None = None
     target: float | None = None
+    source: str | None = attrs.field(default=None, kw_only=True)
+    sink: str | None = attrs.field(default=None, kw_only=True)
+    weight_column: str | None = attrs.field(default=None, kw_only=True)
+    weight_asked: bool = attrs.field(default=False, kw_only=True)
 
 
 class _Attributes(Protocol):
@@ -91,6 +99,10 @@ def _as_coordinates(values: FloatArray | None) -> FloatArray | None:
     return None if values is None else _read_only(np.array(values, dtype=np.float64))
 
 
+def _as_marks(values: Sequence[bool] | BoolArray | None) -> BoolArray | None:
+    return None if values is None or not np.any(values) else _read_only(np.array(values, dtype=np.bool_))
+
+
 def distinct_names(labels: Iterable[object]) -> tuple[str, ...]:
     """The labels as text, with `#2`, `#3`, ... after each repeat."""
     names = [str(label) for label in labels]
@@ -116,6 +128,10 @@ class Network:
     `coordinates` has a row (x, y) for each vertex, NaN where unknown; if `geographic`, these are
     longitude and latitude.
 
+    In a directed network, `two_way` may mark edges that run both ways and are removed as one, and `zones`
+    vertices at which a route may start or end, but which it may not pass through. `edge_data` and
+    `vertex_data` hold columns by name: numbers, with NaN where one is missing, or text.
+
     >>> Network.from_edges([("a", "b", 3, 1), ("a", "b", 4, 2)]).edge(1)
     Edge(index=1, tail='a', head='b', weight=4.0, cost=2.0, id=None)
     """
@@ -130,9 +146,13 @@ class Network:
     coordinates: FloatArray | None = attrs.field(default=None, kw_only=True, converter=_as_coordinates)
     geographic: bool = attrs.field(default=False, kw_only=True)
     origin: Origin = attrs.field(default=Origin(), kw_only=True)
+    two_way: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
+    zones: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
+    edge_data: Mapping[str, Column] = attrs.field(factory=dict, kw_only=True)
+    vertex_data: Mapping[str, Column] = attrs.field(factory=dict, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        for name in ("heads", "weights", "costs", "edge_ids"):
+        for name in ("heads", "weights", "costs", "edge_ids", "two_way"):
             column = getattr(self, name)
             if column is not None and len(column) != self.edge_count:
                 raise InputError(
@@ -223,6 +243,14 @@ class Network:
         graph = igraph.Graph(n=self.vertex_count, directed=self.directed)
         graph.add_edges(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
         return graph
+
+    def arcs(self) -> tuple[IntArray, IntArray, IntArray]:
+        """The tail, head and edge of each way that can be taken: all edges forwards, then links backwards."""
+        edges = np.arange(self.edge_count)
+        links = edges[:0] if self.two_way is None else edges[self.two_way]
+        links = links if self.directed else edges
+        tails, heads = np.append(self.tails, self.heads[links]), np.append(self.heads, self.tails[links])
+        return tails, heads, np.append(edges, links)
 
     def vertex(self, name: object) -> int:
         """The number of the vertex with this name."""

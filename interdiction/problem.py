@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import attrs
 
@@ -93,11 +93,15 @@ class NetworkProblem(InterdictionProblem):
 
     Attributes:
         accepts_arcs: Whether the network may be directed. If so, the command reads a table's rows as arcs.
+        accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`.
+        weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
         network: The network under attack.
     """
 
     accepts_arcs: ClassVar[bool] = False
+    accepts_mixed: ClassVar[bool] = False
+    weight_kind: ClassVar[Literal["length", "capacity"] | None] = None
     needs_weights: ClassVar[bool] = True
 
     network: Network = attrs.field()

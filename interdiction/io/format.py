@@ -7,7 +7,7 @@ from typing import ClassVar, TextIO
 import attrs
 
 from interdiction._plugins.named import Named
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 
 __all__ = ["EdgeTable", "Format"]
 
@@ -28,6 +28,12 @@ class EdgeTable:
         budget: The file's own budget.
         target: The file's own target.
         notes: Sentences for the user on what was assumed or left out.
+        two_way: In a file of arcs, the edges that run both ways.
+        zones: Those of `vertices` that no route may pass through.
+        vertex_columns: By name, one cell for each of `vertices`.
+        source: The file's own source.
+        sink: The file's own sink.
+        meanings: The column that the format gives to a "length", a "capacity", the "cost" or the "id".
     """
 
     columns: Mapping[str, Collection[object]]
@@ -40,6 +46,12 @@ class EdgeTable:
     budget: float | None = attrs.field(default=None, kw_only=True)
     target: float | None = attrs.field(default=None, kw_only=True)
     notes: Sequence[str] = attrs.field(default=(), kw_only=True)
+    two_way: BoolArray | None = attrs.field(default=None, kw_only=True)
+    zones: BoolArray | None = attrs.field(default=None, kw_only=True)
+    vertex_columns: Mapping[str, Collection[object]] = attrs.field(factory=dict, kw_only=True)
+    source: str | None = attrs.field(default=None, kw_only=True)
+    sink: str | None = attrs.field(default=None, kw_only=True)
+    meanings: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
 
 
 class Format(Named):

@@ -27,7 +27,9 @@ class MaxFlowInterdiction(NetworkProblem):
     """
 
     name = "max-flow"
+    weight_kind = "capacity"
     accepts_arcs = True
+    accepts_mixed = True
     lowers_value = True
 
     source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})

@@ -26,6 +26,7 @@ class MSTInterdiction(NetworkProblem):
     """
 
     name = "mst"
+    weight_kind = "length"
 
     penalty: float | None = attrs.field(
         default=None,

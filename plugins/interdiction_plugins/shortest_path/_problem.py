@@ -32,7 +32,9 @@ class ShortestPathInterdiction(NetworkProblem):
     """
 
     name = "shortest-path"
+    weight_kind = "length"
     accepts_arcs = True
+    accepts_mixed = True
 
     source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})
     sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})

@@ -29,6 +29,7 @@ class TSPInterdiction(NetworkProblem):
     """
 
     name = "tsp"
+    weight_kind = "length"
 
     penalty: float | None = attrs.field(
         default=None,
