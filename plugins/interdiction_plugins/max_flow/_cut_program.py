@@ -93,11 +93,11 @@ class _Model:
         cost_step = _step(budget.limit, 1)
 
         # One row an arc: head is far - tail is far - stays - goes <= 0.
-        edges = np.flatnonzero((self._capacities > 0) & (network.tails != network.heads))
-        tails, heads = 2 * count + network.tails[edges], 2 * count + network.heads[edges]
-        arcs = np.column_stack([heads, tails, edges, count + edges])
-        if not network.directed:
-            arcs = np.vstack([arcs, arcs[:, [1, 0, 2, 3]]])
+        ways = flows.arcs
+        arcs = np.column_stack(
+            [2 * count + ways.heads, 2 * count + ways.tails, ways.edges, count + ways.edges]
+        )
+        arcs = arcs[self._capacities[ways.edges] > 0]
         others = [count + np.flatnonzero(may_go), *self._forbidden]
         entries = [np.tile([1.0, -1, -1, -1], len(arcs)), np.floor(budget.costs[may_go] / cost_step)]
         limits = [budget.limit // cost_step, *(len(columns) - 1 for columns in self._forbidden)]

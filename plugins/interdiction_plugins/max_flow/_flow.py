@@ -12,6 +12,7 @@ import numpy as np
 
 from interdiction import Network
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction_plugins._routes import Arcs
 
 Integers: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.object_]]
 
@@ -37,22 +38,26 @@ class Flow:
 
 
 class FlowNetwork:
-    """A network between two vertices. Edge `i` has arc `i` forwards and arc `edge_count + i` backwards."""
+    """A network between two vertices. Edge `i` has arc `i` forwards and arc `edge_count + i` backwards.
+
+    Only the ways in `arcs` have any capacity. The others are there to take flow back.
+    """
 
     def __init__(self, network: Network, source: int, sink: int) -> None:
-        import igraph
-
         self.network, self.source, self.sink = network, source, sink
+        self.arcs = arcs = Arcs.of(network, source)
         self._tails = np.concatenate([network.tails, network.heads])
         self._heads = np.concatenate([network.heads, network.tails])
-        self._graph = igraph.Graph(n=network.vertex_count, directed=True)
-        self._graph.add_edges(zip(self._tails.tolist(), self._heads.tolist(), strict=True))
+        self._graph = Arcs(network.vertex_count, self._tails, self._heads, arcs.edges[:0]).graph()
+        self._usable = arcs.edges + network.edge_count * (arcs.tails != network.tails[arcs.edges])
         self._first_arcs = np.flatnonzero(self._tails == source)
 
     def maximum_flow(self, capacities: Integers) -> Flow:
         """A maximum flow and a minimum cut under these capacities."""
         count = self.network.edge_count
-        room = np.concatenate([capacities, np.zeros(count, object) if self.network.directed else capacities])
+        room = np.zeros(2 * count, object)
+        room[self._usable] = capacities[self.arcs.edges]
+        before = room[:count].copy()
         # No vertex ever holds more than the first arcs bring it.
         bits = _EXACT_BITS - len(self._first_arcs).bit_length()
         near = np.arange(self.network.vertex_count) == self.source
@@ -67,9 +72,9 @@ class FlowNetwork:
             room[count:] += forwards
             sides = np.array(found.membership)
             near = sides == sides[self.source]
-        return Flow(np.flatnonzero(room[:count] != capacities), self.edges_leaving(near))
+        return Flow(np.flatnonzero(room[:count] != before), self.edges_leaving(near))
 
     def edges_leaving(self, near: BoolArray) -> IntArray:
         """The edges by which flow can leave this set of vertices."""
-        tails, heads = near[self.network.tails], near[self.network.heads]
-        return np.flatnonzero(tails & ~heads if self.network.directed else tails != heads)
+        arcs = self.arcs
+        return np.sort(arcs.edges[near[arcs.tails] & ~near[arcs.heads]])

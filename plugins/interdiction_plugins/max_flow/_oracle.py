@@ -31,8 +31,8 @@ class FlowOracle(LagrangianOracle):
         return cut[charges[cut] < self.capacities[cut]]
 
     def flow_without(self, removed: IntArray) -> Flow:
-        """A maximum flow after the removal. Its cut lists only edges that still carry something."""
+        """A maximum flow after the removal. Its cut lists only edges that are still there."""
         whole = self._whole.copy()
         whole[removed] = 0
         flow = self.flows.maximum_flow(whole)
-        return Flow(flow.used, flow.cut[whole[flow.cut] > 0])
+        return Flow(flow.used, np.setdiff1d(flow.cut, removed))

@@ -7,7 +7,7 @@ import numpy as np
 
 from interdiction import Budget, Json, NetworkProblem, Oracle, Response, Search, Strategy
 from interdiction.arrays import IntArray
-from interdiction_plugins._fields import check_ends
+from interdiction_plugins._routes import check_ends
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 
@@ -51,6 +51,7 @@ class MaxFlowInterdiction(NetworkProblem):
             if search.finished:
                 return
             cut = np.setdiff1d(np.union1d(corner, oracle.flow_without(corner).cut), search.budget.free)
+            cut = cut[oracle.capacities[cut] > 0]
             for worth in (oracle.capacities[cut] / search.budget.costs[cut], oracle.capacities[cut]):
                 yield _as_many_as_fit(cut[np.argsort(-worth, kind="stable")], search.budget)
 

@@ -9,7 +9,8 @@ import numpy as np
 from interdiction import Json, Network, NetworkProblem, Oracle, Response, Search
 from interdiction.arrays import IntArray
 from interdiction.numeric import exact_sum, resolution_of
-from interdiction_plugins._fields import as_penalty, check_ends
+from interdiction_plugins._fields import as_penalty
+from interdiction_plugins._routes import Arcs, check_ends
 from interdiction_plugins.shortest_path._cut import try_to_cut
 
 # Longer than any path, yet finite: igraph skips an edge of infinite weight.
@@ -73,10 +74,11 @@ class _PathOracle(Oracle):
 
     def __init__(self, network: Network, source: int, sink: int, penalty: float | None) -> None:
         self._ends = source, sink
-        self._graph = network.graph.copy()
+        arcs = Arcs.of(network, source)
+        self._edges, self._graph = arcs.edges, arcs.graph()
         self._graph.add_edges([self._ends])
         self._penalty = math.inf if penalty is None else penalty
-        self._weights = np.minimum(np.append(network.weights, math.inf), self._penalty)
+        self._weights = np.minimum(np.append(network.weights[arcs.edges], math.inf), self._penalty)
         self._lengths: list[float] = np.minimum(self._weights, _NO_WAY).tolist()
         self._resolution = resolution_of(self._weights)
 
@@ -86,9 +88,9 @@ class _PathOracle(Oracle):
 
     def respond(self, removed: IntArray) -> Response:
         lengths = self._lengths.copy()
-        for edge in removed.tolist():
-            lengths[edge] = math.inf
+        for arc in np.flatnonzero(np.isin(self._edges, removed)).tolist():
+            lengths[arc] = math.inf
         path = self._graph.get_shortest_path(*self._ends, lengths, output="epath", algorithm="dijkstra")
         if path == [len(lengths) - 1]:
             return Response(self._penalty, ())
-        return Response(exact_sum(self._weights[path]), path)
+        return Response(exact_sum(self._weights[path]), self._edges[path])

@@ -143,3 +143,9 @@ def test_a_front_that_is_cut_short_gives_the_cost_of_the_edges_that_it_lists():
     problem = pipes(("s", "a", 1, 1), ("a", "t", 1, 5), ("a", "b", 1, 0))
     for point in front(problem, time_limit=0).points:
         assert point.cost == problem.costs[list(point.removed)].sum()
+
+
+def test_the_listed_cut_separates_even_where_an_edge_has_no_capacity():
+    network = Network.from_edges([("s", "a", 0), ("a", "t", 5), ("s", "t", 2)], directed=True)
+    result = solve(MaxFlowInterdiction(network, source="s", sink="t", budget=0))
+    assert result.details["minimum_cut"] == [["s", "a", 0], ["s", "t", 2]]

@@ -4,6 +4,7 @@ import functools
 import math
 import random
 
+import attrs
 import pytest
 from hypothesis import strategies as st
 
@@ -17,18 +18,30 @@ class Case:
 
     sign = 1
 
-    def __init__(self, edges, directed, budget, penalty=None):
+    def __init__(self, edges, directed, budget, penalty=None, links=(), zones=()):
         self.edges, self.directed, self.budget, self.penalty = edges, directed, budget, penalty
-        self.network = Network.from_edges(edges, directed=directed)
+        self.links, self.zones = links, zones
+        network = Network.from_edges(edges, directed=directed)
+        self.network = attrs.evolve(
+            network,
+            two_way=[at in links for at in range(len(edges))],
+            zones=[name in zones for name in network.vertices],
+        )
         self.costs = [edge[3] for edge in edges]
         self._value = functools.cache(self.exact_value)
 
     def __repr__(self):
-        return f"{type(self).__name__}({self.edges}, {self.directed}, {self.budget}, {self.penalty})"
+        given = self.edges, self.directed, self.budget, self.penalty, self.links, self.zones
+        return f"{type(self).__name__}{given}"
 
     def arcs(self, removed):
-        arcs = [(*edge[:2], brute.exact(edge[2])) for at, edge in enumerate(self.edges) if at not in removed]
-        return arcs if self.directed else arcs + [(head, tail, weight) for tail, head, weight in arcs]
+        left = {
+            at: (*edge[:2], brute.exact(edge[2])) for at, edge in enumerate(self.edges) if at not in removed
+        }
+        back = [
+            (b, a, weight) for at, (a, b, weight) in left.items() if at in self.links or not self.directed
+        ]
+        return [arc for arc in (*left.values(), *back) if arc[0] == "s" or arc[0] not in self.zones]
 
     def value(self, removed=()):
         return self._value(frozenset(removed))
@@ -58,7 +71,9 @@ def cases(draw, kind, *, most_edges=10, penalties=(False,), weights=tuple(WEIGHT
     budget = sum(brute.exact(edge[3]) for edge in rng.sample(edges, rng.randint(1, 3)) if edge[3] < math.inf)
     penalty = 4 * max(weight(rng), weight(rng)) if draw(st.sampled_from(penalties)) else None
     # Costs with all the digits of a double add up only to within rounding.
-    return kind(edges, rng.random() < 0.5, float(budget) + 1e-9 * (cost is COSTS["real"]), penalty)
+    budget, directed = float(budget) + 1e-9 * (cost is COSTS["real"]), rng.random() < 0.5
+    links = rng.sample(range(len(edges)), rng.choice([0, 3]) * directed)
+    return kind(edges, directed, budget, penalty, links, rng.sample("sbct", rng.choice([0, 0, 2])))
 
 
 def check_result(case, result):
