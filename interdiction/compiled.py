@@ -5,7 +5,7 @@ import functools
 import logging
 import typing
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -35,14 +35,30 @@ def kernel(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _R
     """
     hints = typing.get_type_hints(function)
     signature = "(" + "".join(f"{_TYPES[hint]}, " for name, hint in hints.items() if name != "return") + ")"
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    # Where no folder is writable, each process compiles afresh.
-    with contextlib.suppress(RuntimeError):
-        compiled.enable_caching()
+    compiler = numba.njit(nogil=True, error_model="numpy")
+    compiled = compiler(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT is set.
+        return function
     with event.install_listener("numba:compile", _Announcer()):
-        compiled.compile(signature)
+        if not _compile_with_cache(compiled, signature):
+            compiled = compiler(function)
+            compiled.compile(signature)
     compiled.disable_compile()
     return cast("Callable[_Arguments, _Returned]", compiled)
+
+
+def _compile_with_cache(compiled: Any, signature: str) -> bool:
+    """Whether that worked. A cache that is damaged is emptied, and one that cannot be written is no loss."""
+    for is_damaged in (False, True):
+        # Unpickling a damaged file can raise anything. A fault in the function is raised again by the caller.
+        with contextlib.suppress(Exception):
+            compiled.enable_caching()
+            if is_damaged:
+                compiled.recompile()
+            compiled.compile(signature)
+        if compiled.signatures:
+            return True
+    return False
 
 
 def inlined(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:

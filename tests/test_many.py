@@ -1,6 +1,7 @@
+import multiprocessing
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import attrs
 import pytest
@@ -84,3 +85,28 @@ def test_the_same_sweep_on_a_dask_cluster():
         Client(cluster) as client,
     ):
         assert sweep(PROBLEM, range(1, 7), executor=client.get_executor()) == one_by_one(range(1, 7))
+
+
+@attrs.frozen(eq=False)
+class Marking(MSTInterdiction):
+    """Leaves a file for each solve that starts, and meets Ctrl-C in the first."""
+
+    folder: object = None
+
+    def reduce(self, search):
+        (self.folder / f"{self.budget:g}").touch()
+        if self.budget == 1:
+            signal.raise_signal(signal.SIGINT)
+        return super().reduce(search)
+
+
+def test_a_pool_of_processes_starts_no_solve_after_ctrl_c(tmp_path):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        first, *others = sweep(Marking(PROBLEM.network, tmp_path), [1, 2, 3, 4], executor=pool)
+    assert [path.name for path in tmp_path.iterdir()] == ["1"]
+    assert (first.status, [type(other) for other in others]) == ("feasible", [Failure] * 3)
+
+
+def test_a_pool_of_processes_gets_every_solve():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert sweep(PROBLEM, range(1, 7), executor=pool) == one_by_one(range(1, 7))

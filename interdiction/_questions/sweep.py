@@ -1,10 +1,12 @@
 """Many solves, one after another or on any executor."""
 
 import concurrent.futures
+import functools
 from collections.abc import Callable, Iterable
 
 import attrs
 
+from interdiction._questions.batch import outcomes_of
 from interdiction._questions.solve import as_gap, as_strategy, clock, solve_within
 from interdiction.limits import Limits, controls_of
 from interdiction.numeric import plain
@@ -46,31 +48,12 @@ def solve_many(
     # Bad settings would fail every solve, so they are raised here.
     as_gap(gap)
     Limits(time_limit)
-    futures = [_submit(executor, problem, chosen, time_limit, gap) for problem in listed] if executor else []
+    tasks = [functools.partial(_solve, problem, chosen, time_limit, gap) for problem in listed]
     outcomes: list[Result | Failure] = []
-    interrupted, presses = False, 0
-    for at, problem in enumerate(listed):
-        outcome: Result | Failure | None = None
-        while outcome is None:
-            try:
-                if futures:
-                    outcome, stopped = _collect(problem, futures[at], wait=presses < 3)
-                elif interrupted:
-                    outcome, stopped = _failure(problem, KeyboardInterrupt()), True
-                else:
-                    outcome, stopped = _solve(problem, chosen, time_limit, gap)
-            except KeyboardInterrupt:
-                # A running solve is worth waiting for, until the user insists.
-                presses, stopped = presses + 1, True
-            except Exception as error:
-                outcome, stopped = _failure(problem, error), False
-            if stopped and not interrupted:
-                interrupted = True
-                for future in futures[at + 1 :]:
-                    future.cancel()
-        outcomes.append(outcome)
+    for problem, outcome in zip(listed, outcomes_of(tasks, executor), strict=True):
+        outcomes.append(_failure(problem, outcome) if isinstance(outcome, BaseException) else outcome)
         if done is not None:
-            done(outcome)
+            done(outcomes[-1])
     return outcomes
 
 
@@ -101,29 +84,6 @@ def _solve(
 ) -> tuple[Result, bool]:
     with clock(problem, time_limit) as limits:
         return solve_within(problem, strategy, limits, gap, None), controls_of(limits).interrupted
-
-
-def _submit(
-    executor: concurrent.futures.Executor,
-    problem: InterdictionProblem,
-    strategy: Strategy,
-    time_limit: float | None,
-    gap: float,
-) -> concurrent.futures.Future[tuple[Result, bool]]:
-    try:
-        return executor.submit(_solve, problem, strategy, time_limit, gap)
-    except Exception as error:
-        refused: concurrent.futures.Future[tuple[Result, bool]] = concurrent.futures.Future()
-        refused.set_exception(error)
-        return refused
-
-
-def _collect(
-    problem: InterdictionProblem, future: concurrent.futures.Future[tuple[Result, bool]], *, wait: bool
-) -> tuple[Result | Failure, bool]:
-    if future.cancelled() or not (wait or future.done()) or isinstance(future.exception(), KeyboardInterrupt):
-        return _failure(problem, KeyboardInterrupt()), True
-    return future.result()
 
 
 def _failure(problem: InterdictionProblem, error: BaseException) -> Failure:

@@ -1,6 +1,7 @@
 """Standard output holds the answer alone. Notices and the live display go to standard error."""
 
 import contextlib
+import errno
 import json
 import logging
 import os
@@ -21,7 +22,8 @@ def show(text: str) -> None:
     except OSError as error:
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        # On Windows, a closed pipe is an invalid argument.
+        if error.errno != errno.EPIPE and (sys.platform, error.errno) != ("win32", errno.EINVAL):
             raise InterdictionError(f"Standard output cannot be written: {error.strerror}.") from None
 
 
@@ -70,15 +72,16 @@ def live(activity: str) -> Iterator[Callable[[str], None]]:
     if not sys.stderr.isatty():
         yield lambda _: None
         return
-    from rich import console, progress
+    from rich import console, progress, table
 
+    screen = console.Console(stderr=True)
     columns = (
-        progress.SpinnerColumn(),
+        progress.SpinnerColumn("line" if screen.options.ascii_only else "dots"),
         progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False),
+        progress.TextColumn(
+            "{task.description}", markup=False, table_column=table.Column(no_wrap=True, overflow="crop")
+        ),
     )
-    with progress.Progress(
-        *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
-    ) as line:
+    with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
         task = line.add_task(printable(activity))
         yield lambda text: line.update(task, description=printable(text))

@@ -1,0 +1,59 @@
+"""Whatever state numba's cache is in, a kernel runs."""
+
+import importlib.util
+import os
+import subprocess
+import sys
+
+import numba
+import pytest
+
+SOURCE = """
+from interdiction.compiled import kernel
+
+@kernel
+def twice(number: int) -> int:
+    return 2 * number
+"""
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    (tmp_path / "doubling.py").write_text(SOURCE)
+
+    def load():
+        spec = importlib.util.spec_from_file_location("doubling", tmp_path / "doubling.py")
+        monkeypatch.setitem(sys.modules, "doubling", importlib.util.module_from_spec(spec))
+        spec.loader.exec_module(sys.modules["doubling"])
+        return sys.modules["doubling"].twice
+
+    return load
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_damaged_cache_is_made_anew(load, tmp_path, suffix, share):
+    load()
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
+    assert load()(4) == 8
+    assert sum(load().stats.cache_hits.values()) == 1
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_cache_that_cannot_be_written_is_done_without(load, tmp_path, suffix):
+    load()
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.unlink()
+    path.mkdir()
+    assert load()(4) == 8
+
+
+def test_the_command_runs_without_the_compiler():
+    command = [sys.executable, "-m", "interdiction", "solve", "docs/examples/network.csv", "--budget", "6"]
+    ran = subprocess.run(
+        command, env={**os.environ, "NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
+    )
+    assert ran.stderr == ""
+    assert "from 1,290 to 1,384" in ran.stdout
