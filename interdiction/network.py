@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, Protocol, SupportsFloat, TypeAlias, TypeVar, c
 import attrs
 import numpy as np
 
+from interdiction._data.attributes import Attributes, choose_attributes, coordinates_in
+from interdiction._data.columns import Column, as_columns
+from interdiction._data.lookup import numbers_in
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError, did_you_mean
 from interdiction.numeric import amounts
@@ -19,7 +22,7 @@ if TYPE_CHECKING:
 
 _Numbers: TypeAlias = Sequence[SupportsFloat] | FloatArray | IntArray
 _Array = TypeVar("_Array", IntArray, FloatArray, BoolArray)
-Column: TypeAlias = FloatArray | Collection[str]
+_Data: TypeAlias = Mapping[str, Collection[object]]
 
 
 @attrs.frozen
@@ -148,8 +151,8 @@ class Network:
     origin: Origin = attrs.field(default=Origin(), kw_only=True)
     two_way: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
     zones: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
-    edge_data: Mapping[str, Column] = attrs.field(factory=dict, kw_only=True)
-    vertex_data: Mapping[str, Column] = attrs.field(factory=dict, kw_only=True)
+    edge_data: Mapping[str, Column] = attrs.field(default=None, kw_only=True, converter=as_columns)
+    vertex_data: Mapping[str, Column] = attrs.field(default=None, kw_only=True, converter=as_columns)
 
     def __attrs_post_init__(self) -> None:
         for name in ("heads", "weights", "costs", "edge_ids", "two_way"):
@@ -168,9 +171,18 @@ class Network:
 
     @classmethod
     def from_edges(
-        cls, edges: Iterable[Sequence[object]], *, vertices: Iterable[object] = (), directed: bool = False
+        cls,
+        edges: Iterable[Sequence[object]],
+        *,
+        vertices: Iterable[object] = (),
+        directed: bool = False,
+        edge_data: _Data | None = None,
+        vertex_data: _Data | None = None,
     ) -> Network:
-        """From rows of (from, to[, weight[, cost]]); both default to 1. `vertices` may add isolated ones."""
+        """From rows of (from, to[, weight[, cost]]); both default to 1. `vertices` may add isolated ones.
+
+        The cells of `vertex_data` follow `vertices`, and then the other vertices as they appear.
+        """
         number = {name: at for at, name in enumerate(dict.fromkeys(vertices))}
         tails, heads, weights, costs = [], [], [], []
         for at, row in enumerate(edges):
@@ -180,7 +192,16 @@ class Network:
             heads.append(number.setdefault(row[1], len(number)))
             weights.append(cast("float", row[2]) if len(row) > 2 else 1)
             costs.append(cast("float", row[3]) if len(row) > 3 else 1)
-        return cls(number, tails, heads, weights, costs, directed=directed)
+        return cls(
+            number,
+            tails,
+            heads,
+            weights,
+            costs,
+            directed=directed,
+            edge_data=edge_data,
+            vertex_data=vertex_data,
+        )
 
     @classmethod
     def from_arrays(
@@ -192,24 +213,34 @@ class Network:
         *,
         vertices: Iterable[object] | None = None,
         directed: bool = False,
+        edge_data: _Data | None = None,
+        vertex_data: _Data | None = None,
     ) -> Network:
         """From vertex numbers that start at 0. Weights and costs default to 1, and names to the numbers."""
         if vertices is None:
             vertices = range(max(int(_as_ends(ends).max(initial=-1)) for ends in (tails, heads)) + 1)
         ones = np.ones(len(tails))
         weights, costs = (ones if column is None else column for column in (weights, costs))
-        return cls(vertices, tails, heads, weights, costs, directed=directed)
+        return cls(
+            vertices,
+            tails,
+            heads,
+            weights,
+            costs,
+            directed=directed,
+            edge_data=edge_data,
+            vertex_data=vertex_data,
+        )
 
     @classmethod
     def from_igraph(cls, graph: _IGraph, *, weight: str | None = None, cost: str | None = None) -> Network:
-        """From igraph, in its edge order. The attributes default to `weight` and `cost`, where present."""
-        known = graph.edge_attributes()
-        chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)
-        weights, costs = (None if name is None else cast("list[float]", graph.es[name]) for name in chosen)
-        ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+        """From igraph, in its edge order, with all attributes. Usual names need no option, as in `read`."""
+        tails, heads = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
         names = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
-        tails, heads = ends.T
-        return cls.from_arrays(tails, heads, weights, costs, vertices=names, directed=graph.is_directed())
+        bare = cls.from_arrays(tails, heads, vertices=names, directed=graph.is_directed())
+        of_edges = {name: graph.es[name] for name in graph.edge_attributes()}
+        of_vertices = {name: graph.vs[name] for name in graph.vertex_attributes()}
+        return _with_attributes(bare, of_edges, of_vertices, weight, cost)
 
     @classmethod
     def from_networkx(
@@ -217,13 +248,11 @@ class Network:
     ) -> Network:
         """From any NetworkX graph, in the order of `graph.edges`. Attributes as in `from_igraph`."""
         edges = list(graph.edges(data=True))
-        known = list(dict.fromkeys(name for *_, data in edges for name in data))
-        chosen = _attribute(weight, "weight", known), _attribute(cost, "cost", known)
-        rows = [
-            (tail, head, *(1 if name is None else data.get(name) for name in chosen))
-            for tail, head, data in edges
-        ]
-        return cls.from_edges(rows, vertices=graph.nodes, directed=graph.is_directed())
+        bare = cls.from_edges(
+            [edge[:2] for edge in edges], vertices=graph.nodes, directed=graph.is_directed()
+        )
+        nodes = graph.nodes.values() if isinstance(graph.nodes, Mapping) else ()
+        return _with_attributes(bare, _by_name([edge[2] for edge in edges]), _by_name(nodes), weight, cost)
 
     @property
     def vertex_count(self) -> int:
@@ -272,6 +301,30 @@ class Network:
             None if self.edge_ids is None else self.edge_ids[index],
         )
 
+    def edge_column(self, name: str, *, missing: float | None = None) -> FloatArray:
+        """A column of `edge_data` as numbers. An empty cell is an error, unless it stands for `missing`.
+
+        >>> Network.from_edges([("a", "b")], edge_data={"Delay (h)": [2]}).edge_column("delay")
+        array([2.])
+        """
+
+        def place(at: int) -> str:
+            edge = self.edge(at)
+            return f"edge {at} (from {edge.tail!r} to {edge.head!r})"
+
+        return numbers_in(
+            self.edge_data, name, noun="edge", count=self.edge_count, place=place, missing=missing
+        )
+
+    def vertex_column(self, name: str, *, missing: float | None = None) -> FloatArray:
+        """A column of `vertex_data`, as for `edge_column`."""
+
+        def place(at: int) -> str:
+            return f"vertex {self.vertices[at]!r}"
+
+        count = self.vertex_count
+        return numbers_in(self.vertex_data, name, noun="vertex", count=count, place=place, missing=missing)
+
     def __getstate__(self) -> dict[str, object]:
         return attrs.asdict(self, recurse=False)
 
@@ -286,7 +339,23 @@ class Network:
         return f"<Network of {self.vertex_count:,} vertices and {self.edge_count:,} {kind}>"
 
 
-def _attribute(asked: str | None, usual: str, known: Sequence[str]) -> str | None:
-    if asked is not None and asked not in known:
-        raise InputError(f"The edges have no attribute {asked!r}. Choose the {usual} from {list(known)}.")
-    return asked or (usual if usual in known else None)
+def _by_name(rows: Collection[Mapping[str, object]]) -> Attributes:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {str(name): [row.get(name) for row in rows] for name in names}
+
+
+def _with_attributes(
+    bare: Network, of_edges: Attributes, of_vertices: Attributes, weight: str | None, cost: str | None
+) -> Network:
+    weighed_by, priced_by, notes = choose_attributes(of_edges, weight, cost)
+    coordinates, geographic = coordinates_in(of_vertices)
+    return attrs.evolve(
+        bare,
+        weights=bare.weights if weighed_by is None else cast("list[float]", of_edges[weighed_by]),
+        costs=bare.costs if priced_by is None else cast("list[float]", of_edges[priced_by]),
+        coordinates=coordinates,
+        geographic=geographic,
+        origin=Origin(notes=notes, weight_column=weighed_by, weight_asked=weight is not None),
+        edge_data=of_edges,
+        vertex_data=of_vertices,
+    )

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+import warnings
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 import attrs
 
+from interdiction._data.names import wrong_kind
 from interdiction._plugins.named import Named
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.errors import InputError
+from interdiction.errors import InputError, InterdictionWarning
 from interdiction.network import Network
 from interdiction.numeric import amount
 
@@ -90,9 +92,11 @@ class NetworkProblem(InterdictionProblem):
     """A problem on the edges of a network. Only `oracle` is left to write.
 
     Each further attrs field becomes an option of the command, with `metadata={"help": ...}` as its help.
+    One made by `edge_field` or `vertex_field` holds a column of the network.
 
     Attributes:
         accepts_arcs: Whether the network may be directed. If so, the command reads a table's rows as arcs.
+        rows_are_arcs: If False, it reads them as links after all, unless the table says that they are arcs.
         accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`.
         weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
@@ -100,6 +104,7 @@ class NetworkProblem(InterdictionProblem):
     """
 
     accepts_arcs: ClassVar[bool] = False
+    rows_are_arcs: ClassVar[bool] = True
     accepts_mixed: ClassVar[bool] = False
     weight_kind: ClassVar[Literal["length", "capacity"] | None] = None
     needs_weights: ClassVar[bool] = True
@@ -117,6 +122,27 @@ class NetworkProblem(InterdictionProblem):
                 f"The network has directed arcs, but {self.name} needs undirected links. Pass --undirected "
                 "(directed=False to read), which makes one link of each opposite pair."
             )
+        for doubt in self._doubts(network):
+            warnings.warn(doubt, InterdictionWarning, stacklevel=3)
+
+    def _doubts(self, network: Network) -> Iterable[str]:
+        if network.directed and not self.accepts_mixed:
+            if network.two_way is not None:
+                yield (
+                    f"{self.name} takes the edges that run both ways ({network.two_way.sum():,}) as arcs in "
+                    "one direction. Give each an arc in both, or pass --undirected (directed=False to read)."
+                )
+            if network.zones is not None:
+                yield (
+                    f"{self.name} lets routes pass through the zones ({network.zones.sum():,}), which the "
+                    "network forbids. To heed them, choose a problem that sets accepts_mixed."
+                )
+        origin = network.origin
+        if self.needs_weights and origin.weight_column is not None and not origin.weight_asked:
+            doubt = wrong_kind(origin.weight_column, self.weight_kind)
+            # The reader has warned already if it was told the kind.
+            if doubt is not None and doubt not in origin.notes:
+                yield doubt
 
     @property
     def costs(self) -> FloatArray:

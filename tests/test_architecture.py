@@ -102,8 +102,8 @@ LAYERS = [
     ["strategies", "io"],
     ["search"],
     ["_engine"],
-    ["budget", "limits", "minor", "network", "oracle", "problem", "reduction", "result", "strategy"],
-    ["_reports", "_plugins"],
+    ["budget", "limits", "minor", "fields", "network", "oracle", "problem", "ranking", "reduction", "result", "strategy"],
+    ["_data", "_reports", "_plugins"],
     ["arrays", "compiled", "errors", "numeric"],
 ]
 

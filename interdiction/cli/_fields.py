@@ -2,18 +2,26 @@
 
 import enum
 import pathlib
+import re
 import types
 import typing
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import attrs
 import click
+import numpy as np
 
+from interdiction._data.names import meant_by
 from interdiction.cli._options import number
+from interdiction.errors import InputError
+from interdiction.fields import COLUMN_OF
+from interdiction.network import Network
 from interdiction.problem import InterdictionProblem
 
 # Keeps the fields apart from the command's own parameters.
 PREFIX = "field_"
+# A file may name these itself, so only reading it shows whether they are missing.
+FROM_FILE = ("source", "sink")
 _TYPES: dict[object, object] = {
     float: number,
     int: click.INT,
@@ -34,7 +42,12 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
         text = field.metadata.get("help", "")
         if isinstance(field.default, str | int | float | enum.Enum) and field.default is not attrs.NOTHING:
             text += f"  [default: {getattr(field.default, 'name', field.default)}]"
-        if hint is bool and not many:
+        if _is_column(kind, field):
+            required = field.default is attrs.NOTHING
+            options.append(
+                click.Option([flag, PREFIX + field.alias], metavar="COLUMN", required=required, help=text)
+            )
+        elif hint is bool and not many:
             options.append(
                 click.Option(
                     [f"{flag}/--no-{flag[2:]}", PREFIX + field.alias],
@@ -43,7 +56,7 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
                 )
             )
         else:
-            required = field.default is attrs.NOTHING
+            required = field.default is attrs.NOTHING and field.alias not in FROM_FILE
             options.append(
                 click.Option(
                     [flag, PREFIX + field.alias],
@@ -54,6 +67,53 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
                 )
             )
     return options
+
+
+def named_columns(kind: type[InterdictionProblem], given: Mapping[str, object]) -> tuple[str, ...]:
+    """The edge columns that the fields name, by an option or by default."""
+    fields = [f for f in attrs.fields(kind) if _is_column(kind, f) and f.metadata.get(COLUMN_OF) != "vertex"]
+    names = (given.get(field.alias, field.default) for field in fields)
+    return tuple(name for name in names if isinstance(name, str))
+
+
+def field_values(
+    kind: type[InterdictionProblem], given: Mapping[str, object], network: Network
+) -> dict[str, object]:
+    """The fields, with what only the network can tell: its own source and sink, and plain arrays."""
+    values = dict(given)
+    for field in attrs.fields(kind):
+        name = field.alias
+        if field.init and name in FROM_FILE and name not in values:
+            if (own := getattr(network.origin, name)) is not None:
+                hint, many = _plain_type(_resolved(kind, field.name, field.type))
+                value = click.types.convert_type(_click_type(hint))(own)
+                values[name] = (value,) if many else value
+            elif field.default is attrs.NOTHING:
+                raise InputError(f"It names no {name}. Give a vertex to --{name}.")
+        elif name in values and COLUMN_OF not in field.metadata and _is_column(kind, field):
+            values[name] = _undeclared(network, str(values[name]), _resolved(kind, field.name, field.type))
+    return values
+
+
+def _is_column(kind: type, field: "attrs.Attribute[object]") -> bool:
+    if COLUMN_OF in field.metadata:
+        return True
+    hint = _resolved(kind, field.name, field.type)
+    # A type that is imported only for type checkers is known by its name alone.
+    spelled = str(field.type if hint is str else hint)
+    return bool(re.search(r"\b(?:ndarray|NDArray|(?:Float|Int|Bool)Array)\b", spelled))
+
+
+def _undeclared(network: Network, name: str, hint: object) -> object:
+    """A field that is only typed as an array takes a column of the edges, or else of the vertices."""
+    of_vertices = meant_by(name, network.vertex_data) and not meant_by(name, network.edge_data)
+    values = network.vertex_column(name) if of_vertices else network.edge_column(name)
+    for word, dtype in (("numpy.int", np.int64), ("numpy.bool", np.bool_)):
+        if word in str(hint):
+            if not np.isfinite(values).all() or (values.astype(dtype) != values).any():
+                raise InputError(f"The column {name!r} does not fit {dtype.__name__}. Choose another.")
+            return values.astype(dtype)
+    return values
 
 
 def _resolved(kind: type, name: str, hint: object) -> object:

@@ -18,7 +18,7 @@ def _column(flag: str, keyword: str, help: str) -> click.Option:
 
 
 def reading_options() -> list[click.Option]:
-    """All but --undirected are named as the keywords of `read`."""
+    """All but --undirected and --unit-weights are named as the keywords of `read`."""
     return [
         _column("--from", "from_column", "The column of each edge's first vertex."),
         _column("--to", "to_column", "The column of its second."),
@@ -30,6 +30,13 @@ def reading_options() -> list[click.Option]:
             ["--undirected"],
             is_flag=True,
             help="Take arcs as links. An opposite pair becomes one; in a table, only if all rows pair up.",
+        ),
+        click.Option(
+            ["--merge-opposite"], is_flag=True, help="Make one link of every opposite pair of equal rows."
+        ),
+        click.Option(["--unit-weights"], is_flag=True, help="Weigh every edge 1."),
+        click.Option(
+            ["--vertices"], metavar="FILE", help="A table of vertices: coordinates and other columns."
         ),
         click.Option(
             ["--lengths"], metavar="great-circle|planar", help="Weigh edges by their ends' coordinates."

@@ -1,8 +1,7 @@
 """From a file and options to a problem."""
 
 import os
-import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import attrs
@@ -11,11 +10,12 @@ import numpy as np
 
 from interdiction import registry
 from interdiction._reports.text import counted, printable
-from interdiction.cli._fields import PREFIX, field_options
+from interdiction.cli._fields import FROM_FILE, PREFIX, field_options, field_values, named_columns
 from interdiction.cli._options import reading_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
-from interdiction.io import read
+from interdiction.io._read import options_of, read_network
+from interdiction.network import Network
 from interdiction.problem import NetworkProblem
 
 _DEFAULT_PROBLEM = "mst"
@@ -32,19 +32,18 @@ class Source:
 
     def pose(self, *, quiet: bool) -> tuple[NetworkProblem, str]:
         """The problem with no budget, and the report's opening lines. `quiet` says those as a notice."""
-        reading = dict(self.reading)
-        directed = False if reading.pop("undirected") else (self.kind.accepts_arcs or None)
-        with live(f"Reading {self.file}"), warnings.catch_warnings(record=True) as caught:
-            network = read(self.file, directed=directed, weighted=self.kind.needs_weights, **reading)
-        notes = network.origin.notes
-        for warning in caught:
-            if not str(warning.message).endswith(notes):
-                warnings.warn(warning.message, stacklevel=1)
+        with live(f"Reading {self.file}"):
+            network, doubts = self._read()
+        notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
         try:
-            problem = self.kind(network, **self.fields)
+            fields = field_values(self.kind, self.fields, network)
+            problem = self.kind(network, **fields)
         except (ValueError, TypeError) as error:
             # attrs validators put the message first, and then the field and the value.
             raise InputError(f"{self.file}: {error.args[0] if error.args else error}") from error
+        own = [f"{name} {fields[name]!r}" for name in FROM_FILE if name in fields.keys() - self.fields.keys()]
+        if own:
+            notes += (f"The file names the {' and the '.join(own)}.",)
         if not np.array_equal(problem.costs, network.costs):
             notes += (f"{problem.name} sets its own costs, in place of those above.",)
         size = counted(network.edge_count, "arc" if network.directed else "edge")
@@ -57,12 +56,31 @@ class Source:
             say(text)
         return problem, text + "\n\n"
 
+    def _read(self) -> tuple[Network, Collection[str]]:
+        kind, reading = self.kind, dict(self.reading)
+        files = {name: reading.pop(name) for name in ("vertices", "encoding", "format")}
+        links = reading.pop("undirected") or reading["merge_opposite"]
+        unit = reading.pop("unit_weights")
+        if unit and (reading["weight"] or reading["lengths"]):
+            raise InputError("--unit-weights sets the weights, as do --weight and --lengths. Give only one.")
+        options = options_of(
+            directed=False if links else ((kind.accepts_arcs and kind.rows_are_arcs) or None),
+            weighted=kind.needs_weights and not unit,
+            weight_kind=kind.weight_kind,
+            **reading,
+        )
+        options = attrs.evolve(
+            options, reserved=named_columns(kind, self.fields), takes_arcs=kind.accepts_arcs
+        )
+        return read_network(self.file, options, **files)
+
     def check_output(self, path: str) -> None:
         """Refuse a file that could not be written, or should not be, before the long work."""
         if not os.path.isdir(os.path.dirname(path) or ".") or os.path.isdir(path):
             raise InputError(f"{path}: It cannot be written. Give a file in a folder that exists.")
-        if os.path.exists(path) and os.path.exists(self.file) and os.path.samefile(path, self.file):
-            raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
+        for given in filter(None, (self.file, self.reading.get("vertices"))):
+            if os.path.exists(path) and os.path.exists(given) and os.path.samefile(path, given):
+                raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
 
 
 class ProblemCommand(click.Command):

@@ -28,12 +28,14 @@ class EdgeTable:
         budget: The file's own budget.
         target: The file's own target.
         notes: Sentences for the user on what was assumed or left out.
-        two_way: In a file of arcs, the edges that run both ways.
+        two_way: In a file of arcs, the edges that run both ways. If `directed` is None, the other edges
+            are arcs only for a problem that takes arcs.
         zones: Those of `vertices` that no route may pass through.
         vertex_columns: By name, one cell for each of `vertices`.
         source: The file's own source.
         sink: The file's own sink.
         meanings: The column that the format gives to a "length", a "capacity", the "cost" or the "id".
+            A column with any other meaning is never guessed to be one of these.
     """
 
     columns: Mapping[str, Collection[object]]

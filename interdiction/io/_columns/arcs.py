@@ -5,15 +5,47 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from interdiction._data.columns import Columns, cells_of
 from interdiction._reports.text import counted
-from interdiction.arrays import IntArray
-from interdiction.io._files.messages import Doubt, option
+from interdiction.arrays import BoolArray, IntArray
+from interdiction.io._columns.pairs import opposed, opposite_pairs
+from interdiction.io._files.messages import Doubt, option, quoted
 from interdiction.network import Network
 
+# Opposite arcs this close may be one link that was measured twice.
+_NEAR = 1e-3
 
-def as_links(network: Network, lines: Sequence[int] | None, notes: list[str]) -> Network:
-    """Make one link of each opposite pair with equal weight and cost, and one of every other arc."""
-    return _merged(network, *_opposite_pairs(network), lines, notes)
+
+def as_links(
+    network: Network,
+    lines: Sequence[int] | None,
+    notes: list[str],
+    *,
+    among: BoolArray | None = None,
+    streets: bool = False,
+) -> Network:
+    """Make one link of each opposite pair `among` the arcs that is alike, and one of every other arc.
+
+    With `streets`, the file says that such pairs are one, so a small difference does not part them.
+    """
+    left = np.ones(network.edge_count, dtype=np.bool_) if among is None else among.copy()
+    earlier, later = opposite_pairs(network, left)
+    left[earlier] = left[later] = False
+    near = opposite_pairs(network, left, _NEAR)
+    doubtful = near[0]
+    if streets:
+        earlier, later = np.append(earlier, near[0]), np.append(later, near[1])
+        left[earlier] = left[later] = False
+        doubtful = np.flatnonzero(opposed(network, left))
+    merged = _merged(network, earlier, later, lines, notes)
+    for edge in map(network.edge, doubtful[:1]):
+        notes.append(
+            Doubt(
+                f"Some opposite arcs, as between {quoted(edge.tail)} and {quoted(edge.head)}, differ in "
+                "weight or cost, and so are parallel links. If they are one, give both the same."
+            )
+        )
+    return merged
 
 
 def _merged(
@@ -39,6 +71,7 @@ def _merged(
     partners = np.full(network.edge_count, -1)
     partners[earlier] = later
     kept = np.delete(np.arange(network.edge_count), later)
+    twins = partners[kept]
     return attrs.evolve(
         network,
         tails=network.tails[kept],
@@ -46,9 +79,15 @@ def _merged(
         weights=network.weights[kept],
         costs=network.costs[kept],
         directed=False,
+        edge_data=Columns(
+            {
+                name: attrs.evolve(cells, rows=kept, twins=twins)
+                for name, cells in cells_of(network.edge_data).items()
+            }
+        ),
         edge_ids=tuple(
             f"{prefix}{labels[arc]}" + (f"+{labels[partner]}" if partner >= 0 else "")
-            for arc, partner in zip(kept.tolist(), partners[kept].tolist(), strict=True)
+            for arc, partner in zip(kept.tolist(), twins.tolist(), strict=True)
         ),
     )
 
@@ -56,35 +95,18 @@ def _merged(
 def from_rows(network: Network, lines: Sequence[int] | None, notes: list[str], *, merge: bool) -> Network:
     """Rows that do not say what they are stay one link each, unless all of them come in opposite pairs."""
     forward, backward = (network.tails < network.heads).sum(), (network.tails > network.heads).sum()
-    if not merge and forward != backward:
-        return network
-    earlier, later = _opposite_pairs(network)
+    earlier, later = opposite_pairs(network)
     pairs = len(earlier)
     if pairs > 1 and pairs == forward == backward:
         if merge:
             return _merged(network, earlier, later, lines, notes)
         remedy = f"To make one link of each pair, give {option('undirected')}."
         notes.append(Doubt(f"Every row has an opposite twin, and they count as parallel links. {remedy}"))
-    elif pairs and merge:
-        notes.append(
+    elif pairs:
+        note = (
             f"Each row is a link, and so are both rows of {counted(pairs, 'opposite pair')}. "
-            "If a pair is one link, delete one of its rows."
+            "If a pair is one link, give --merge-opposite (merge_opposite=True)."
         )
+        # A few such pairs are usual among parallel lines. Many suggest a table of arcs.
+        notes.append(Doubt(note) if pairs > 1 and 10 * pairs >= network.edge_count else note)
     return network
-
-
-def _opposite_pairs(network: Network) -> tuple[IntArray, IntArray]:
-    """Among arcs that are alike, the k-th in one direction pairs with the k-th in the other."""
-    tails, heads = network.tails, network.heads
-    backward = tails > heads
-    likeness = (network.costs, network.weights, np.maximum(tails, heads), np.minimum(tails, heads))
-    order = np.lexsort((backward, *likeness))
-    starts = np.arange(len(order)) == 0
-    for values in likeness:
-        starts[1:] |= values[order[1:]] != values[order[:-1]]
-    group = np.cumsum(starts) - 1
-    forward_count = np.bincount(group[~backward[order]], minlength=len(order))[group]
-    rank = np.arange(len(order)) - np.flatnonzero(starts)[group]
-    paired = np.flatnonzero(backward[order] & (rank < 2 * forward_count))
-    one, other = order[paired], order[paired - forward_count[paired]]
-    return np.minimum(one, other), np.maximum(one, other)

@@ -1,27 +1,32 @@
 """From the table that a format gives to the network that the user asked for."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import attrs
 import numpy as np
 
+from interdiction._data.columns import Columns
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
 from interdiction.io._columns import cells, geometry
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.arcs import as_links, from_rows
+from interdiction.io._columns.data import kept
+from interdiction.io._columns.directions import orient
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
+from interdiction.io._columns.vertices import VertexTable, join
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import quoted
 from interdiction.io.format import EdgeTable
-from interdiction.network import Network
+from interdiction.network import Network, Origin
 
 
-def build_network(table: EdgeTable, options: Options, notes: list[str]) -> Network:
-    """The network, without its origin. Each choice that it makes is added to `notes`."""
+def build_network(
+    table: EdgeTable, options: Options, notes: list[str], vertex_table: VertexTable | None = None
+) -> Network:
+    """The network, whose origin lacks its name and notes. Each choice that it makes is added to `notes`."""
     edge_count = _edge_count(table)
     place = _places(table)
     roles = choose_columns(table, options, notes)
@@ -57,26 +62,52 @@ def build_network(table: EdgeTable, options: Options, notes: list[str]) -> Netwo
         coordinates = np.vstack([coordinates, unlisted])
     elif "geometry" in roles:
         coordinates = geometry.from_linestrings(given["geometry"], tails, heads, len(vertices))
+    # A column of ends may name vertices that the file does not list.
+    listed = np.arange(len(vertices))
+    listed[len(table.vertices) :] = -1
+    zones = None if table.zones is None else np.append(table.zones, False)[listed]
     network = Network(
         vertices,
         tails,
         heads,
         weights,
         costs,
-        directed=bool(options.directed) if table.directed is None else table.directed,
         edge_ids=tuple(map(cells.text, given["id"])) if "id" in roles else None,
         coordinates=coordinates if coordinates is not None and np.isfinite(coordinates).any() else None,
+        zones=zones,
+        edge_data=Columns(kept(_edge_columns(table, roles), lines=table.lines)),
+        vertex_data=Columns(kept(table.vertex_columns, rows=listed)),
+        origin=Origin(
+            budget=table.budget,
+            target=table.target,
+            source=table.source,
+            sink=table.sink,
+            weight_column=roles.get("weight"),
+            weight_asked="weight" in options.columns,
+        ),
     )
+    declared = table.geographic
+    if vertex_table is not None:
+        network = join(network, vertex_table, notes)
+    if vertex_table is not None and vertex_table.coordinates is not None:
+        declared = vertex_table.geographic
+    elif options.lengths is not None and table.coordinates is None and "geometry" in roles:
+        geometry.note_misplaced(network, given["geometry"], notes)
     if network.coordinates is not None:
-        geographic = geometry.is_geographic(network.coordinates, table.geographic, options.lengths)
+        geographic = geometry.is_geographic(network.coordinates, declared, options.lengths)
         network = attrs.evolve(network, geographic=geographic)
     if options.lengths is not None:
         network = attrs.evolve(network, weights=geometry.lengths(network, options.lengths, notes))
-    if network.directed and options.directed is False:
-        network = as_links(network, table.lines, notes)
-    elif not network.directed and table.directed is None:
-        network = from_rows(network, table.lines, notes, merge=options.directed is False)
-    return network
+    return orient(network, table, roles.get("direction"), options, notes)
+
+
+def _edge_columns(table: EdgeTable, roles: dict[str, str]) -> dict[str, Collection[object]]:
+    """All but the ends. The geometry goes by one name, so that writers find it."""
+    renamed = (
+        {roles["geometry"]: "geometry"} if "geometry" in roles and "geometry" not in table.columns else {}
+    )
+    ends = roles.get("from"), roles.get("to")
+    return {renamed.get(name, name): cells for name, cells in table.columns.items() if name not in ends}
 
 
 def _edge_count(table: EdgeTable) -> int:

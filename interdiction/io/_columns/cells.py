@@ -13,7 +13,7 @@ from interdiction.errors import InputError
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._files.messages import Doubt, quoted
 
-_TRUTH = {
+TRUTH = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n"), False),
 }
@@ -46,7 +46,7 @@ def number_vertices(
         row, side = divmod(int(np.argmax(spelled == tidy.index(""))), 2)
         raise InputError(
             f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
-            "Name both ends, or delete the row if it is not an edge."
+            "Name both ends, or put # before the row if it is a comment."
         )
     names = [*map(text, known)]
     if names or tidy != spellings:
@@ -62,7 +62,7 @@ def number_vertices(
         header = [names.index(title) for title in titles]
         repeats = (pairs == header).all(axis=1)
         if repeats.any() and not repeats.all() and not np.isin(pairs[~repeats], header).any():
-            raise InputError(f"{place(int(np.argmax(repeats)))}: It repeats the header. Delete it.")
+            raise InputError(f"{place(int(np.argmax(repeats)))}: It repeats the header. Put '# ' before it.")
     _note_near_twins(names, notes)
     return names, pairs[:, 0], pairs[:, 1]
 
@@ -101,7 +101,7 @@ def _note_near_twins(names: list[str], notes: list[str]) -> None:
 
 def truths(cells: Collection[object], name: str, place: Callable[[int], str], *, blank: bool) -> BoolArray:
     """A column of yes and no. If `blank` is set, an empty cell means no."""
-    known = _TRUTH | {"": False} if blank else _TRUTH
+    known = TRUTH | {"": False} if blank else TRUTH
     values = [known.get(text(cell).casefold()) for cell in cells]
     if None in values:
         at = values.index(None)

@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
-from interdiction.io._files.messages import listed, option
+from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.network import Network
 
 LENGTHS = ("great-circle", "planar")
@@ -92,6 +92,27 @@ def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray
     coordinates = np.full((count, 2), math.nan)
     coordinates[placed] = np.where(backwards[:, None], far, own)[model]
     return coordinates
+
+
+def note_misplaced(network: Network, cells: Collection[object], notes: list[str]) -> None:
+    """Warn if an edge's line ends away from where the other lines put its vertex."""
+    if network.coordinates is None:
+        return
+    tips = np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 2, 2)
+    ends = np.column_stack([network.tails, network.heads])
+    along, against = (
+        np.linalg.norm(way - network.coordinates[ends], axis=2) for way in (tips, tips[:, ::-1])
+    )
+    gaps = np.where((along.sum(axis=1) <= against.sum(axis=1))[:, None], along, against)
+    astray = np.unique(ends[gaps > 0.01 * _distances(tips[:, 0], tips[:, 1])[:, None]])
+    if len(astray):
+        others = f", and {len(astray) - 1:,} more vertices too" if len(astray) > 1 else ""
+        notes.append(
+            Doubt(
+                f"The rows put {quoted(network.vertices[astray[0]])} in two places{others}, so lengths may "
+                f"be wrong. Make the lines meet, or give the places with {option('vertices')}."
+            )
+        )
 
 
 def _distances(points: FloatArray, others: FloatArray) -> FloatArray:

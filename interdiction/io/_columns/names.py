@@ -1,20 +1,27 @@
 """The usual names of columns."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-_UNIT = "(?:in)?(?:k?m|mi|miles|ft|(?:kilo)?met(?:er|re)s|s|sec|min|minutes|h|mw|mva|[mg]bps|usd|eur)?"
-WEIGHT = re.compile(
-    f"(?:edge|link|line|arc)?(?:weights?|length|len|distance|dist|capacity|traveltime){_UNIT}|w|km|miles"
-)
-COST = re.compile(f"(?:removal|interdiction|attack|edge)?cost{_UNIT}")
+from interdiction._data.names import folded as folded
+from interdiction._data.names import key as key
+from interdiction._data.names import matching as matching
+
 PROTECTED = re.compile("(?:is)?protected")
 ATTACKABLE = re.compile("(?:is)?(?:attackable|removable|interdictable)")
 EDGE_ID = re.compile("(?:edge|link|line|arc|branch)?id|edge|link|line")
 GEOMETRY = re.compile("geometry|geom|thegeom|wkt|wktgeom")
 ROW_NUMBER = re.compile(r"|index|idx|row|no|nr|key|unnamed\d+")
+ONE_WAY = re.compile("(?:is)?oneway")
+TWO_WAY = re.compile("(?:is)?(?:twoway|bidirectional|bidirected|undirected|bothways)")
+DIRECTED = re.compile("(?:is)?directed")
+# Gephi's column of Directed and Undirected.
+EDGE_TYPE = re.compile("(?:edge)?type|direction")
+VERTEX_ID = re.compile("(?:node|vertex|bus|station|site|junction|osm)?(?:id|name)|node|vertex|bus|busi|label")
+DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+PLANE = (("x", "y"), ("xcoord", "ycoord"), ("easting", "northing"))
+_SOME_ID = re.compile(r"(?i:.*[\W_]id|osmid|[fg]id|objectid)|.*[a-z](?:Id|ID)")
 
 _END_WORDS = (
     ("from", "to"),
@@ -46,19 +53,9 @@ for _tail, _head in _END_PAIRS:
     _HEADS.setdefault(_tail, []).append(_head)
 
 
-def folded(name: str) -> str:
-    """A name without its letter case, spaces, punctuation and the number that marks a repeat."""
-    return re.sub(r"#\d+$|[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def key(name: str) -> str:
-    """`folded`, and without a unit in brackets."""
-    return folded(re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]", "", unicodedata.normalize("NFKC", name[:200])))
-
-
-def matching(pattern: re.Pattern[str], names: Iterable[str]) -> list[str]:
-    """The names that are usual for a role."""
-    return [name for name in names if pattern.fullmatch(key(name))]
+def is_id(name: str) -> bool:
+    """Whether a column holds ids of something, which are no amounts. `grid` and `paid` do not."""
+    return bool(EDGE_ID.fullmatch(key(name)) or _SOME_ID.fullmatch(name[-200:]))
 
 
 def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:

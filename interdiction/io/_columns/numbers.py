@@ -1,5 +1,6 @@
 """Weights and costs from cells, however their numbers are spelled."""
 
+import contextlib
 import math
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from interdiction._data.columns import MISSING, plain_numbers
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
 from interdiction.io._columns.rows import TextColumn
@@ -63,6 +65,31 @@ def numbers(
             else:
                 values[at] = amount(_parse(cell, mark, what(at)), what(at), infinite=infinite)
     return values
+
+
+def signed_numbers(
+    cells: Collection[object], what: Callable[[int], str], doubts: list[str], *, semicolons: bool
+) -> FloatArray:
+    """A column of any numbers, with NaN for a missing one."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return plain_numbers(cells, what, doubts)
+    if isinstance(cells, TextColumn) and not (semicolons or cells.holds("_")):
+        with contextlib.suppress(ValueError):
+            return np.fromiter(map(float, cells), np.float64, len(cells))
+    notes: list[str] = []
+    mark = _decimal_mark(cells, "column", what, notes, semicolons)
+    doubts += [f"{what(0)} is in doubt. {note}" for note in notes if isinstance(note, Doubt)]
+    parsed = list(cells)
+    for at, cell in enumerate(parsed):
+        if isinstance(cell, str) and cell.strip().lower() not in MISSING:
+            try:
+                parsed[at] = _parse(cell, mark, "")
+            except InputError:
+                raise InputError(
+                    f"{what(at)} is {quoted(cell)}, which is not a number. "
+                    f"Give a plain one, such as 12{mark}5."
+                ) from None
+    return plain_numbers(parsed, what, doubts)
 
 
 def _quickly(cells: Iterable[str], count: int, infinite: bool) -> FloatArray | None:

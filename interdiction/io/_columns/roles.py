@@ -5,6 +5,7 @@ from itertools import islice
 
 import attrs
 
+from interdiction._data.names import COST, KINDS, WEIGHT, kind_of, meant_by, wrong_kind
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
@@ -15,16 +16,23 @@ from interdiction.io.format import EdgeTable
 
 @attrs.frozen(kw_only=True)
 class Options:
-    """What the user asked for. `columns` maps a role, as its flag spells it, to a column."""
+    """What the user asked for. `columns` maps a role, as its flag spells it, to a column.
+
+    The problem's fields name the `reserved` columns. If it `takes_arcs`, a table may say that it has some.
+    """
 
     columns: dict[str, str]
     directed: bool | None
     lengths: str | None
     weighted: bool | None
+    weight_kind: str | None = None
+    merge_opposite: bool = False
+    reserved: tuple[str, ...] = ()
+    takes_arcs: bool = False
 
 
 def choose_columns(table: EdgeTable, options: Options, notes: list[str]) -> dict[str, str]:
-    """The column for each role that has one: from, to, weight, cost, protected, id and geometry."""
+    """The column for each role that has one: from, to, weight, cost, protected, id, geometry, direction."""
     return _Chooser(table, options, notes).choose()
 
 
@@ -34,6 +42,8 @@ class _Chooser:
         self.names = list(table.columns)
         self.noun = "column" if table.ends is None else "edge attribute"
         self.roles: dict[str, str] = {}
+        self.reserved = {name for asked in options.reserved for name in meant_by(asked, self.names)}
+        self.meanings = {meaning: name for meaning, name in table.meanings.items() if name in table.columns}
         self.row_numbers = usual.matching(usual.ROW_NUMBER, self.names)
         self.named = [*filter(None, self.names)]
         # A table with no header counts its columns from 1, and a frame with none from 0.
@@ -49,18 +59,23 @@ class _Chooser:
         if self.table.ends is None:
             self._choose_ends(in_order[:2])
         weighing = self.options.weighted is not False and self.options.lengths is None
+        for role in ("cost", "id"):
+            if self.meanings.get(role) in self._free():
+                self.roles.setdefault(role, self.meanings[role])
         if {self.roles.get("from"), self.roles.get("to")} == set(in_order[:2]):
             for role, name in zip(("weight", "cost"), in_order[2:], strict=False):
-                if name in self._free() and (weighing or role == "cost"):
+                if name in self._unexplained() and (weighing or role == "cost"):
                     self.roles.setdefault(role, name)
-        if weighing:
-            self._recognise("weight", usual.WEIGHT)
-        self._recognise("cost", usual.COST)
+        if weighing and "weight" not in self.roles:
+            self._choose_weight()
+        self._recognise("cost", COST)
         self._recognise("protected", usual.PROTECTED, usual.ATTACKABLE)
         # Neither of these changes the answer, so the first will do.
         for name in usual.matching(usual.GEOMETRY, self._free())[:1]:
             self.roles["geometry"] = name
-        for name in usual.matching(usual.EDGE_ID, self._free()):
+        self._choose_direction()
+        leading = [name for name in self._free()[:1] if self.table.ends is None and name == self.names[0]]
+        for name in [*usual.matching(usual.EDGE_ID, self._free()), *filter(usual.is_id, leading)]:
             ids = self._first_cells(name, 1000)
             if ids and len(set(ids)) == len(ids):
                 self.roles.setdefault("id", name)
@@ -70,20 +85,22 @@ class _Chooser:
         return self.roles
 
     def _free(self) -> list[str]:
-        return [name for name in self.names if name not in self.roles.values()]
+        taken = {*self.roles.values(), *self.reserved}
+        return [name for name in self.names if name not in taken]
+
+    def _unexplained(self) -> list[str]:
+        """The free columns to which the format gives no meaning."""
+        return [name for name in self._free() if name not in self.meanings.values()]
 
     def _choices(self) -> str:
         return f"The {self.noun}s are {listed(self.names)}." if self.names else f"It has no {self.noun}s."
 
     def _find(self, role: str, asked: str) -> str:
-        if asked in self.names:
-            return asked
-        for simplify in (usual.folded, usual.key):
-            found = [name for name in self.names if simplify(name) == simplify(asked) != ""]
-            if len(found) == 1:
-                return found[0]
-            if found:
-                raise InputError(f"{quoted(asked)} could be {listed(found)}. Give one to {option(role)}.")
+        found = meant_by(asked, self.names)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{quoted(asked)} could be {listed(found)}. Give one to {option(role)}.")
         hint = " It has no header, so give a number." if self.numbered else did_you_mean(asked, self.names)
         raise InputError(
             f"There is no {self.noun} {quoted(asked)} for {option(role)}.{hint} {self._choices()}"
@@ -130,8 +147,50 @@ class _Chooser:
             )
         self.roles |= {"from": tail, "to": head}
 
+    def _choose_weight(self) -> None:
+        wanted = self.options.weight_kind
+        usable = [name for name in self.names if name not in self.roles.values()]
+        given = {kind: name for kind in KINDS if (name := self.meanings.get(kind, "")) in usable and name}
+        if wanted in given or (given and wanted is None):
+            self.roles["weight"] = given[wanted or next(iter(given))]
+            return
+        plain = usual.matching(WEIGHT, usable)
+        fitting = [name for name in plain if wanted is None or kind_of(name) in (wanted, None)]
+        if wanted == "capacity":
+            # Beside a capacity, a `weight` is what NetworkX calls the cost of a flow.
+            fitting = [name for name in fitting if kind_of(name)] or fitting
+        # A field's column is also the weight only if nothing else plainly is.
+        fitting = [name for name in fitting if name not in self.reserved] or fitting
+        likely = [name for name in self._unused_numbers() if kind_of(name)]
+        other_kind = [name for name in plain if name not in self.reserved] or list(given.values())
+        self._settle("weight", fitting or [name for name in likely if kind_of(name) == wanted] or other_kind)
+        if (name := self.roles.get("weight")) is None:
+            return
+        remedy = f"Confirm it or choose another with {option('weight')}."
+        rivals = [other for other in likely if kind_of(other) != kind_of(name)]
+        if doubt := wrong_kind(name, wanted):
+            self.notes.append(Doubt(doubt))
+        elif wanted is not None and (name not in plain or name in given.values()):
+            self.notes.append(Doubt(f"{quoted(name)} was taken as the {wanted}. {remedy}"))
+        elif wanted is None and kind_of(name) == "capacity" and rivals:
+            self.notes.append(Doubt(f"The weight is {quoted(name)}, and not {listed(rivals)}. {remedy}"))
+
+    def _choose_direction(self) -> None:
+        free = self._free()
+        patterns = usual.DIRECTED, usual.ONE_WAY, usual.TWO_WAY
+        found = [name for pattern in patterns for name in usual.matching(pattern, free)]
+        for name in usual.matching(usual.EDGE_TYPE, free):
+            words = {cell.casefold() for cell in self._first_cells(name, 200)}
+            if words and words <= {"directed", "undirected", "mutual"}:
+                found.append(name)
+        for name in found[:1]:
+            self.roles["direction"] = name
+
     def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
-        found = [name for pattern in patterns for name in usual.matching(pattern, self._free())]
+        free = self._unexplained()
+        self._settle(role, [name for pattern in patterns for name in usual.matching(pattern, free)])
+
+    def _settle(self, role: str, found: list[str]) -> None:
         if role in self.roles or not found:
             return
         if len(found) > 1:
@@ -161,15 +220,15 @@ class _Chooser:
     def _unused_numbers(self) -> list[str]:
         return [
             name
-            for name in self._free()
+            for name in self._unexplained()
             if name not in self.row_numbers
-            and not usual.matching(usual.EDGE_ID, [name])
+            and not usual.is_id(name)
             and any(looks_numeric(cell.split()[0].lstrip("$€£")) for cell in self._first_cells(name, 200))
         ]
 
     def _explain_unit_weights(self) -> None:
         is_table = self.table.ends is None
-        guessed_cost = "cost" in self.roles and "cost" not in self.options.columns
+        guessed_cost = "cost" in self.roles and "cost" not in {*self.options.columns, *self.meanings}
         candidates = ([self.roles["cost"]] if guessed_cost else []) + self._unused_numbers()
         remedy = f" Choose one with {option('weight')} from {listed(candidates)}." if candidates else ""
         if guessed_cost:
@@ -178,8 +237,10 @@ class _Chooser:
             remedy += f" For lengths from the coordinates, give {option('lengths')}."
         doubtful = guessed_cost or (is_table and bool(candidates))
         if doubtful and self.options.weighted:
-            raise InputError(f"No {self.noun} has a usual name for a weight. {self._choices()}{remedy}")
+            unit = " To weigh every edge 1, give --unit-weights (weighted=False)."
+            raise InputError(f"No {self.noun} has a usual name for a weight. {self._choices()}{remedy}{unit}")
         note = f"No {self.noun} was recognised as the weight, so every edge weighs 1.{remedy}"
-        self.notes.append(
-            Doubt(note) if doubtful or (is_table and set(self._free()) - set(self.row_numbers)) else note
-        )
+        unused = [
+            name for name in self._unexplained() if name not in self.row_numbers and not usual.is_id(name)
+        ]
+        self.notes.append(Doubt(note) if doubtful or (is_table and unused) else note)

@@ -1,0 +1,1 @@
+"""The columns that a network carries: their names, their cells and their numbers."""

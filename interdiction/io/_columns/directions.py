@@ -1,0 +1,113 @@
+"""Which way each edge runs, as the file says and the user asks."""
+
+import attrs
+import numpy as np
+
+from interdiction._reports.text import counted
+from interdiction.arrays import BoolArray
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.arcs import as_links, from_rows
+from interdiction.io._columns.cells import TRUTH, text
+from interdiction.io._columns.pairs import opposed
+from interdiction.io._columns.roles import Options
+from interdiction.io._files.messages import Doubt, option, quoted
+from interdiction.io.format import EdgeTable
+from interdiction.network import Network
+
+_BOTH, _FORWARD, _BACKWARD = 0, 1, -1
+_WORDS = {"directed": _FORWARD, "undirected": _BOTH, "mutual": _BOTH, "both": _BOTH}
+_ONE_WAY = {word: int(yes) for word, yes in TRUTH.items()} | _WORDS
+_TWO_WAY = {word: int(not yes) for word, yes in TRUTH.items()} | {"": _FORWARD}
+# OpenStreetMap leaves two-way streets blank.
+_STREETS = _ONE_WAY | {"": _BOTH, "-1": _BACKWARD, "reverse": _BACKWARD, "reversible": _BOTH}
+# In Geofabrik's extracts, F and T are not false and true.
+_LETTERS = {"b": _BOTH, "f": _FORWARD, "t": _BACKWARD}
+
+
+@attrs.frozen(eq=False)
+class _Statement:
+    """What `speaker` says of each row. A file of `streets` may give a two-way one a row in each direction."""
+
+    speaker: str
+    two_way: BoolArray
+    backward: BoolArray | None = None
+    streets: bool = False
+
+
+def orient(
+    network: Network, table: EdgeTable, column: str | None, options: Options, notes: list[str]
+) -> Network:
+    """The rows, which come as links, with their directions. `column` may tell those."""
+    lines, links_asked = table.lines, options.directed is False or options.merge_opposite
+    if table.directed is False:
+        return as_links(network, lines, notes) if options.merge_opposite else network
+    said = None if column is None else _from_column(table, column, notes)
+    if table.two_way is not None and (said is None or table.directed):
+        said = _Statement("The file", np.asarray(table.two_way, dtype=np.bool_))
+    if said is None:
+        if not table.directed and not options.merge_opposite:
+            if options.directed:
+                return attrs.evolve(network, directed=True)
+            return from_rows(network, lines, notes, merge=links_asked)
+        return as_links(network, lines, notes) if links_asked else attrs.evolve(network, directed=True)
+
+    arcs = int((~said.two_way).sum())
+    if not table.directed:
+        notes.append(
+            f"{said.speaker} gives {arcs:,} one-way and {counted(len(said.two_way) - arcs, 'two-way row')}."
+        )
+    arcs_asked = options.directed or (options.takes_arcs and arcs)
+    if not links_asked and (table.directed or arcs_asked):
+        return _as_arcs(network, said, declared=bool(table.directed), notes=notes)
+    if options.merge_opposite:
+        return as_links(network, lines, notes)
+    if not arcs and not said.streets:
+        return from_rows(network, lines, notes, merge=links_asked)
+    if arcs and not links_asked:
+        remedy = (
+            f"Confirm that with {option('undirected')}. To keep their direction, give read directed=True."
+        )
+        notes.append(Doubt(f"The one-way rows count as links, which run both ways. {remedy}"))
+    return as_links(network, lines, notes, among=said.two_way == said.streets, streets=said.streets)
+
+
+def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[str]) -> Network:
+    two_way = said.two_way
+    if said.streets:
+        # A street with a row for each direction is two arcs, as in the graph that it was saved from.
+        doubled = opposed(network, two_way)
+        if doubled.any():
+            notes.append("Where a two-way street has an arc in each direction, each is removed on its own.")
+        two_way = two_way & ~doubled & (not declared)
+    elif declared and said.speaker != "The file" and two_way.any():
+        notes.append(f"{said.speaker} makes {counted(int(two_way.sum()), 'edge')} run both ways.")
+    if two_way.all() and len(two_way):
+        return network
+    tails, heads = network.tails, network.heads
+    if said.backward is not None and not declared:
+        tails, heads = np.where(said.backward, heads, tails), np.where(said.backward, tails, heads)
+    return attrs.evolve(network, tails=tails, heads=heads, directed=True, two_way=two_way)
+
+
+def _from_column(table: EdgeTable, name: str, notes: list[str]) -> _Statement | None:
+    words = [text(cell).casefold() for cell in table.columns[name]]
+    distinct = set(words)
+    streets = bool(usual.matching(usual.ONE_WAY, [name]))
+    if not distinct - {""}:
+        return None
+    if streets:
+        known = _LETTERS if "b" in distinct else _STREETS
+    else:
+        known = _TWO_WAY if usual.matching(usual.TWO_WAY, [name]) else _ONE_WAY
+    if unknown := distinct - known.keys():
+        at = next(at for at, word in enumerate(words) if word in unknown)
+        where = f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"
+        notes.append(
+            Doubt(
+                f"{quoted(name)} is {quoted(words[at])} on {where}, so that column was not used for "
+                "directions. Give yes or no in each of its cells."
+            )
+        )
+        return None
+    ways = np.fromiter(map(known.__getitem__, words), np.int8, len(words))
+    return _Statement(f"The column {quoted(name)}", ways == _BOTH, ways == _BACKWARD, streets)

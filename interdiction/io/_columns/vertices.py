@@ -1,0 +1,162 @@
+"""A table of vertices, joined to a network."""
+
+import math
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from interdiction._data.columns import Columns, cells_of
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.data import kept
+from interdiction.io._columns.geometry import coordinate
+from interdiction.io._columns.rows import TextColumn
+from interdiction.io._files.messages import Doubt, listed, option, quoted
+from interdiction.io.format import EdgeTable
+from interdiction.network import Network
+
+# These help a reader to find the header of a table that names no ends.
+HEADER_WORDS = ("id", "name", "node", "node_id", "vertex", "bus", "label", "x", "y", "lon", "lat", "cost")
+_POINT = re.compile(r"\s*(?:SRID=\d+;)?POINT[ ZM]*\(\s*([^\s,()]+)[\s,]+([^\s,()]+)", re.IGNORECASE)
+_Table = Mapping[str, Collection[object]]
+
+
+@attrs.frozen(eq=False)
+class VertexTable:
+    """The rows of the file `name`, with a row of `coordinates` for each."""
+
+    name: str
+    columns: _Table
+    coordinates: FloatArray | None
+    geographic: bool | None
+    lines: Sequence[int] | None = None
+    own_names: Sequence[str] = ()
+
+
+def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
+    """The vertices that a format lists, or else its rows. `notes` are its reader's."""
+    if len(table.vertices):
+        columns = table.vertex_columns
+        return VertexTable(name, columns, table.coordinates, table.geographic, own_names=table.vertices)
+    columns, lines = table.columns, table.lines
+    if usual.counts_from(list(columns), 0, 1):
+        # What the reader says of a missing header is about edges.
+        notes.clear()
+        first = [text(next(iter(cells), "")) for cells in columns.values()]
+        if usual.matching(usual.VERTEX_ID, first):
+            below = ([*cells][1:] for cells in columns.values())
+            columns = dict(zip(usual.numbered_repeats(first), below, strict=True))
+            lines = None if lines is None else lines[1:]
+        elif len(columns) == 3:
+            columns = dict(zip(("id", "x", "y"), columns.values(), strict=True))
+            notes.append(Doubt("It has no header, and was read as id, x, y. If that is wrong, add a header."))
+    return VertexTable(name, columns, *_places(columns), lines)
+
+
+def _places(columns: _Table) -> tuple[FloatArray | None, bool | None]:
+    by_key = {usual.key(name): cells for name, cells in columns.items()}
+    for across, up in (*usual.DEGREES, *usual.PLANE):
+        if across in by_key and up in by_key:
+            points = np.column_stack([[*map(coordinate, by_key[axis])] for axis in (across, up)])
+            return points, (across, up) in usual.DEGREES or None
+    for name in usual.matching(usual.GEOMETRY, columns)[:1]:
+        found = (_POINT.match(str(cell)) for cell in columns[name])
+        pairs = [[*map(coordinate, point.groups())] if point else [math.nan] * 2 for point in found]
+        return np.array(pairs).reshape(-1, 2), None
+    return None, None
+
+
+def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
+    """The network with the table's columns and coordinates, which replace its own."""
+    title, keys, vertices = _match(network, table, notes)
+    matched = np.flatnonzero(vertices >= 0)
+    found, first = np.unique(vertices[matched], return_index=True)
+    rows = np.full(network.vertex_count, -1)
+    rows[found] = matched[first]
+    notes.append(f"{table.name} describes {len(found):,} of the vertices, by {title}.")
+
+    def report(names: list[str], what: str, remedy: str) -> None:
+        if names:
+            notes.append(Doubt(f"{table.name}: {what} ({len(names):,}): {listed(names, 5)}. {remedy}"))
+
+    report(
+        [keys[at] for at in np.flatnonzero(vertices < 0)],
+        "Rows that match no vertex are not used",
+        "If they should match, spell them as the network does.",
+    )
+    report(
+        [keys[at] for at in np.delete(matched, first)],
+        "Rows that repeat a vertex are not used",
+        "The first counts; put all of a vertex's data there.",
+    )
+    report(
+        [network.vertices[at] for at in np.flatnonzero(rows < 0)], "Some vertices have no row", "Add them."
+    )
+    added = kept(table.columns, rows=rows, lines=table.lines)
+    replaced = set(map(usual.folded, added))
+    own = {name: c for name, c in cells_of(network.vertex_data).items() if usual.folded(name) not in replaced}
+    return attrs.evolve(
+        network, vertex_data=Columns(own | added), coordinates=_coordinates(network, table, rows)
+    )
+
+
+def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str, list[str], IntArray]:
+    """The column that names most vertices, by their names or their ids; its cells; and their vertices."""
+    columns: dict[str, Collection[object]] = {
+        f"its column {quoted(name)}": table.columns[name]
+        for name in usual.matching(usual.VERTEX_ID, table.columns)
+    }
+    if len(table.own_names):
+        columns = {"their names": table.own_names, **columns}
+    for name in list(table.columns)[: 0 if columns else 2]:
+        if not usual.matching(usual.ROW_NUMBER, [name]) or len(table.columns) < 3:
+            columns = columns or {f"its column {quoted(name)}": table.columns[name]}
+    spellings = [[*map(text, network.vertices)]]
+    if (ids := cells_of(network.vertex_data).get("id")) is not None:
+        spellings.append([*map(text, ids.picked())])
+    indexes = [{name: at for at, name in enumerate(names) if name} for names in spellings]
+    tries = []
+    for title, cells in columns.items():
+        keys = [*map(text, cells)]
+        # A column of ids most likely holds the file's ids, and any other its names.
+        for index in reversed(indexes) if title.lower().endswith("id'") else indexes:
+            vertices = np.array([index.get(_whole(key, index, cells), -1) for key in keys], dtype=np.int64)
+            tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
+    most = max((count for count, *_ in tries), default=0)
+    if not most:
+        raise InputError(
+            f"No row of {table.name} names a vertex. Give {option('vertices')} a table with a column 'id' "
+            f"or 'name' that holds names such as {listed(network.vertices[:3])}."
+        )
+    best, *rivals = (entry[1:] for entry in tries if entry[0] == most)
+    if any(not np.array_equal(best[2], rival[2]) for rival in rivals):
+        notes.append(
+            Doubt(
+                f"{table.name}: Its rows fit the vertices in more than one way, and {best[0]} was used. "
+                "If that is wrong, keep one column of ids or names."
+            )
+        )
+    return best
+
+
+def _whole(key: str, index: Mapping[str, int], cells: Collection[object]) -> str:
+    # pandas writes the vertex 2 as 2.0 in a column of floats.
+    return key.removesuffix(".0") if key not in index and isinstance(cells, TextColumn) else key
+
+
+def _coordinates(network: Network, table: VertexTable, rows: IntArray) -> FloatArray | None:
+    own = network.coordinates
+    if table.coordinates is None:
+        return own
+    given = np.vstack([table.coordinates, [math.nan] * 2])[rows]
+    placed = np.isfinite(given).all(axis=1, keepdims=True)
+    if not placed.any():
+        return own
+    # Places from two sources mix only if they agree on the vertices that both know.
+    if own is None or (abs(own - given) > 1e-3 * np.nanmax(abs(given))).any():
+        return np.where(placed, given, math.nan)
+    return np.where(placed, given, own)
