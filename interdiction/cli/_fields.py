@@ -78,7 +78,7 @@ def named_columns(kind: type[InterdictionProblem], given: Mapping[str, object]) 
 
 def field_values(
     kind: type[InterdictionProblem], given: Mapping[str, object], network: Network
-) -> dict[str, object]:
+) -> dict[str, typing.Any]:
     """The fields, with what only the network can tell: its own source and sink, and plain arrays."""
     values = dict(given)
     for field in attrs.fields(kind):

@@ -11,6 +11,8 @@ from interdiction.numeric import plain
 
 _IMPORTS = {
     r"\binf\b": "from math import inf",
+    r"\bnan\b": "from math import nan",
+    r"\battrs\.": "import attrs",
     r"\bnp\.": "import numpy as np",
     r"\bNetwork\.": "from interdiction import Network",
 }
@@ -42,5 +44,13 @@ def _network(network: Network) -> str:
         f"    {(edge.tail, edge.head, plain(edge.weight), plain(edge.cost))},  # edge {edge.index}\n"
         for edge in edges
     )
-    directed = ", directed=True" if network.directed else ""
-    return f"Network.from_edges([\n{rows}], vertices={list(network.vertices)}{directed})"
+    options = ", directed=True" if network.directed else ""
+    for name, data in (("edge_data", network.edge_data), ("vertex_data", network.vertex_data)):
+        columns = {
+            key: cells.tolist() if isinstance(cells, np.ndarray) else [*cells] for key, cells in data.items()
+        }
+        options += f", {name}={columns}" if columns else ""
+    bare = f"Network.from_edges([\n{rows}], vertices={list(network.vertices)}{options})"
+    marks = {"two_way": network.two_way, "zones": network.zones}
+    marked = "".join(f", {name}={cells.tolist()}" for name, cells in marks.items() if cells is not None)
+    return f"attrs.evolve({bare}{marked})" if marked else bare

@@ -115,7 +115,6 @@ def test_the_question_of_an_msti_file(saved):
         ("a.gml", "id 1", "id 0", "line 4: The id '0' is taken"),
         ("a.gml", "target 1", "target 9", "line 6: The edge ends at '9'"),
         ("a.graphml", "</graphml>", "", "not well-formed"),
-        ("a.graphml", '"3"/>\n    <node', '"3" directed="true"/><node', "line 8: It mixes arcs and links"),
         ("a.graphml", "</graph>", "</graph><graph/>", "second graph"),
         ("a.graphml", "</graph>", "<hyperedge/></graph>", "hyperedge"),
         ("a.json", "false", '"no"', "'directed' is 'no'"),

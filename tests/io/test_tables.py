@@ -153,7 +153,9 @@ def test_a_table_of_both_directions_is_doubted_and_can_be_merged(saved):
         assert read(saved(both)).edge_count == 6
     assert read(saved(both), directed=True).edge_count == 6
     assert rows(read(saved(both), directed=False)) == ROWS
-    partly = read(saved(both + "Ulm,Kiel,1,1\n"), directed=False)
+    with pytest.warns(InterdictionWarning, match="--merge-opposite"):
+        partly = read(saved(both + "Ulm,Kiel,1,1\n"), directed=False)
+    assert read(saved(both + "Ulm,Kiel,1,1\n"), merge_opposite=True).edge_count == 4
     assert partly.edge_count == 7
     assert "both rows of 3 opposite pairs" in notes(partly)
 

@@ -8,7 +8,7 @@ from interdiction.arrays import BoolArray
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.arcs import as_links, from_rows
 from interdiction.io._columns.cells import TRUTH, text
-from interdiction.io._columns.pairs import opposed
+from interdiction.io._columns.pairs import opposed, opposite_pairs
 from interdiction.io._columns.roles import Options
 from interdiction.io._files.messages import Doubt, option, quoted
 from interdiction.io.format import EdgeTable
@@ -53,9 +53,10 @@ def orient(
 
     arcs = int((~said.two_way).sum())
     if not table.directed:
-        notes.append(
-            f"{said.speaker} gives {arcs:,} one-way and {counted(len(said.two_way) - arcs, 'two-way row')}."
-        )
+        links = len(said.two_way) - arcs
+        split = f"{arcs:,} of the rows run one way and {links:,} both ways"
+        alike = "every row runs " + ("one way" if arcs else "both ways")
+        notes.append(f"{said.speaker} says that {split if arcs and links else alike}.")
     arcs_asked = options.directed or (options.takes_arcs and arcs)
     if not links_asked and (table.directed or arcs_asked):
         return _as_arcs(network, said, declared=bool(table.directed), notes=notes)
@@ -64,11 +65,18 @@ def orient(
     if not arcs and not said.streets:
         return from_rows(network, lines, notes, merge=links_asked)
     if arcs and not links_asked:
-        remedy = (
-            f"Confirm that with {option('undirected')}. To keep their direction, give read directed=True."
-        )
+        remedy = f"Confirm that with {option('undirected')}. In Python, directed=True keeps them as arcs."
         notes.append(Doubt(f"The one-way rows count as links, which run both ways. {remedy}"))
-    return as_links(network, lines, notes, among=said.two_way == said.streets, streets=said.streets)
+    halves = said.two_way == said.streets
+    _note_twins(network, ~halves, notes)
+    return as_links(network, lines, notes, among=halves, streets=said.streets)
+
+
+def _note_twins(network: Network, whole: BoolArray, notes: list[str]) -> None:
+    """Warn if rows that the file calls `whole` edges look like two halves of one."""
+    if pairs := len(opposite_pairs(network, whole)[0]):
+        remedy = "If a pair is one link, give --merge-opposite (merge_opposite=True)."
+        notes.append(Doubt(f"As the file has it, {counted(pairs, 'opposite pair')} stayed apart. {remedy}"))
 
 
 def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[str]) -> Network:
@@ -81,6 +89,7 @@ def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[
         two_way = two_way & ~doubled & (not declared)
     elif declared and said.speaker != "The file" and two_way.any():
         notes.append(f"{said.speaker} makes {counted(int(two_way.sum()), 'edge')} run both ways.")
+    _note_twins(network, two_way, notes)
     if two_way.all() and len(two_way):
         return network
     tails, heads = network.tails, network.heads

@@ -112,12 +112,13 @@ def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str,
     }
     if len(table.own_names):
         columns = {"their names": table.own_names, **columns}
-    for name in list(table.columns)[: 0 if columns else 2]:
-        if not usual.matching(usual.ROW_NUMBER, [name]) or len(table.columns) < 3:
-            columns = columns or {f"its column {quoted(name)}": table.columns[name]}
+    # Without a usual name, the first column that is no index holds the names.
+    for name in table.columns:
+        if not columns and not usual.matching(usual.ROW_NUMBER, [name]):
+            columns[f"its column {quoted(name)}"] = table.columns[name]
     spellings = [[*map(text, network.vertices)]]
     if (ids := cells_of(network.vertex_data).get("id")) is not None:
-        spellings.append([*map(text, ids.picked())])
+        spellings.append([text(own) or name for own, name in zip(ids.picked(), spellings[0], strict=True)])
     indexes = [{name: at for at, name in enumerate(names) if name} for names in spellings]
     tries = []
     for title, cells in columns.items():

@@ -20,8 +20,9 @@ from interdiction.io.format import EdgeTable, Format
 
 _GAP = r"(?:\s|#[^\n]*+)*+"
 # A key with its value or its opening bracket; a closing bracket; or anything else, which is a fault.
-_STATEMENT = re.compile(rf'{_GAP}(?:([^\W\d][\w.-]*+){_GAP}("[^"]*+"|\[|[^\s\[\]"]++)|(\])|(\S{{1,40}})|\Z)')
+_STATEMENT = re.compile(rf'{_GAP}(?:([^\W\d][\w.-]*+){_GAP}("[^"]*+"|\[|[^\s\[\]"#]++)|(\])|(\S{{1,40}})|\Z)')
 _REFERENCE = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,30});")
+_INTEGER = re.compile(r"[-+]?\d{1,30}")
 _CUT_SHORT = "Repair it, or get a new copy if it was cut short."
 
 
@@ -62,6 +63,9 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], int, dict[str, object]]
         key, value, closing, stray = found.groups()
         path, _, values = stack[-1]
         if key and value != "[":
+            if key in ("id", "source", "target") and _INTEGER.fullmatch(value):
+                # Unquoted, 01 and +1 are the integer 1.
+                value = str(int(value))
             _store(values, key, _unquoted(value) if value[0] == '"' else value)
             continue
         line += text.count("\n", counted_to, found.end())

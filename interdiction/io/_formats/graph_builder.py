@@ -9,26 +9,31 @@ from itertools import repeat
 import numpy as np
 
 from interdiction._reports.text import counted
+from interdiction.arrays import BoolArray
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.geometry import coordinate
+from interdiction.io._columns.names import DEGREES
 from interdiction.io._files.limits import MAX_COLUMNS, check_counts, check_size
 from interdiction.io._files.messages import quoted
 from interdiction.io.format import EdgeTable
 from interdiction.network import distinct_names
 
-_DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 _POINTS = ("pos", "position", "coordinates", "coords", "graphics")
 
 
 class _Attribute:
-    """A column in which most edges may have no cell."""
+    """A column in which most edges or nodes may have no cell."""
 
     def __init__(self) -> None:
         self.positions = array("q")
         self.values: list[object] = []
         self.default: object = None
         self.length = 0
+
+    def add(self, at: int, value: object) -> None:
+        self.positions.append(at)
+        self.values.append(value)
 
     def __iter__(self) -> Iterator[object]:
         done = 0
@@ -58,6 +63,7 @@ class GraphBuilder:
         self._ends = array("q")
         self._lines = array("q")
         self._attributes: dict[str, _Attribute] = {}
+        self._node_attributes: dict[str, _Attribute] = {}
 
     def add_node(self, node: Hashable, attributes: Mapping[str, object], where: str) -> None:
         """Add a node. Its name is its `name` or `label`, or else its id."""
@@ -66,6 +72,9 @@ class GraphBuilder:
             raise InputError(f"{where}: The id {quoted(node)} is taken. Give each node an id of its own.")
         known = {name.lower(): value for name, value in attributes.items()}
         label = next((key for key in ("name", "label") if _is_label(known.get(key))), None)
+        # A table of vertices may know a named node by its id.
+        for name, value in ({**attributes, "id": node} if label else attributes).items():
+            _attribute(self._node_attributes, name, "node").add(len(self._nodes), value)
         self._nodes[code] = text(known[label] if label else node)
         self._labelled_by[label or "id"] += 1
         point = self._point(known)
@@ -80,17 +89,19 @@ class GraphBuilder:
         self._lines.append(line)
         self._ends.extend(self._codes.setdefault(end, len(self._codes)) for end in (tail, head))
         for name, value in attributes.items():
-            attribute = self._attribute(name)
-            attribute.positions.append(at)
-            attribute.values.append(value)
+            _attribute(self._attributes, name, "edge").add(at, value)
         if not at % 1024:
             check_counts(edges=at, vertices=len(self._codes))
 
+    def mentions(self, node: Hashable) -> bool:
+        """Whether a node or an edge so far has used this id."""
+        return node in self._codes
+
     def set_default(self, name: str, value: object) -> None:
         """Set what edges without this attribute have."""
-        self._attribute(name).default = value
+        _attribute(self._attributes, name, "edge").default = value
 
-    def table(self, *, directed: bool | None) -> EdgeTable:
+    def table(self, *, directed: bool | None, two_way: BoolArray | None = None) -> EdgeTable:
         """Everything that was added."""
         position = np.full(len(self._codes), -1, dtype=np.int64)
         position[list(self._nodes)] = np.arange(len(self._nodes))
@@ -103,6 +114,8 @@ class GraphBuilder:
             )
         for attribute in self._attributes.values():
             attribute.length = len(self._lines)
+        for attribute in self._node_attributes.values():
+            attribute.length = len(self._nodes)
         labels = list(self._nodes.values())
         notes = []
         if set(self._labelled_by) - {"id"}:
@@ -120,16 +133,12 @@ class GraphBuilder:
             # Lines say nothing about a file that is all on one.
             lines=self._lines if self._lines and self._lines[0] < self._lines[-1] else None,
             notes=notes,
+            two_way=two_way,
+            vertex_columns=self._node_attributes,
         )
 
-    def _attribute(self, name: str) -> _Attribute:
-        if name not in self._attributes:
-            check_size(len(self._attributes) + 1, MAX_COLUMNS, "edge attributes")
-            self._attributes[name] = _Attribute()
-        return self._attributes[name]
-
     def _point(self, known: Mapping[str, object]) -> tuple[float, float]:
-        for across, up in _DEGREES:
+        for across, up in DEGREES:
             if across in known and up in known:
                 if not self._in_degrees:
                     # Places in a drawing must not mix with places on Earth.
@@ -139,6 +148,13 @@ class GraphBuilder:
         if self._in_degrees:
             return math.nan, math.nan
         return _pair(known if "x" in known else next((known[key] for key in _POINTS if key in known), None))
+
+
+def _attribute(known: dict[str, _Attribute], name: str, owner: str) -> _Attribute:
+    if name not in known:
+        check_size(len(known) + 1, MAX_COLUMNS, f"{owner} attributes")
+        known[name] = _Attribute()
+    return known[name]
 
 
 def _is_label(value: object) -> bool:

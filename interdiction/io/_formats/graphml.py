@@ -4,7 +4,9 @@ import re
 from typing import TextIO
 
 import attrs
+import numpy as np
 
+from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.io._files.limits import (
     MAX_COLUMNS,
@@ -40,6 +42,8 @@ class _Element:
     markup: dict[str, str]
     line: int
     data: dict[str, object] = attrs.Factory(dict)
+    directed: bool = False
+    is_group: bool = False
 
 
 class _Reader:
@@ -59,7 +63,8 @@ class _Reader:
         self._names: dict[str, str] = {}
         self._node_defaults: dict[str, object] = {}
         self._default_direction: bool | None = None
-        self._directions: set[bool] = set()
+        self._links = bytearray()
+        self._groups: list[_Element] = []
 
     def read(self, file: TextIO) -> EdgeTable:
         try:
@@ -78,7 +83,21 @@ class _Reader:
             ) from None
         if self._default_direction is None:
             raise InputError("It has no <graph> element. Give a GraphML file.")
-        return self._graph.table(directed=next(iter(self._directions), self._default_direction))
+        return self._table()
+
+    def _table(self) -> EdgeTable:
+        # A node that only groups others is no vertex.
+        idle = 0
+        for group in self._groups:
+            if self._graph.mentions(self._required(group, "id")):
+                self._add_node(group)
+            else:
+                idle += 1
+        links = np.array(self._links, dtype=np.bool_)
+        directed = not links.all() if len(links) else self._default_direction
+        table = self._graph.table(directed=directed, two_way=links if directed and links.any() else None)
+        notes = [f"Left out {counted(idle, 'group')} of nodes, at which no edge ends."] if idle else []
+        return attrs.evolve(table, notes=[*table.notes, *notes])
 
     def _fault(self, message: str) -> InputError:
         return InputError(f"line {self._parser.CurrentLineNumber}: {message}")
@@ -101,12 +120,25 @@ class _Reader:
             raise self._fault(f"It starts with {quoted(name)}, not 'graphml'. Give a GraphML file.")
         if tag == "hyperedge":
             raise self._fault("A hyperedge is not an edge. Replace it with edges between two nodes.")
-        if tag == "graph" and len(above) == 1:
+        element = _Element(tag, markup, self._parser.CurrentLineNumber)
+        if tag == "graph":
+            self._open_graph(element)
+        elif above and above[-1].tag == "NodeLabel":
+            # A label's text comes before its children.
+            above[-1].data["text"] = f"{above[-1].data.get('text', '')}{''.join(self._text)}"
+        above.append(element)
+        self._text.clear()
+
+    def _open_graph(self, graph: _Element) -> None:
+        above = self._open_elements
+        inherited = next((outer.directed for outer in reversed(above) if outer.tag == "graph"), False)
+        own = graph.markup.get("edgedefault", "").strip().lower()
+        graph.directed = own == "directed" if own else inherited
+        above[-1].is_group = True
+        if len(above) == 1:
             if self._default_direction is not None:
                 raise self._fault("A second graph starts here. Keep one graph in each file.")
-            self._default_direction = markup.get("edgedefault", "").strip().lower() == "directed"
-        above.append(_Element(tag, markup, self._parser.CurrentLineNumber))
-        self._text.clear()
+            self._default_direction = graph.directed
 
     def _close(self, _: str) -> None:
         element = self._open_elements.pop()
@@ -120,10 +152,12 @@ class _Reader:
             if text.strip():
                 parent.data[self._names.get(key, key)] = text
         elif tag == "edge" and parent.tag == "graph":
-            self._add_edge(element)
+            self._add_edge(element, parent)
         elif tag == "node" and parent.tag == "graph":
-            node = self._required(element, "id")
-            self._graph.add_node(node, self._node_defaults | element.data, f"line {element.line}")
+            if element.is_group:
+                self._groups.append(element)
+            else:
+                self._add_node(element)
         elif tag == "default":
             parent.data["default"] = text
         elif tag == "key":
@@ -131,8 +165,10 @@ class _Reader:
         elif tag in ("Geometry", "NodeLabel"):
             # yEd keeps a node's place and name in its drawing.
             for node_element in [above for above in self._open_elements if above.tag == "node"][-1:]:
-                name, value = ("graphics", element.markup) if tag == "Geometry" else ("label", text)
-                node_element.data.setdefault(name, value)
+                if tag == "Geometry":
+                    node_element.data.setdefault("graphics", element.markup)
+                elif label := f"{element.data.get('text', '')}{text}".strip():
+                    node_element.data.setdefault("label", label)
 
     def _required(self, element: _Element, name: str) -> str:
         if name not in element.markup:
@@ -149,12 +185,14 @@ class _Reader:
         if "default" in element.data and scope in ("node", "all"):
             self._node_defaults[name] = element.data["default"]
 
-    def _add_edge(self, element: _Element) -> None:
+    def _add_node(self, element: _Element) -> None:
+        node = self._required(element, "id")
+        self._graph.add_node(node, self._node_defaults | element.data, f"line {element.line}")
+
+    def _add_edge(self, element: _Element, graph: _Element) -> None:
         markup = element.markup
         own = markup.get("directed")
-        self._directions.add(bool(self._default_direction) if own is None else own.lower() in ("true", "1"))
-        if len(self._directions) > 1:
-            raise self._fault("It mixes arcs and links. Make all of its edges one or the other.")
+        self._links.append(not (graph.directed if own is None else own.strip().lower() in ("true", "1")))
         if "id" in markup:
             element.data.setdefault("id", markup["id"])
         ends = self._required(element, "source"), self._required(element, "target")

@@ -12,6 +12,8 @@ from interdiction.io._formats.graph_builder import GraphBuilder
 from interdiction.io.format import EdgeTable, Format
 
 _EDGE = re.compile(r"\s*+([^\s,;]++)[ \t,;]++([^\s,;]++)[ \t,;]++(\{(?:\}|'.*\}))[ \t]*$", re.MULTILINE)
+# Between tabs, commas or semicolons, a name may hold spaces.
+_DELIMITED = re.compile(r"([^\t,;\n]++)([\t,;])([^\t,;\n]++)\2 *+(\{(?:\}|'.*\}))[ \t]*$")
 
 
 class NetworkXList(Format):
@@ -20,7 +22,7 @@ class NetworkXList(Format):
     name = "networkx-list"
 
     def recognises(self, start: str) -> bool:
-        return bool(_EDGE.match(next((line for line in start.split("\n") if _is_edge(line)), "")))
+        return bool(_split(next((line for line in start.split("\n") if _is_edge(line)), "")))
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
@@ -29,16 +31,24 @@ class NetworkXList(Format):
         for line, text in enumerate(file, 1):
             if not _is_edge(text):
                 continue
-            found = _EDGE.match(text)
-            values = _literal(found[3]) if found else None
+            found = _split(text)
+            values = _literal(found[2]) if found else None
             if not found or not isinstance(values, dict):
                 raise InputError(f"line {line}: It is {quoted(text.strip())}. Write: a b {{'weight': 3}}")
-            for node in found.group(1, 2):
+            for node in found[:2]:
                 if node not in known:
                     known.add(node)
                     graph.add_node(node, {}, f"line {line}")
-            graph.add_edge(found[1], found[2], {str(name): value for name, value in values.items()}, line)
+            graph.add_edge(found[0], found[1], {str(name): value for name, value in values.items()}, line)
         return graph.table(directed=None)
+
+
+def _split(line: str) -> tuple[str, str, str] | None:
+    """The two ends and the attributes."""
+    if found := _EDGE.match(line):
+        return found[1], found[2], found[3]
+    found = _DELIMITED.match(line)
+    return (found[1].strip(), found[3].strip(), found[4]) if found else None
 
 
 def _is_edge(line: str) -> bool:

@@ -15,6 +15,7 @@ from interdiction.io._columns.rows import Rows, TextColumn
 from interdiction.io._files.limits import check_lines
 from interdiction.io._files.messages import Doubt, listed, option
 from interdiction.io._formats.table_dialect import SPACES
+from interdiction.io._formats.table_heading import heed_heading, is_count_line
 from interdiction.io._formats.table_layout import Layout, filled, find_layout, is_comment
 from interdiction.io.format import EdgeTable, Format
 
@@ -69,7 +70,8 @@ class Table(Format):
                 notes.append(f"Line {layout.line} ({listed(header, 4)}) is taken as the header.")
             names = numbered_repeats([text(header[at]) for at in kept])
             columns = [columns[at] for at in kept]
-        return EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
+        table = EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
+        return heed_heading(table, lines[: layout.line - 1], headed=header is not None)
 
 
 def _no_header(columns: list[TextColumn], line: int) -> str:
@@ -78,6 +80,8 @@ def _no_header(columns: list[TextColumn], line: int) -> str:
     below = (cell for column in columns[:2] for cell in islice(column, 1, None))
     if len(first) > 2 and counts_from(first, 0):
         return Doubt(f"{note} If it is a header, give 0 to {option('from')}.")
+    if is_count_line([*filter(None, first)], columns, skip=1):
+        return Doubt(f"{note} If it only counts the vertices and the edges, put '# ' before it.")
     if len(columns[0]) < 2 or any(map(looks_numeric, first)):
         return note
     if not end_pairs(first) and any(text(cell) in first for cell in below):
@@ -109,6 +113,7 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
     above = layout.line - 1
     rows = Rows(width, semicolons=layout.dialect.delimiter == ";")
     comments = edge_like = 0
+    short_first: list[str] = []
     for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
         if layout.header is not None and lines[0] == layout.line:
             lines, batch = lines[1:], batch[1:]
@@ -124,10 +129,17 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
                 comments += 1
                 if filled(row) == width and layout.dialect.delimiter != SPACES:
                     edge_like = edge_like or line
+            elif line == layout.line and len(row) < least and all(map(str.isdecimal, row)):
+                short_first = row
             elif filled(row) > width or len(row) < least:
                 raise InputError(_misfit(line, row, layout))
             else:
                 rows.add((row + [""] * width)[:width], line)
+    if short_first:
+        if not is_count_line(short_first, rows.columns(), skip=0):
+            raise InputError(_misfit(layout.line, short_first, layout))
+        note = f"Line {layout.line} ({listed(short_first)}) is taken to count the vertices and the edges."
+        notes.append(Doubt(f"{note} If it is an edge, fill in its missing cells."))
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment')} within the table.")
     if edge_like:
@@ -139,7 +151,7 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
 
 def _misfit(line: int, row: list[str], layout: Layout) -> str:
     width = layout.width
-    remedy = "Fill in the missing cells, or delete the line if it is not an edge."
+    remedy = "Fill in the missing cells, or put '# ' before the line if it is a comment."
     if len(row) > width:
         delimiter = "a space" if layout.dialect.delimiter == SPACES else repr(layout.dialect.delimiter)
         remedy = f"Put quotes around any cell that holds {delimiter}."
