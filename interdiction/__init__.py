@@ -2,7 +2,7 @@
 
 from interdiction._questions.cheapest_removal import cheapest_removal
 from interdiction._questions.front import Front, FrontPoint, front
-from interdiction._questions.rank import Loss, Ranking, rank
+from interdiction._questions.rank import rank
 from interdiction._questions.solve import solve
 from interdiction._questions.sweep import Failure, solve_many, sweep
 from interdiction.budget import Budget
@@ -14,12 +14,14 @@ from interdiction.errors import (
     StrategyError,
     UnreachableTargetError,
 )
+from interdiction.fields import edge_field, vertex_field
 from interdiction.io import read, read_result, to_json, write_result
 from interdiction.limits import Limits
 from interdiction.minor import Minor
 from interdiction.network import Edge, Network, Origin
 from interdiction.oracle import LagrangianOracle, Oracle, Response, SingleLosses, SupermodularOracle
 from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.ranking import Loss, Ranking
 from interdiction.reduction import Reduction
 from interdiction.registry import register
 from interdiction.result import Json, Progress, Result, Status
@@ -59,6 +61,7 @@ __all__ = [
     "SupermodularOracle",
     "UnreachableTargetError",
     "cheapest_removal",
+    "edge_field",
     "front",
     "rank",
     "read",
@@ -68,5 +71,6 @@ __all__ = [
     "solve_many",
     "sweep",
     "to_json",
+    "vertex_field",
     "write_result",
 ]

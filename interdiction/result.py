@@ -43,6 +43,7 @@ class Result:
         target: The value to be forced, for an answer from `cheapest_removal`.
         seconds: The time taken, without that of loading compiled code.
         details: What the problem adds, such as the pieces or the walk.
+        cut_off: The parts that the removal cuts off from the rest, largest first: their vertices' names.
     """
 
     problem: str
@@ -60,6 +61,7 @@ class Result:
     target: float | None = None
     seconds: float = attrs.field(eq=False)
     details: Mapping[str, Json] = attrs.field(factory=dict, repr=False, hash=False)
+    cut_off: tuple[tuple[str, ...], ...] = attrs.field(default=(), repr=False)
 
     @property
     def damage(self) -> float:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from interdiction._engine.clock import for_postsolve
+from interdiction._engine.cut_off import cut_off
 from interdiction._engine.reductions import Stage
 from interdiction.arrays import IntArray
 from interdiction.limits import Limits
@@ -93,7 +94,15 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         guarantee=_guarantee(state.ratio, proved, strategy),
         details=dict(problem.describe(removed, before, after)),
         seconds=state.limits.elapsed,
+        cut_off=_names_cut_off(problem, removed),
     )
+
+
+def _names_cut_off(problem: InterdictionProblem, removed: IntArray) -> tuple[tuple[str, ...], ...]:
+    if not isinstance(problem, NetworkProblem):
+        return ()
+    names = problem.network.vertices
+    return tuple(tuple(names[vertex] for vertex in part.tolist()) for part in cut_off(problem, removed))
 
 
 def _guarantee(ratio: float | None, proved: bool, strategy: Strategy) -> float | None:

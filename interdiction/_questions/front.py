@@ -14,7 +14,7 @@ from interdiction._questions.solve import clock
 from interdiction._reports.results import describe_front
 from interdiction.arrays import IntArray
 from interdiction.errors import InputError
-from interdiction.numeric import amount, on_grid, plain
+from interdiction.numeric import amount, on_grid, plain, resolution_of
 from interdiction.problem import InterdictionProblem
 from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto, Lagrangian
@@ -50,6 +50,7 @@ class Front:
         cut_cost: The cost of the cheapest removal that leaves the operator no solution, if there is one.
             The front covers the budgets below it. If the front is not proved, a cheaper one may exist.
         seconds: The time taken.
+        cost_step: Every removal's cost is a multiple of this. It is 0 if the costs lie on no decimal grid.
     """
 
     problem: str
@@ -59,6 +60,7 @@ class Front:
     envelope: tuple[tuple[float, float], ...] = attrs.field(repr=False)
     cut_cost: float | None
     seconds: float
+    cost_step: float = attrs.field(default=0, repr=False)
 
     def __str__(self) -> str:
         return describe_front(self)
@@ -117,6 +119,7 @@ def _trace(parametric: ParametricSearch, up_to: float) -> Front:
         envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
         cut_cost=cut_cost,
         seconds=limits.elapsed,
+        cost_step=resolution_of(np.asarray(problem.costs, dtype=np.float64)),
     )
 
 

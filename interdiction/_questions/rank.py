@@ -1,70 +1,17 @@
 """Vital edges: what each does when it alone is lost."""
 
 import math
-from collections.abc import Iterator
 
 import attrs
 import numpy as np
 
 from interdiction._engine.clock import interruptible
 from interdiction._questions.solve import clock
-from interdiction.arrays import FloatArray, IntArray
-from interdiction.numeric import on_grid, plain
+from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
-from interdiction.problem import InterdictionProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.ranking import Ranking
 from interdiction.search import Search, state_of
-
-
-@attrs.frozen
-class Loss:
-    """The `damage` of losing the edge at `index`, the `value` after it, and the edge that takes its place.
-
-    Damage and value are infinite for a bridge. `replacement` is None if there is none, or none is known.
-    """
-
-    index: int
-    damage: float
-    value: float
-    replacement: int | None
-
-
-@attrs.frozen(eq=False, kw_only=True)
-class Ranking:
-    """The edges by the damage of their loss, worst first. Iterate or index it for each one's `Loss`.
-
-    Attributes:
-        problem: The problem's name.
-        baseline: The operator's optimum with every edge.
-        edges: The edges' positions, in that order.
-        damages: Their damages.
-        complete: False if time ran out, and the edges that were not tried are missing.
-        exact: False if the operator gave only ranges, so that the damages are estimates.
-        seconds: The time taken.
-    """
-
-    problem: str
-    baseline: float
-    edges: IntArray = attrs.field(repr=False)
-    damages: FloatArray = attrs.field(repr=False)
-    complete: bool
-    exact: bool
-    seconds: float
-    _replacements: IntArray = attrs.field(repr=False)
-    _signed_step: tuple[int, float] = attrs.field(repr=False)
-
-    def __len__(self) -> int:
-        return len(self.edges)
-
-    def __getitem__(self, place: int) -> Loss:
-        sign, step = self._signed_step
-        damage, replacement = on_grid(float(self.damages[place]), step), int(self._replacements[place])
-        value = on_grid(self.baseline + sign * damage, step)
-        return Loss(
-            int(self.edges[place]), plain(damage), plain(value), None if replacement < 0 else replacement
-        )
-
-    def __iter__(self) -> Iterator[Loss]:
-        return map(self.__getitem__, range(len(self)))
 
 
 def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Ranking:
@@ -96,6 +43,7 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         complete=len(order) == len(keys),
         exact=exact,
         seconds=limits.elapsed,
+        network=problem.network if isinstance(problem, NetworkProblem) else None,
         replacements=losses.replacement[order],
         signed_step=(state_of(search).responses.sign, step),
     )

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._reports.numbers import Rounding, rounded
 from interdiction._reports.text import counted, percent, printable, table
 from interdiction.numeric import shown
 
@@ -15,14 +16,23 @@ if TYPE_CHECKING:
     from interdiction.result import Json, Result
 
 MOST_ROWS = 50
+_MOST_EDGES = 25
 _MOST_ENTRIES = 12
 
 
-def describe_result(result: Result, most_rows: int | None = MOST_ROWS) -> str:
+def describe_result(result: Result) -> str:
     """The report of a solve."""
+    # The reader compares the values with each other, and the costs.
+    values, costs = [result.baseline, result.value], [result.cost, result.budget]
+    (values if result.target is None else costs).append(result.bound)
+    value, cost = Rounding([*values, result.target or 0]), Rounding(costs)
     lines = [f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s", ""]
-    lines += [_removal(result), *_edges(result, most_rows), "", _effect(result), *_quality(result)]
-    details = [line for key, value in result.details.items() for line in _detail(key, value)]
+    lines += [_removal(result, cost), *_edges(result), "", *_cut_off(result.cut_off)]
+    lines += [_effect(result, value), *_quality(result, value, cost)]
+    near = Rounding([*values, *_numbers(result.details)])
+    details = [line for key, entry in result.details.items() for line in _detail(key, entry, near)]
+    if _is_long(result.details) or _is_long(result.cut_off):
+        details.append("--json has these lists in full, as do result.cut_off and result.details.")
     return "\n".join([*lines, "", *details] if details else lines)
 
 
@@ -35,15 +45,14 @@ def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
         dense = most_rows // 2
         growth = ((len(points) - 1) / dense) ** (1 / (most_rows - dense - 1))
         places = sorted({*range(dense), *(round(dense * growth**step) for step in range(most_rows - dense))})
-    rows = [
-        (
-            shown(point.cost),
-            shown(point.value),
-            shown(abs(point.value - front.baseline)),
-            f"{len(point.removed):,}",
-        )
-        for point in map(points.__getitem__, places)
-    ]
+    listed = [points[place] for place in places]
+    columns = (
+        rounded(*(point.cost for point in listed)),
+        rounded(*(point.value for point in listed)),
+        rounded(*(abs(point.value - front.baseline) for point in listed)),
+        [f"{len(point.removed):,}" for point in listed],
+    )
+    rows = list(zip(*columns, strict=True))
     state = "proved" if front.proved else "not proved"
     lines = [
         f"The front of {front.problem}: {counted(len(points), 'corner')}, {state}, in {front.seconds:.2f} s",
@@ -61,7 +70,8 @@ def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
             "Each corner is a real removal, but better ones may exist. A longer --time-limit may prove them."
         )
     if front.cut_cost is not None:
-        lines.append(f"A budget of {shown(front.cut_cost)} cuts the network, so the front ends below that.")
+        cost = Rounding([front.cut_cost, points[-1].cost])(front.cut_cost, up=True)
+        lines.append(f"A budget of {cost} cuts the network, so the front ends below that.")
     return "\n".join(lines)
 
 
@@ -72,8 +82,8 @@ def edge_table(edges: Sequence[Edge], **more: Sequence[str]) -> list[str]:
         "id": [edge.id or "" for edge in edges],
         "from": [edge.tail for edge in edges],
         "to": [edge.head for edge in edges],
-        "weight": [shown(edge.weight) for edge in edges],
-        "cost": ["protected" if math.isinf(edge.cost) else shown(edge.cost) for edge in edges],
+        "weight": rounded(*(edge.weight for edge in edges)),
+        "cost": [text.replace("infinite", "protected") for text in rounded(*(edge.cost for edge in edges))],
         **more,
     }
     columns = {name: cells for name, cells in columns.items() if any(cells)}
@@ -82,43 +92,60 @@ def edge_table(edges: Sequence[Edge], **more: Sequence[str]) -> list[str]:
     )
 
 
-def _removal(result: Result) -> str:
+def _removal(result: Result, cost: Rounding) -> str:
     if not result.removed:
         return "Remove nothing."
     within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
-    return f"Remove {counted(len(result.removed), 'edge')}, at a cost of {shown(result.cost)}{within}:"
+    return f"Remove {counted(len(result.removed), 'edge')}, at a cost of {cost(result.cost)}{within}:"
 
 
-def _edges(result: Result, most_rows: int | None) -> list[str]:
+def _edges(result: Result) -> list[str]:
     if not result.removed:
         return []
-    positions = "  " + ", ".join(map(str, result.removed[:most_rows]))
-    lines = edge_table(result.edges[:most_rows]) if result.edges else [positions]
-    hidden = len(result.removed[most_rows:]) if most_rows is not None else 0
-    return [*lines, f"  and {hidden:,} more"] if hidden else lines
+    # A line about a few more would save nothing.
+    most = _MOST_EDGES if len(result.removed) > _MOST_EDGES + 5 else len(result.removed)
+    positions = "  " + ", ".join(map(str, result.removed[:most]))
+    lines = edge_table(result.edges[:most]) if result.edges else [positions]
+    if hidden := len(result.removed) - most:
+        lines.append(f"  and {hidden:,} more. --output FILE.csv and --json list all, as does result.removed.")
+    return lines
 
 
-def _effect(result: Result) -> str:
+def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
+    def size(count: int) -> str:
+        return "1 vertex" if count == 1 else f"{count:,} vertices"
+
+    if not parts:
+        return []
+    total, near = size(sum(map(len, parts))), Rounding()
+    if len(parts) == 1:
+        return [f"This cuts off {total}: {_brief(parts[0], near)}", ""]
+    lines = [f"This cuts off {total}, in {len(parts):,} parts:"]
+    lines += [f"  {size(len(part))}: {_brief(part, near)}" for part in parts[:_MOST_ENTRIES]]
+    if rest := parts[_MOST_ENTRIES:]:
+        lines.append(f"  and {size(sum(map(len, rest)))} in {counted(len(rest), 'more part')}")
+    return [*lines, ""]
+
+
+def _effect(result: Result, value: Rounding) -> str:
+    before, after = value(result.baseline), value(result.value)
     if result.status == "disconnected":
         advice = "\nTo weigh cuts against each other, put a price on them with --penalty (penalty=)."
-        return (
-            f"This cuts the network: the value was {shown(result.baseline)}, and now there is no solution."
-            + (advice if "penalty" in result.details else "")
+        return f"This cuts the network: the value was {before}, and now there is no solution." + (
+            advice if "penalty" in result.details else ""
         )
     if result.details.get("exact") is False:
         return (
-            "The operator was not solved exactly. The proved end of its range goes from "
-            f"{shown(result.baseline)} to {shown(result.value)}."
+            f"The operator was not solved exactly. The proved end of its range goes from {before} to {after}."
         )
     if not result.damage:
-        return f"The value stays at {shown(result.baseline)}."
+        return f"The value stays at {before}."
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    before, after, damage = map(shown, (result.baseline, result.value, result.damage))
-    return f"The value {verb} from {before} to {after}, by {damage}{share}."
+    return f"The value {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."
 
 
-def _quality(result: Result) -> list[str]:
+def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
     if result.target is not None:
         goal = (
             "cuts the network"
@@ -128,7 +155,7 @@ def _quality(result: Result) -> list[str]:
         if result.gap == 0:
             return [f"This is proved cheapest: nothing that costs less {goal}."]
         return [
-            f"Nothing that costs less than {shown(result.bound)} {goal}: "
+            f"Nothing that costs less than {cost(result.bound, up=False)} {goal}: "
             f"at most {percent(result.gap)} can be saved."
         ]
     if result.status == "disconnected":
@@ -138,40 +165,58 @@ def _quality(result: Result) -> list[str]:
     if math.isinf(result.bound):
         lines = ["A better removal may exist: no bound was proved."]
     else:
+        bound = value(result.bound, up=result.bound > result.baseline)
         lines = [
-            f"A better removal may exist, but none takes the value beyond {shown(result.bound)}.",
+            f"A better removal may exist, but none takes the value beyond {bound}.",
             f"So this one falls short of the greatest damage by at most {percent(result.gap)}.",
         ]
     if result.guarantee is not None:
-        lines.append(
-            f"By the strategy's theorem, the best value is within a factor {shown(result.guarantee)} of it."
-        )
+        factor = Rounding()(result.guarantee, up=True)
+        lines.append(f"By the strategy's theorem, the best value is within a factor {factor} of it.")
     return lines
 
 
-def _detail(key: str, value: Json) -> list[str]:
+def _is_long(value: Json) -> bool:
+    if isinstance(value, Mapping):
+        return any(map(_is_long, value.values()))
+    return isinstance(value, list | tuple) and (len(value) > _MOST_ENTRIES or any(map(_is_long, value)))
+
+
+def _numbers(value: Json) -> list[float]:
+    """Those that the report shows."""
+    if isinstance(value, Mapping):
+        return [number for entry in value.values() for number in _numbers(entry)]
+    if isinstance(value, list | tuple):
+        return [number for entry in value[:_MOST_ENTRIES] for number in _numbers(entry)]
+    return [value] if isinstance(value, int | float) else []
+
+
+def _detail(key: str, value: Json, near: Rounding) -> list[str]:
     label = printable(key).replace("_", " ").capitalize()
     if value is None:
         return []
     if isinstance(value, list | tuple) and value and all(isinstance(entry, list | tuple) for entry in value):
-        lines = [f"{label} ({len(value):,}):", *(f"  {_brief(entry)}" for entry in value[:_MOST_ENTRIES])]
+        lines = [
+            f"{label} ({len(value):,}):",
+            *(f"  {_brief(entry, near)}" for entry in value[:_MOST_ENTRIES]),
+        ]
         return [*lines, f"  and {len(value) - _MOST_ENTRIES:,} more"] if value[_MOST_ENTRIES:] else lines
-    return [f"{label}: {_brief(value)}"]
+    return [f"{label}: {_brief(value, near)}"]
 
 
-def _brief(value: Json) -> str:
+def _brief(value: Json, near: Rounding) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return shown(value)
+        return near(value)
     if isinstance(value, Mapping):
-        return _brief([f"{key} {_brief(entry)}" for key, entry in value.items()])
+        return _brief([f"{key} {_brief(entry, near)}" for key, entry in value.items()], near)
     if isinstance(value, str) or not isinstance(value, Sequence):
         return printable(str(value))
     more = f" and {len(value) - _MOST_ENTRIES:,} more" if len(value) > _MOST_ENTRIES else ""
     # Between commas, a number cannot have commas of its own.
     entries = (
-        _brief(entry).replace(",", "") if isinstance(entry, int | float) else _brief(entry)
+        _brief(entry, near).replace(",", "") if isinstance(entry, int | float) else _brief(entry, near)
         for entry in value[:_MOST_ENTRIES]
     )
     return (", ".join(entries) or "none") + more

@@ -23,8 +23,14 @@ def percent(share: float) -> str:
 def table(
     header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: Iterable[str] = ()
 ) -> list[str]:
-    """Lines of aligned columns: the named ones to the left, and the others, numbers, to the right."""
-    cells = [header, *([printable(cell) for cell in row] for row in rows)]
+    """Lines of aligned columns: the named ones to the left, and the others, numbers, at their points."""
+    body = [[printable(cell) for cell in row] for row in rows]
+    for at in (at for at, name in enumerate(header) if name not in text_columns):
+        decimals = [len("".join(row[at].rstrip("%").partition(".")[1:])) for row in body]
+        most = max(decimals, default=0)
+        for row, own in zip(body, decimals, strict=True):
+            row[at] += "" if row[at].isalpha() else " " * (most - own)
+    cells = [header, *body]
     widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
     aligners = [str.ljust if name in text_columns else str.rjust for name in header]
     padded = ([align(row[at], widths[at]) for at, align in enumerate(aligners)] for row in cells)

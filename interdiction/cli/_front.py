@@ -7,6 +7,7 @@ import click
 
 from interdiction import Front, Json, NetworkProblem, front, solve, to_json
 from interdiction._engine.postsolve import edges_of
+from interdiction._questions.front_between import solve_between
 from interdiction._questions.solve import as_gap, as_strategy
 from interdiction._reports.results import describe_front, describe_result
 from interdiction.arrays import as_positions
@@ -18,13 +19,18 @@ from interdiction.cli._options import (
     strategy_option,
     time_limit_option,
 )
-from interdiction.cli._pictures import check_picture, save_front
+from interdiction.cli._outputs import pose_for
+from interdiction.cli._pictures import save_front
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
 from interdiction.io._saving.json import FORMAT, edge_json, number_json
+from interdiction.plot._front import view_of
 
 # Each point lists its edges, so a whole front grows with the square of the network.
 _MOST_LISTED_EDGES = 1_000_000
+# The solves for the picture get what the front leaves, up to these seconds. This share is kept for them.
+_PICTURE_SECONDS = 15
+_PICTURE_SHARE = 0.2
 
 
 @click.command("front", cls=ProblemCommand)
@@ -50,16 +56,14 @@ def front_command(
     It lists the corners of the concave hull, from cost 0 up: the removals that buy most for their money.
     """
     chosen, gap = as_strategy(strategy), as_gap(gap)
-    if plot is not None:
-        source.check_output(plot)
-        check_picture(plot)
-    problem, opening = source.pose(quiet=as_json)
+    problem, opening = pose_for(source, None, plot, quiet=as_json)
     answer = None
     with live("Tracing the front. Ctrl-C keeps the points so far."):
         if budget is not None:
             answer = solve(attrs.evolve(problem, budget=budget), chosen, time_limit=time_limit / 2, gap=gap)
             time_limit = max(time_limit - answer.seconds, 0)
-        traced = front(problem, up_to=math.inf if up_to is None else up_to, time_limit=time_limit)
+        kept = 0 if plot is None else min(_PICTURE_SHARE * max(time_limit, 0), _PICTURE_SECONDS)
+        traced = front(problem, up_to=math.inf if up_to is None else up_to, time_limit=time_limit - kept)
     if as_json:
         show_json(_as_json(problem, traced) | ({} if answer is None else {"answer": to_json(answer)}))
     else:
@@ -72,7 +76,10 @@ def front_command(
             + ("" if answer is None else f"\n\n{describe_result(answer)}")
         )
     if plot is not None:
-        save_front(plot, traced, answer)
+        seconds = min(max(time_limit - traced.seconds, 0), _PICTURE_SECONDS)
+        with live("Solving between the corners, for the picture. Ctrl-C draws what there is."):
+            between = solve_between(problem, traced, view_of(traced, answer)[0], chosen, seconds, gap)
+        save_front(plot, traced, answer, between)
 
 
 def _as_json(problem: NetworkProblem, traced: Front) -> dict[str, Json]:

@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from interdiction import Failure, Front, InputError, InterdictionWarning, NetworkProblem, Result
+from interdiction import Failure, Front, InputError, InterdictionWarning, NetworkProblem, Ranking, Result
 from interdiction.io._files.atomic import atomically
-from interdiction.plot import draw_front, draw_network, draw_sweep
+from interdiction.plot import draw_front, draw_network, draw_ranking, draw_sweep
 from interdiction.plot._canvas import CHART_INCHES, MAP_INCHES, require_matplotlib
+from interdiction.plot._ranking import BARS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 150
 _LARGE_NETWORK = 2_000
+_MOST_BARS = 100
 
 
 def check_picture(path: str) -> None:
@@ -33,9 +35,16 @@ def save_removal(path: str, problem: NetworkProblem, result: Result) -> None:
     _save(path, MAP_INCHES, lambda ax: draw_network(problem, result, ax), sharpness)
 
 
-def save_front(path: str, front: Front, result: Result | None) -> None:
-    """Save the front, with the answer if there is one."""
-    _save(path, CHART_INCHES, lambda ax: draw_front(front, result, ax))
+def save_front(path: str, front: Front, result: Result | None, between: Iterable[Result] = ()) -> None:
+    """Save the front, with the answer if there is one, and the solves between its corners."""
+    _save(path, CHART_INCHES, lambda ax: draw_front(front, result, ax, between=between))
+
+
+def save_ranking(path: str, ranking: Ranking, top: int | None) -> None:
+    """Save the worst single losses."""
+    bars = min(top or BARS, _MOST_BARS)
+    rows = min(bars, int((ranking.damages > 0).sum()))
+    _save(path, (CHART_INCHES[0], 1.8 + 0.22 * rows), lambda ax: draw_ranking(ranking, ax, top=bars))
 
 
 def save_sweep(path: str, outcomes: Iterable[Result | Failure]) -> None:

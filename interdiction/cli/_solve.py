@@ -7,6 +7,7 @@ import click
 
 from interdiction import Progress, Result, cheapest_removal, solve, to_json, write_result
 from interdiction._questions.solve import as_strategy
+from interdiction._reports.numbers import rounded
 from interdiction._reports.results import describe_result
 from interdiction._reports.text import percent
 from interdiction.cli._options import (
@@ -17,12 +18,11 @@ from interdiction.cli._options import (
     strategy_option,
     time_limit_option,
 )
-from interdiction.cli._pictures import check_picture, save_removal
+from interdiction.cli._outputs import output_option, pose_for
+from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
 from interdiction.errors import InputError
-from interdiction.io._saving.write import check_suffix
-from interdiction.numeric import shown
 
 
 @click.command("solve", cls=ProblemCommand)
@@ -32,7 +32,7 @@ from interdiction.numeric import shown
 @time_limit_option
 @gap_option
 @json_option
-@click.option("--output", metavar="FILE", help="Save the result: .json, .csv or .graphml.")
+@output_option
 @plot_option
 def solve_command(
     source: Source,
@@ -52,11 +52,7 @@ def solve_command(
     if budget is not None and target is not None:
         raise InputError("--budget and --target ask opposite questions. Give only one.")
     chosen = as_strategy(strategy)
-    for path, check in ((output, check_suffix), (plot, check_picture)):
-        if path is not None:
-            source.check_output(path)
-            check(path)
-    problem, opening = source.pose(quiet=as_json)
+    problem, opening = pose_for(source, output, plot, quiet=as_json)
     if budget is None and target is None:
         origin = problem.network.origin
         budget, target = (origin.budget, None) if origin.target is None else (None, origin.target)
@@ -78,7 +74,7 @@ def solve_command(
     if as_json:
         show_json(to_json(result))
     else:
-        show(opening + describe_result(result, most_rows=None))
+        show(opening + describe_result(result))
     if output is not None:
         write_result(result, output, network=problem.network)
     if plot is not None:
@@ -87,7 +83,8 @@ def solve_command(
 
 
 def _line(update: Callable[[str], None], quantity: str) -> Callable[[Progress], None]:
-    return lambda now: update(
-        f"{quantity} {shown(now.value)}, bound {shown(now.bound)}, gap {percent(now.gap)}. "
-        "Ctrl-C keeps the best."
-    )
+    def tell(now: Progress) -> None:
+        value, bound = rounded(now.value, now.bound)
+        update(f"{quantity} {value}, bound {bound}, gap {percent(now.gap)}. Ctrl-C keeps the best.")
+
+    return tell

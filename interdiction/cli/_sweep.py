@@ -7,19 +7,17 @@ from decimal import Decimal, InvalidOperation
 
 import click
 
-from interdiction import Failure, Json, Result, sweep, to_json
+from interdiction import Failure, Result, sweep, to_json, write_result
 from interdiction._questions.solve import as_strategy
-from interdiction._reports.text import percent, printable, table
+from interdiction._reports.sweeps import describe_sweep
 from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
-from interdiction.cli._pictures import check_picture, save_sweep
+from interdiction.cli._outputs import output_option, pose_for
+from interdiction.cli._pictures import save_sweep
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
 from interdiction.errors import InputError, InterdictionError
-from interdiction.io._saving.json import FORMAT, number_json
-from interdiction.numeric import shown
 
 _MOST_BUDGETS = 10_000
-_MOST_NAMED_EDGES = 6
 
 
 @click.command("sweep", cls=ProblemCommand)
@@ -38,6 +36,7 @@ _MOST_NAMED_EDGES = 6
 @time_limit_option
 @gap_option
 @json_option
+@output_option
 @plot_option
 def sweep_command(
     source: Source,
@@ -47,6 +46,7 @@ def sweep_command(
     time_limit: float,
     gap: float,
     as_json: bool,
+    output: str | None,
     plot: str | None,
 ) -> None:
     """Solve at each of many budgets.
@@ -56,10 +56,7 @@ def sweep_command(
     from interdiction.cli._workers import Workers
 
     amounts, chosen = parse_budgets(budgets), as_strategy(strategy)
-    if plot is not None:
-        source.check_output(plot)
-        check_picture(plot)
-    problem, opening = source.pose(quiet=as_json)
+    problem, opening = pose_for(source, output, plot, quiet=as_json)
     counts = (f"Solved {count} of {len(amounts)}. Ctrl-C keeps those." for count in itertools.count())
     with live(next(counts)) as update, Workers(jobs) if jobs > 1 else contextlib.nullcontext() as executor:
         outcomes = sweep(
@@ -77,12 +74,13 @@ def sweep_command(
             raise click.Abort
         raise InterdictionError(f"No budget was solved. {failures[0]}")
     if as_json:
-        show_json({"format": FORMAT, "problem": problem.name, "results": [*map(_as_json, outcomes)]})
+        show_json(to_json(outcomes))
     else:
-        header = "budget", "cost", "value", "damage", "gap", "status", "removed"
-        show(opening + "\n".join(table(header, map(_as_row, outcomes), text_columns=header[-2:])))
+        show(opening + describe_sweep(outcomes, [each for each in outcomes if isinstance(each, Result)]))
     if failures:
         say(f"Warning: {len(failures)} of the {len(outcomes)} budgets have no result.")
+    if output is not None:
+        write_result(outcomes, output, network=problem.network)
     if plot is not None:
         save_sweep(plot, outcomes)
 
@@ -110,18 +108,3 @@ def parse_budgets(text: str) -> list[float]:
         exact = (first + at * step for at in range(count))
         budgets += [int(budget) if budget == int(budget) else float(budget) for budget in exact]
     return budgets
-
-
-def _as_json(outcome: Result | Failure) -> Json:
-    if isinstance(outcome, Result):
-        return to_json(outcome)
-    return {"budget": number_json(outcome.budget), "error": str(outcome)}
-
-
-def _as_row(outcome: Result | Failure) -> list[str]:
-    if isinstance(outcome, Failure):
-        return [shown(outcome.budget), "", "", "", "", "failed", printable(str(outcome))]
-    names = [edge.id or f"{edge.tail}-{edge.head}" for edge in outcome.edges]
-    removed = ", ".join(names) if len(names) <= _MOST_NAMED_EDGES else f"{len(names):,} edges"
-    numbers = outcome.budget, outcome.cost, outcome.value, outcome.damage
-    return [*map(shown, numbers), percent(outcome.gap), outcome.status, removed]

@@ -2,8 +2,8 @@
 
 import math
 
+from interdiction._reports.numbers import rounded
 from interdiction._reports.text import counted, percent
-from interdiction.numeric import shown
 from interdiction.plot._canvas import brief, clipped
 from interdiction.result import Result, Status
 
@@ -22,9 +22,7 @@ def _removal(result: Result) -> str:
 
 
 def _effect(result: Result) -> str:
-    before, after = brief(result.baseline), brief(result.value)
-    if before == after:
-        before, after = shown(result.baseline), shown(result.value)
+    before, after = rounded(result.baseline, result.value)
     if math.isinf(result.value):
         effect = f"The value was {before}, and now there is no solution"
     elif not result.damage:

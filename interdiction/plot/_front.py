@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from interdiction._questions.front import Front
+from interdiction._questions.sweep import Failure
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError
+from interdiction.plot._between import draw_between, draw_solves
 from interdiction.plot._canvas import (
     BLUE,
     CHART_INCHES,
@@ -35,24 +38,32 @@ _NEAR = 3
 _MOST_MARKED_CORNERS = 120
 
 
-def draw_front(front: Front, result: Result | None = None, ax: Axes | None = None) -> Axes:
+def draw_front(
+    front: Front,
+    result: Result | None = None,
+    ax: Axes | None = None,
+    *,
+    between: Iterable[Result | Failure] = (),
+) -> Axes:
     """Draw damage against budget: the front's corners, the line that no removal passes, and an answer.
+
+    The front leaves the budgets between its corners open, and they are drawn as a band. `between` takes
+    the outcomes of a `sweep` of such budgets, and shows what they really buy.
 
     If the front runs far beyond the answer, the axes show the part around the answer, and an inset the whole.
     """
-    _check(front, result)
+    solves = [each for each in between if not isinstance(each, Failure)]
+    for each in (result, *solves):
+        _check(front, each)
+    solves = [each for each in solves if math.isfinite(each.value)]
     ax = axes_or_new(ax, CHART_INCHES)
     corners = _damages([(point.cost, point.value) for point in front.points], front.baseline)
     envelope = _damages(list(front.envelope), front.baseline)
     values = [point.value for point in front.points] + [value for _, value in front.envelope]
-    end = max(corners[-1, 0], envelope[:, 0].max(initial=0))
-    reach = 0.0 if result is None else _reach(result, max(end, front.cut_cost or 0))
-    narrowed = 0 < _FAR * reach < end
-    right = _NEAR * reach if narrowed else max(end, reach) or front.cut_cost or 1
-    if front.cut_cost is not None and not narrowed and front.cut_cost <= _FAR * right:
-        right = max(right, front.cut_cost)
+    right, narrowed = view_of(front, result)
 
     heights = [float(np.interp(right, *corners.T)), 0 if result is None else result.damage]
+    heights += [each.damage for each in solves if each.budget <= right]
     highest = ceiling(heights)
     marked = bool((corners[:, 0] <= right).sum() <= _MOST_MARKED_CORNERS)
     _draw_curves(ax, corners, envelope, marked=marked, highest=highest)
@@ -67,6 +78,9 @@ def draw_front(front: Front, result: Result | None = None, ax: Axes | None = Non
         _draw_answer(ax, result)
     top = (max(filter(math.isfinite, heights)) or 1) * (1.55 if narrowed else 1.08)
     ax.set(xlim=(-0.02 * right, 1.04 * right), ylim=(-0.03 * top, top))
+    known = solves if result is None or math.isinf(result.value) else [*solves, result]
+    draw_between(ax, corners, envelope, known, front.cost_step)
+    draw_solves(ax, solves)
     frame(ax, front.baseline, values)
     state = "proved" if front.proved else "not proved"
     set_title(ax, f"The front of {clipped(front.problem)}: {counted(len(corners), 'corner')}, {state}")
@@ -74,6 +88,18 @@ def draw_front(front: Front, result: Result | None = None, ax: Axes | None = Non
     if narrowed:
         _draw_whole(ax, corners, envelope, right, top)
     return ax
+
+
+def view_of(front: Front, result: Result | None) -> tuple[float, bool]:
+    """The largest budget in the chart, and whether the front runs on beyond it."""
+    end = max(front.points[-1].cost, *(cost for cost, value in front.envelope if math.isfinite(value)), 0)
+    reach = 0.0 if result is None else _reach(result, max(end, front.cut_cost or 0))
+    if 0 < _FAR * reach < end:
+        return _NEAR * reach, True
+    right = max(end, reach) or front.cut_cost or 1
+    if front.cut_cost is not None and front.cut_cost <= _FAR * right:
+        right = max(right, front.cut_cost)
+    return right, False
 
 
 def _check(front: Front, result: Result | None) -> None:
@@ -102,17 +128,8 @@ def _reach(result: Result, end: float) -> float:
 def _draw_curves(
     ax: Axes, corners: FloatArray, envelope: FloatArray, *, marked: bool, highest: float = math.inf
 ) -> None:
-    # Steps, since a budget between two corners is only known to buy the cheaper one.
-    marker = "o" if marked else ""
-    ax.plot(
-        *corners.T,
-        drawstyle="steps-post",
-        color=BLUE,
-        linewidth=1.5,
-        marker=marker,
-        markersize=5,
-        label="Front",
-    )
+    # No line joins the corners: it would claim to know the budgets between them.
+    ax.plot(*corners.T, "o", color=BLUE, markersize=6 if marked else 2, label="Front")
     if len(envelope):
         label = "Bound" if envelope[0, 1] <= highest else "Bound (above the chart)"
         ax.plot(*envelope.T, color=INK, linestyle="--", linewidth=1.2, label=label)

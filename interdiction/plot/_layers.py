@@ -122,7 +122,8 @@ class Painter:
         )
 
     def arrows(self, look: Look, edges: IntArray) -> None:
-        """Show which way the arcs run, unless they are too many."""
+        """Show which way the arcs run, unless they are too many. A link among arcs has no arrow."""
+        edges = edges[self.strokes.one_way[edges]]
         if not 0 < len(edges) <= _MOST_ARROWS:
             return
         points = self.strokes.at(edges, 0.72)

@@ -3,12 +3,12 @@
 import attrs
 import numpy as np
 
+from interdiction._engine.cut_off import cut_off
 from interdiction.arrays import IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.limits import Limits
 from interdiction.network import Network
 from interdiction.oracle import Response
-from interdiction.plot._layout import adjacency
 from interdiction.problem import NetworkProblem
 from interdiction.result import Result
 
@@ -83,18 +83,5 @@ def scene_of(problem: NetworkProblem, result: Result) -> Scene:
         for role, name in named.items()
         if isinstance(name, str) and name in network.vertices
     }
-    return Scene(network, removed, before, after, _cut_off(network, removed), terminals)
-
-
-def _cut_off(network: Network, removed: IntArray) -> IntArray:
-    """The vertices outside the largest part that is left of their piece."""
-    from scipy.sparse.csgraph import connected_components
-
-    ends = np.array([network.tails, network.heads])
-    piece, part = (
-        connected_components(adjacency(network.vertex_count, *some), directed=False)[1]
-        for some in (ends, np.delete(ends, removed, axis=1))
-    )
-    by_size = np.argsort(-np.bincount(part)[part], kind="stable")
-    largest = part[by_size[np.unique(piece[by_size], return_index=True)[1]]]
-    return np.flatnonzero(part != largest[piece])
+    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, removed)]))
+    return Scene(network, removed, before, after, lost, terminals)

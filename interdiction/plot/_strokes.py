@@ -18,6 +18,7 @@ class Strokes:
 
     def __init__(self, network: Network, places: Places) -> None:
         tails, heads, points = network.tails, network.heads, places.true_to_scale
+        self.one_way = np.ones(len(tails), dtype=np.bool_) if network.two_way is None else ~network.two_way
         self._scale = np.array([1, places.aspect])
         self._starts, self._runs = points[tails], points[heads] - points[tails]
         self.lengths: FloatArray = np.hypot(*self._runs.T) / span_of(points)

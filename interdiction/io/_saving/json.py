@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, TextIO, TypeVar
@@ -23,6 +24,8 @@ _AMOUNTS = ("budget", "cost", "baseline", "value", "bound", "gap")
 _INFINITE = "infinite_details"
 _OWN_KEYS = {"format", "problem", "strategy", "status", *_AMOUNTS}
 _OWN_KEYS |= {"guarantee", "seconds", "target", "removed", _INFINITE}
+# Details took any name before this key came, so it yields to them: it gets more underscores than they have.
+_CUT_OFF = re.compile("cut_off_*")
 _Value = TypeVar("_Value")
 
 
@@ -38,8 +41,8 @@ def edge_json(edge: Edge) -> dict[str, Json]:
     return entry if edge.id is None else entry | {"id": edge.id}
 
 
-def to_json(result: Result) -> dict[str, Json]:
-    """The object that `--json` prints, ready for `json.dumps`. Infinity is null."""
+def result_json(result: Result) -> dict[str, Json]:
+    """The object of a solve."""
     if clash := _OWN_KEYS.intersection(result.details):
         raise PluginError(
             f"The details of {result.problem!r} use {listed(sorted(clash))}, which every result has. "
@@ -51,6 +54,10 @@ def to_json(result: Result) -> dict[str, Json]:
     if result.target is not None:
         data["target"] = number_json(result.target)
     data["removed"] = [*map(edge_json, result.edges)] or [{"index": int(at)} for at in result.removed]
+    rival = max(filter(_CUT_OFF.fullmatch, result.details), default="")
+    if result.cut_off or rival:
+        parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
+        data[f"{rival}_" if rival else "cut_off"] = parts
     infinite: list[Json] = []
     data |= {key: _strict(value, [key], infinite) for key, value in result.details.items()}
     return data | {_INFINITE: infinite} if infinite else data
@@ -106,12 +113,15 @@ def _result(data: object) -> Result:
         raise InputError(
             f"It has format {data['format']}, and this release reads up to {FORMAT}. Upgrade interdiction."
         )
+    if "status" not in data and data.keys() & {"edges", "results", "points"}:
+        raise InputError("It is a ranking, a sweep or a front, not one result. Load it with json.load.")
     if _field(data, "status", str) not in list(Status):
         raise _damaged(f"'status' is {quoted(data['status'])}")
     entries = _field(data, "removed", list)
     removed = tuple(_field(entry, "index", int) for entry in entries)
     if list(removed) != sorted(set(removed)) or min(removed, default=0) < 0:
         raise _damaged("the indexes in 'removed' do not ascend from 0 or more")
+    parts = _take_cut_off(data)
     return Result(
         problem=_field(data, "problem", str),
         strategy=_field(data, "strategy", str),
@@ -128,7 +138,23 @@ def _result(data: object) -> Result:
         target=_number(data, "target") if "target" in data else None,
         seconds=_number(data, "seconds"),
         details=_details(data),
+        cut_off=parts,
     )
+
+
+def _take_cut_off(data: dict[str, Any]) -> tuple[tuple[str, ...], ...]:
+    """Take our own key out. In an older file, a key of that name is a detail, and stays."""
+    keys = sorted(filter(_CUT_OFF.fullmatch, data))
+    parts = data[keys[-1]] if keys else None
+    if not isinstance(parts, list) or not (parts or keys[1:]) or not all(map(_is_part, parts)):
+        return ()
+    return tuple(tuple(part["vertices"]) for part in data.pop(keys[-1]))
+
+
+def _is_part(part: object) -> bool:
+    if not isinstance(part, dict) or not isinstance(names := part.get("vertices"), list):
+        return False
+    return part == {"size": len(names), "vertices": names} and all(isinstance(name, str) for name in names)
 
 
 def _edge(entry: dict[str, object]) -> Edge:

@@ -1,0 +1,224 @@
+"""Each question's answer as JSON and as findings. A new question adds a class here, and no writer."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+import attrs
+
+from interdiction.errors import InputError
+from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table
+from interdiction.io._saving.json import FORMAT, edge_json, number_json, result_json
+from interdiction.network import Edge, Network
+from interdiction.ranking import Ranking
+from interdiction.result import Json, Result
+
+if TYPE_CHECKING:
+    from interdiction._questions.sweep import Failure
+
+Savable: TypeAlias = "Result | Ranking | Iterable[Result | Failure]"
+
+
+def to_json(result: Savable) -> dict[str, Json]:
+    """What `--json` prints for a result, a ranking or a sweep, ready for `json.dumps`. Infinity is null."""
+    return answer_of(result, None).json()
+
+
+def answer_of(result: Savable, network: Network | None) -> Answer:
+    """The answer, on the network that it was found for."""
+    if isinstance(result, Result):
+        return _Solved(network, result)
+    if isinstance(result, Ranking):
+        return _Ranked(network or result.network, result)
+    outcomes = list(result) if isinstance(result, Iterable) else []
+    # `Failure` lives in a layer above this one.
+    if not outcomes or not all(isinstance(each, Result) or hasattr(each, "error") for each in outcomes):
+        raise InputError(
+            f"This {type(result).__name__} cannot be saved. Give a Result, a Ranking or a sweep's outcomes."
+        )
+    return _Swept(network, outcomes)
+
+
+@attrs.frozen
+class Answer(ABC):
+    """What the writers ask of an answer."""
+
+    network: Network | None
+
+    @abstractmethod
+    def json(self) -> dict[str, Json]:
+        """All of it."""
+
+    @abstractmethod
+    def findings(self) -> Findings:
+        """The rows for a map. An edge may have several."""
+
+    def marks(self) -> Findings:
+        """The rows for a graph: at most one for each edge."""
+        return self.findings()
+
+    def table(self) -> Table:
+        """The columns for a spreadsheet."""
+        found = self.findings()
+        return edge_table(found.edges, self.network, found.named)
+
+    def _check(self, edges: Iterable[Edge]) -> None:
+        if (network := self.network) is None:
+            return
+        for edge in edges:
+            found = network.edge(edge.index) if edge.index < network.edge_count else None
+            if found is None or (found.tail, found.head) != (edge.tail, edge.head):
+                raise InputError(
+                    f"The network has no edge {edge.index} from {edge.tail!r} to {edge.head!r}. "
+                    "Give the network that was solved."
+                )
+
+
+@attrs.frozen
+class _Solved(Answer):
+    result: Result
+
+    def json(self) -> dict[str, Json]:
+        return result_json(self.result)
+
+    def findings(self) -> Findings:
+        result, network = self.result, self.network
+        self._check(result.edges)
+        if network is not None and len(result.edges) != len(result.removed):
+            raise InputError(f"The problem {result.problem!r} has no network. Leave out network=.")
+        facts: dict[str, Cell] = {key: str(getattr(result, key)) for key in ("problem", "strategy", "status")}
+        for key in ("budget", "target", "cost", "baseline", "value", "bound", "gap"):
+            if getattr(result, key) is not None:
+                facts[key] = float(getattr(result, key))
+        names = {name for piece in result.cut_off for name in piece}
+        lost = [at for at, name in enumerate(network.vertices if network and names else ()) if name in names]
+        vertices = _flagged(lost, "cut_off") if lost else Rows()
+        edges = _flagged(result.removed, "removed")
+        return Findings(facts=facts, edges=edges, vertices=vertices, named=result.edges)
+
+    def table(self) -> Table:
+        found = self.findings()
+        return edge_table(Rows(found.edges.positions), self.network, found.named)
+
+
+def _flagged(positions: Sequence[int], name: str, **more: Sequence[Cell]) -> Rows:
+    return Rows(positions, {name: [True] * len(positions), **more}, {name: False})
+
+
+@attrs.frozen
+class _Ranked(Answer):
+    ranking: Ranking
+
+    def json(self) -> dict[str, Json]:
+        ranking, network = self.ranking, self.ranking.network
+        return {
+            "format": FORMAT,
+            "problem": ranking.problem,
+            "baseline": number_json(ranking.baseline),
+            "complete": ranking.complete,
+            "exact": ranking.exact,
+            "seconds": ranking.seconds,
+            "edges": [
+                {
+                    **({"index": loss.index} if network is None else edge_json(network.edge(loss.index))),
+                    "damage": number_json(loss.damage),
+                    "value": number_json(loss.value),
+                    "replacement": loss.replacement,
+                }
+                for loss in ranking
+            ],
+        }
+
+    def findings(self) -> Findings:
+        ranking, losses = self.ranking, list(self.ranking)
+        if self.network is not ranking.network:
+            if ranking.network is None:
+                raise InputError(f"The problem {ranking.problem!r} has no network. Leave out network=.")
+            self._check(ranking.network.edge(loss.index) for loss in losses)
+        columns: Table = {
+            "rank": range(1, len(losses) + 1),
+            "damage": [float(loss.damage) for loss in losses],
+            "value": [float(loss.value) for loss in losses],
+            "bridge": [math.isinf(loss.damage) for loss in losses],
+            "replacement": [loss.replacement for loss in losses],
+        }
+        if self.network is not None and (ids := self.network.edge_ids) is not None:
+            columns["replacement_id"] = [
+                None if loss.replacement is None else ids[loss.replacement] for loss in losses
+            ]
+        facts: dict[str, Cell] = {"problem": ranking.problem, "baseline": float(ranking.baseline)}
+        facts |= {"complete": ranking.complete, "exact": ranking.exact}
+        return Findings(facts=facts, edges=Rows(ranking.edges.tolist(), columns))
+
+
+@attrs.frozen
+class _Swept(Answer):
+    outcomes: Sequence[Result | Failure]
+
+    @property
+    def _results(self) -> list[Result]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Result)]
+
+    @property
+    def _problem(self) -> str:
+        return ", ".join(dict.fromkeys(outcome.problem for outcome in self.outcomes))
+
+    def json(self) -> dict[str, Json]:
+        results: list[Json] = [
+            result_json(each)
+            if isinstance(each, Result)
+            else {"budget": number_json(each.budget), "error": str(each)}
+            for each in self.outcomes
+        ]
+        return {"format": FORMAT, "problem": self._problem, "results": results}
+
+    def findings(self) -> Findings:
+        results = self._results
+        named = [edge for result in results for edge in result.edges]
+        self._check(named)
+        owners = [result for result in results for _ in result.removed]
+        columns: Table = {
+            key: [float(getattr(result, key)) for result in owners]
+            for key in ("budget", "value", "damage", "gap")
+        }
+        columns["status"] = [str(result.status) for result in owners]
+        edges = _flagged([edge for result in results for edge in result.removed], "removed", **columns)
+        return Findings(facts={"problem": self._problem}, edges=edges, named=named)
+
+    def marks(self) -> Findings:
+        found = self.findings()
+        budgets: dict[int, list[float]] = {}
+        for result in self._results:
+            for edge in result.removed:
+                budgets.setdefault(edge, []).append(result.budget)
+        edges = _flagged(
+            list(budgets),
+            "removed",
+            least_budget=[float(min(each)) for each in budgets.values()],
+            budgets=[" ".join(map(str, each)) for each in budgets.values()],
+        )
+        return attrs.evolve(found, edges=edges, named=[*{edge.index: edge for edge in found.named}.values()])
+
+    def table(self) -> Table:
+        rows = [_budget_row(outcome) for outcome in self.outcomes]
+        return {key: [row.get(key) for row in rows] for key in _BUDGET_COLUMNS}
+
+
+_AMOUNTS = ("cost", "baseline", "value", "damage", "bound", "gap")
+_BUDGET_COLUMNS = ("budget", "status", *_AMOUNTS, "edges", "removed", "cut_off", "error")
+
+
+def _budget_row(outcome: Result | Failure) -> dict[str, Cell]:
+    if not isinstance(outcome, Result):
+        return {"budget": outcome.budget, "status": "failed", "error": str(outcome)}
+    names = [edge.id or str(edge.index) for edge in outcome.edges] or map(str, outcome.removed)
+    return {
+        **{key: getattr(outcome, key) for key in ("budget", *_AMOUNTS)},
+        "status": str(outcome.status),
+        "edges": len(outcome.removed),
+        "removed": "; ".join(names),
+        "cut_off": "; ".join(name for piece in outcome.cut_off for name in piece),
+    }

@@ -1,0 +1,99 @@
+"""Findings as GeoJSON lines, with the user's own geometry where there is one."""
+
+import json
+import math
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from interdiction._reports.text import counted
+from interdiction.errors import InputError, InterdictionWarning
+from interdiction.io._saving.findings import GEOMETRY, Cell, Findings, cells_of, edge_table
+from interdiction.io._saving.json import number_json
+from interdiction.network import Network
+
+_Line = list[list[float]]
+_WKT = re.compile(r"\s*(?:SRID=\d+;)?(MULTI)?LINESTRING\s*(Z?)M?\s*(\(.*\))\s*", re.IGNORECASE | re.DOTALL)
+
+
+def check_places(network: Network | None, path: str) -> Network:
+    """The network, if it says where its edges lie."""
+    if network is None:
+        raise InputError(f"{path}: GeoJSON needs the places of the edges. Give the solved one as network=.")
+    placed = network.coordinates is not None and np.isfinite(network.coordinates).all(axis=1).any()
+    if not placed and not (_has_shapes(network) and any(map(_parsed, network.edge_data[GEOMETRY]))):
+        raise InputError(
+            f"{path}: GeoJSON needs places, and the network has no coordinates and no geometry. Add a table "
+            "of the vertices' longitude and latitude with --vertices FILE, or write .csv or .graphml."
+        )
+    return network
+
+
+def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
+    """A feature for each row. The facts are the member `interdiction`."""
+    positions = found.edges.positions
+    table = edge_table(found.edges, network, found.named)
+    texts = cells_of(network.edge_data[GEOMETRY], positions) if _has_shapes(network) else None
+    if texts is not None and all(isinstance(text, str | None) for text in texts):
+        table.pop(GEOMETRY, None)
+    yield f'{{"type": "FeatureCollection", "interdiction": {_dumped(found.facts.items())}, "features": ['
+    nowhere, planar = 0, False
+    for at, row in enumerate(zip(*table.values(), strict=True)):
+        own = _parsed(texts[at]) if texts else None
+        lines, several = own or (_straight(network, positions[at]), False)
+        nowhere += not lines
+        planar |= bool(lines) and not network.geographic and (not own or not _on_earth(lines))
+        points = lines if several or not lines else lines[0]
+        shape = {"type": "MultiLineString" if several else "LineString", "coordinates": points}
+        geometry, properties = json.dumps(shape if lines else None), _dumped(zip(table, row, strict=True))
+        yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
+    yield "\n]}\n"
+    if nowhere:
+        _warn(f"{path}: The geometry is null for {counted(nowhere, 'edge')}. Place the ends with --vertices.")
+    if planar:
+        _warn(
+            f"{path}: The coordinates are not known as longitude and latitude. Set their system in your GIS."
+        )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InterdictionWarning, stacklevel=5)
+
+
+def _dumped(pairs: Iterable[tuple[str, Cell]]) -> str:
+    return json.dumps({name: number_json(cell) if isinstance(cell, float) else cell for name, cell in pairs})
+
+
+def _has_shapes(network: Network) -> bool:
+    return GEOMETRY in network.edge_data and len(network.edge_data[GEOMETRY]) == network.edge_count
+
+
+def _parsed(text: object) -> tuple[list[_Line], bool] | None:
+    """The lines of a WKT text, and whether it is a MULTILINESTRING."""
+    found = _WKT.fullmatch(text) if isinstance(text, str) else None
+    if found is None:
+        return None
+    # GeoJSON has heights, but no measures.
+    width = 2 if "M" in found.string[found.end(2) : found.start(3)].upper() and not found[2] else 3
+    try:
+        lines = [
+            [[*map(float, point.split()[:width])] for point in line.split(",")]
+            for line in re.findall(r"\(([^()]*)\)", found[3])
+        ]
+    except ValueError:
+        return None
+    sound = all(len(point) > 1 and all(map(math.isfinite, point)) for line in lines for point in line)
+    return (lines, bool(found[1])) if sound and min(map(len, lines), default=0) > 1 else None
+
+
+def _straight(network: Network, edge: int) -> list[_Line]:
+    if network.coordinates is None:
+        return []
+    ends = network.coordinates[[network.tails[edge], network.heads[edge]]]
+    return [ends.tolist()] if np.isfinite(ends).all() else []
+
+
+def _on_earth(lines: Sequence[_Line]) -> bool:
+    return all(abs(point[0]) <= 360 and abs(point[1]) <= 90 for line in lines for point in line)
