@@ -44,6 +44,59 @@ EOF
 """,
 }
 
+# The same network, in formats that say more than its edges.
+FIELD_SAMPLES = {
+    "a.max": "c pipes\np max 3 3\nn 1 s\nn 3 t\na 1 2 3\na 2 3 4.5\na 1 3 7\n",
+    "a.mtx": "%%MatrixMarket matrix coordinate real general\n% c\n3 3 4\n1 2 3\n2 2 -9\n2 3 4.5\n1 3 7\n",
+    "a.net": """% tube
+*Vertices 3
+1 "1" 0.1 0.2 0.5
+2 "2" 0.3 0.4 ic Red
+*Edges :1 "bus"
+1 2 3 c Blue
+*Arcs
+2: 2 3 4.5
+*Matrix
+0 0 7
+0 0 0
+0 0 0
+""",
+    "a.tntp": """<NUMBER OF NODES> 3
+<FIRST THRU NODE> 2
+<NUMBER OF LINKS> 3
+<END OF METADATA>
+
+~ init_node term_node capacity length free_flow_time ;
+1 2 30 3 1 ;
+2 3 45 4.5 1 ;
+1 3 70 7 1;
+""",
+    "a.m": """function mpc = a
+mpc.bus = [ % in kW
+1 3 -2000;
+2 1 5000;
+3 1 1000;
+];
+mpc.gen = [1 0 0 0 0 1 100 1 9 0; 2 0 0 0 0 1 100 0 50 0];
+mpc.branch = [
+1 2 0 0 0 3 0 0 0 0 1;
+1 2 0 0 0 8 0 0 0 0 0;
+2 3 0 0 0 4.5 0 0 0 0 1;
+];
+mpc.dcline = [1 3 1 0 0 0 0 1 1 -7 7];
+mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;
+""",
+    "a.geojson": """{"type": "FeatureCollection", "features": [
+{"type": "Feature", "id": "x", "properties": {"u": 1, "v": 2, "length": 3},
+ "geometry": {"type": "LineString", "coordinates": [[0, 0], [0.1234567890123456, 2], [3, 0]]}},
+{"type": "Feature", "id": "y", "properties": {"u": 2, "v": 3, "length": 4.5},
+ "geometry": {"type": "MultiLineString", "coordinates": [[[3, 0], [3, 1]], [[3, 1], [3, 4]]]}},
+{"type": "Feature", "id": "z", "properties": {"u": 1, "v": 3, "length": 7},
+ "geometry": {"type": "LineString", "coordinates": [[0, 0, 5], [3, 4, 6]]}}]}
+""",
+}
+FIELD_SAMPLES["tips.geojson"] = FIELD_SAMPLES["a.geojson"].replace('"u"', '"p"')
+
 
 def rows(network):
     return [(e.tail, e.head, e.weight, e.cost) for e in map(network.edge, range(network.edge_count))]

@@ -1,5 +1,6 @@
 import gzip
 import io
+import json
 import random
 import re
 import tracemalloc
@@ -9,7 +10,7 @@ import pytest
 from interdiction.errors import InputError
 from interdiction.io import read
 from interdiction.io._files import limits
-from tests.io.samples import SAMPLES
+from tests.io.samples import FIELD_SAMPLES, SAMPLES
 
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 TOO_MUCH = {
@@ -17,6 +18,14 @@ TOO_MUCH = {
     "edges.msti": lambda: "n_verts 2\nn_edges 2000000000\n",
     "declared.gr": lambda: "p sp 2000000000 1\n",
     "declared.tsp": lambda: "DIMENSION: 85900\nEDGE_WEIGHT_TYPE: EUC_2D\n",
+    "declared.max": lambda: "p max 2 2000000000\nn 1 s\n",
+    "declared.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n9000000 9000000 1\n",
+    "declared.net": lambda: "*Vertices 2000000000\n",
+    "declared.tntp": lambda: "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 2000000000\n",
+    "line.m": lambda: "mpc.bus = [" + "1 " * 5_000_000,
+    "sparse.geojson": lambda: json.dumps(
+        {"features": [{"type": "Feature", "properties": dict.fromkeys(map(str, range(20_001)))}]}
+    ),
     "bomb.graphml": lambda: f'<!DOCTYPE graphml [<!ENTITY e0 "x">{ENTITIES}]><graphml>&e9;</graphml>',
     "deep.graphml": lambda: "<graphml>" + "<a>" * 1000,
     "tag.graphml": lambda: '<graphml a="' + "x" * 7_000_000,
@@ -82,17 +91,18 @@ def mutated(text, rng):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::interdiction.errors.InterdictionWarning")
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", SAMPLES | FIELD_SAMPLES)
 def test_only_our_own_error_comes_from_a_mangled_file(name):
     rng = random.Random(name)
     refusals = []
-    for _ in range(400):
-        file = io.BytesIO(mutated(SAMPLES[name], rng))
+    rounds = 400 if name in SAMPLES else 200
+    for _ in range(rounds):
+        file = io.BytesIO(mutated((SAMPLES | FIELD_SAMPLES)[name], rng))
         file.name = rng.choice([name, name, "unknown"])
         try:
             read(file, **rng.choice([{}, {}, {"directed": False}, {"lengths": "planar"}]))
         except InputError as error:
             refusals.append(error)
-    assert 0 < len(refusals) < 400
+    assert 0 < len(refusals) < rounds
     # A cause would be a crash that was caught by the net for third-party parsers.
     assert [error for error in refusals if error.__cause__] == []

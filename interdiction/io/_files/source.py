@@ -17,9 +17,15 @@ from interdiction.io._files.messages import option
 
 FileSource: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
 
+ZIP = b"PK\x03\x04"
+_TO_GEOJSON = "Convert it with 'ogr2ogr lines.geojson FILE', or in Python read geopandas.read_file(FILE)"
 _OTHER_FILES = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    ZIP: "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save the sheet as CSV or plain xlsx",
+    b"\0\0\x27\x0a\0\0\0\0": f"a Shapefile. {_TO_GEOJSON}",
+    b"SQLite format 3\0": f"a GeoPackage or another SQLite database. {_TO_GEOJSON}",
+    b"MATLAB 5.0 MAT": "a MAT-file. If it is a MATPOWER case, write a .m file with savecase",
+    b"MATLAB 7.3 MAT": "a MAT-file. If it is a MATPOWER case, write a .m file with savecase",
     b"PAR1\x15": "a Parquet file. Load it with pandas or polars, and read the frame",
     b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
     b"BZh91AY": "compressed with bzip2. Unpack it, or use gzip",
@@ -36,14 +42,27 @@ def source_name(source: FileSource) -> str:
 
 
 @contextlib.contextmanager
-def open_text(source: FileSource, encoding: str | None, notes: list[str]) -> Iterator[TextIO]:
-    """The source unpacked and decoded, with Unix line ends. A file that the caller opened stays open."""
+def open_text(
+    source: FileSource, encoding: str | None, notes: list[str], *, workbooks: bool = False
+) -> Iterator[TextIO]:
+    """The source unpacked and decoded, with Unix line ends. A file that the caller opened stays open.
+
+    With `workbooks`, an xlsx file is let through, to be read from the text's `buffer`.
+    """
     try:
         with contextlib.ExitStack() as stack:
             file, encoding = _seekable(source, encoding, stack)
             if _start(file).startswith(b"\x1f\x8b"):
                 file = cast("BinaryIO", stack.enter_context(gzip.GzipFile(fileobj=file, mode="rb")))
                 _measure_unpacked(file)
+            parts = _zipped_names(file)
+            if workbooks and "xl/workbook.xml" in parts:
+                if encoding is not None:
+                    notes.append(f"A workbook is not text, so {option('encoding')} does not apply to it.")
+                yield stack.enter_context(io.TextIOWrapper(file, "latin-1"))
+                return
+            if any(part.endswith(".shp") for part in parts):
+                raise InputError(f"It is a zipped Shapefile. Unpack it. {_TO_GEOJSON}.")
             for magic, what in _OTHER_FILES.items():
                 if _start(file).startswith(magic):
                     raise InputError(f"It is {what}.")
@@ -88,9 +107,23 @@ def _seekable(
 
 
 def _start(file: BinaryIO) -> bytes:
-    start = file.read(8)
+    start = file.read(16)
     file.seek(0)
     return start
+
+
+def _zipped_names(file: BinaryIO) -> list[str]:
+    if not _start(file).startswith(ZIP):
+        return []
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return [name.lower() for name in archive.namelist()]
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return []
+    finally:
+        file.seek(0)
 
 
 def _measure_unpacked(file: BinaryIO) -> None:

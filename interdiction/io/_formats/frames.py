@@ -1,4 +1,4 @@
-"""Frames of pandas and polars, known by their methods so that neither is imported."""
+"""Frames of pandas, GeoPandas and polars, known by their methods so that none is imported."""
 
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any, Protocol
@@ -6,8 +6,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from interdiction.io._columns.cells import text
-from interdiction.io._columns.names import numbered_repeats
+from interdiction.io._columns.names import folded, numbered_repeats
 from interdiction.io._files.limits import check_counts
+from interdiction.io._formats.features import LINES, Columns, feature_table, shape_of
 from interdiction.io.format import EdgeTable
 
 
@@ -20,8 +21,8 @@ class Frame(Protocol):
     def shape(self) -> tuple[int, ...]: ...
 
 
-def frame_table(frame: Any) -> EdgeTable:
-    """The frame's columns. A pandas index counts too, if it has names."""
+def frame_table(frame: Any, asked: Collection[str] = (), *, of_vertices: bool = False) -> EdgeTable:
+    """The frame's columns. A pandas index counts too, if it has names. Those `asked` may hold the ends."""
     check_counts(edges=frame.shape[0])
     if hasattr(frame, "iloc"):
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
@@ -30,7 +31,24 @@ def frame_table(frame: Any) -> EdgeTable:
     else:
         series = frame.get_columns()
     names = numbered_repeats([text(name) for name in frame.columns])
-    return EdgeTable(dict(zip(names, map(_cells, series), strict=True)))
+    columns = dict(zip(names, map(_cells, series), strict=True))
+    if hasattr(type(frame), "set_geometry") and hasattr(frame, "geometry"):
+        return _map_table(frame, columns, asked, of_vertices)
+    return EdgeTable(columns)
+
+
+def _map_table(frame: Any, columns: Columns, asked: Collection[str], of_vertices: bool) -> EdgeTable:
+    """A GeoDataFrame. Unless it holds lines alone or points alone, it is a table like any other."""
+    kinds = set(frame.geometry.geom_type.dropna())
+    others = {name: cells for name, cells in columns.items() if name != text(frame.geometry.name)}
+    ends_named = not of_vertices and len({*map(folded, asked)} & {*map(folded, others)}) > 1
+    if not kinds or not (kinds <= set(LINES) or (kinds == {"Point"} and not ends_named)):
+        return EdgeTable(columns)
+    shapes = [
+        shape_of(getattr(cell, "__geo_interface__", None), at) for at, cell in enumerate(frame.geometry)
+    ]
+    crs = None if frame.crs is None else frame.crs.to_string()
+    return feature_table(others, shapes, crs, asked, of_vertices=of_vertices)
 
 
 def _cells(series: Any) -> Collection[object]:

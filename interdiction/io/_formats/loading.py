@@ -2,15 +2,21 @@
 
 import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import TextIO, cast
 
 from interdiction.errors import InputError, InterdictionWarning, PluginError
+from interdiction.io._columns.vertices import HEADER_WORDS
 from interdiction.io._files.messages import option
 from interdiction.io._files.source import FileSource, open_text, source_name
 from interdiction.io._formats import installed
+from interdiction.io._formats.foreign import refuse_foreign
 from interdiction.io._formats.frames import Frame, frame_table
+from interdiction.io._formats.geojson import GeoJSON
+from interdiction.io._formats.node_link import NodeLink
 from interdiction.io._formats.table import Table
+from interdiction.io._formats.tntp import Tntp
+from interdiction.io._formats.xlsx import Xlsx
 from interdiction.io.format import EdgeTable, Format
 
 _START = 2**16
@@ -29,14 +35,24 @@ def load_table(
     encoding: str | None = None,
     asked: Collection[str] = (),
 ) -> EdgeTable:
-    """The table, whose notes are added to `notes`. The `asked` columns help to find a header."""
+    """The table, whose notes are added to `notes`. The `asked` columns help to find a header.
+
+    Only a caller that asks for `HEADER_WORDS`, those of a table of vertices, can get vertices alone.
+    """
+    of_vertices = asked == HEADER_WORDS
     if not _is_frame(source):
-        with open_text(cast("FileSource", source), encoding, notes) as file:
-            table = _parse(_choose_format(format, name_of(source), file), file, asked)
+        workbooks = format in (None, Xlsx.name)
+        with open_text(cast("FileSource", source), encoding, notes, workbooks=workbooks) as file:
+            chosen = _choose_format(format, name_of(source), file, asked, notes)
+            table = _parse(_informed(chosen, asked, of_vertices), file)
     elif encoding is None and format is None:
-        table = frame_table(source)
+        table = frame_table(source, asked, of_vertices=of_vertices)
     else:
         raise InputError(f"It is not a file. Leave out {option('encoding')} and {option('format')}.")
+    if len(table.vertices) and table.ends is None and not table.columns and not of_vertices:
+        raise InputError(
+            f"It holds vertices, and no edges. Give it to {option('vertices')}, beside a file of edges."
+        )
     notes += table.notes
     return table
 
@@ -56,22 +72,46 @@ def _is_frame(source: object) -> bool:
     )
 
 
-def _choose_format(asked: str | None, name: str, file: TextIO) -> Format:
+def _choose_format(
+    named: str | None, name: str, file: TextIO, asked: Collection[str], notes: list[str]
+) -> Format:
     start = file.read(_START)
     file.seek(0)
     if len(start) < _START and not start.strip():
         raise InputError("It is empty. Check that the export finished.")
-    if asked is not None:
-        return installed.get(asked)()
+    if named is not None:
+        return installed.get(named)()
     known = installed.load_all()
     stem = name.lower().removesuffix(".gz")
     by_suffix = [n for n, kind in known.items() if stem.endswith(_suffixes(kind))]
-    if len(by_suffix) == 1:
-        return known[by_suffix[0]]()
-    claims = [n for n in by_suffix or known if _recognises(n, known[n], start)] or by_suffix
+    claims = _claims(known, by_suffix, start)
     if len(claims) > 1:
         raise InputError(f"It could be {' or '.join(claims)}. Choose with {option('format')}.")
-    return known[claims[0]]() if claims else Table()
+    chosen = known[claims[0]] if claims else Table
+    if _is_ours(chosen) and (chosen in (Table, Tntp, NodeLink) or not chosen().recognises(start)):
+        refuse_foreign(stem, start, asked)
+    if by_suffix and chosen.name not in by_suffix and not (chosen is GeoJSON and stem.endswith(".json")):
+        notes.append(f"It was read as {chosen.name}, which its content is, in spite of its suffix.")
+    return chosen()
+
+
+def _claims(known: Mapping[str, type[Format]], by_suffix: list[str], start: str) -> list[str]:
+    """The formats that the file could be in. A plugin's claim to a suffix comes before ours."""
+    theirs = [name for name in by_suffix if not _is_ours(known[name])]
+    if theirs:
+        recognised = [name for name in by_suffix if _recognises(name, known[name], start)]
+        return [name for name in recognised if name in theirs] or recognised or theirs
+    # Only a plain sign overrules a suffix, and the lines of a NetworkX list could be a table's.
+    rivals = [n for n, kind in known.items() if not by_suffix or (_is_ours(kind) and n != "networkx-list")]
+    claims = [name for name in rivals if _recognises(name, known[name], start)]
+    # The node-link format claims all JSON.
+    if GeoJSON.name in claims or (GeoJSON.name in by_suffix and '"nodes"' not in start):
+        claims = [name for name in claims if name != NodeLink.name]
+    return claims if len(claims) == 1 or not by_suffix else by_suffix
+
+
+def _is_ours(kind: type[Format]) -> bool:
+    return kind.__module__.startswith("interdiction.io.")
 
 
 def _suffixes(kind: type[Format]) -> tuple[str, ...]:
@@ -89,9 +129,16 @@ def _recognises(name: str, kind: type[Format], start: str) -> bool:
         return False
 
 
-def _parse(format: Format, file: TextIO, asked: Collection[str]) -> EdgeTable:
+def _informed(format: Format, asked: Collection[str], of_vertices: bool) -> Format:
+    """The format, told what is wanted if it has a use for that."""
     if type(format) is Table:
-        format = Table(asked)
+        return Table(asked)
+    if type(format) is GeoJSON:
+        return GeoJSON(asked, of_vertices=of_vertices)
+    return Xlsx(asked, of_vertices=of_vertices) if type(format) is Xlsx else format
+
+
+def _parse(format: Format, file: TextIO) -> EdgeTable:
     try:
         table: object = format.parse(file)
     except InputError:

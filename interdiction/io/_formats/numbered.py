@@ -15,6 +15,8 @@ from interdiction.io._files.messages import quoted
 from interdiction.io.format import EdgeTable, Format
 
 _MSTI_KEYS = ("problem_type", "n_verts", "n_edges", "cap", "target_weight")
+_DIMACS_COLUMNS = {"sp": "weight", "max": "capacity"}
+_DIMACS_PROBLEM = "'p sp VERTICES ARCS' or 'p max VERTICES ARCS'"
 
 
 class Msti(Format):
@@ -60,7 +62,7 @@ class Msti(Format):
             notes.append(f"Its {unused} was not used, since the problem type is {kind}.")
             del question[unused]
         vertices = range(whole_number(*header["n_verts"]))
-        ends = _ends(rows, vertices, whole_number(*header["n_edges"]))
+        ends = numbered_ends(rows, vertices, whole_number(*header["n_edges"]))
         return EdgeTable(
             dict(zip(("weight", "cost"), rows.columns()[2:], strict=True)),
             ends=ends,
@@ -74,38 +76,53 @@ class Msti(Format):
 
 
 class Dimacs(Format):
-    """The weighted arcs of the 9th DIMACS Challenge."""
+    """DIMACS arcs: 'p sp' with lengths, or 'p max' with capacities, a source and a sink."""
 
     name = "dimacs"
     suffixes = (".gr",)
 
     def recognises(self, start: str) -> bool:
-        return bool(re.search(r"^ *p[ \t]+sp[ \t]+\d+[ \t]+\d+[ \t]*\n\s*[ac]\s", start, re.MULTILINE))
+        problem = r"^[ \t]*+p[ \t]+(?:sp|max)[ \t]+\d+[ \t]+\d+[ \t]*\n\s*[acn]\s"
+        return bool(re.search(problem, start, re.MULTILINE))
 
     def parse(self, file: TextIO) -> EdgeTable:
         rows = Rows(3)
-        sizes: list[int] = []
+        kind, size, count = "", 0, 0
+        terminals: dict[str, str] = {}
         for line, keyword, values in _statements(file, "c"):
-            if keyword == "a" and sizes:
-                rows.add(_expect(line, values, "a FROM TO WEIGHT"), line)
-            elif keyword == "p" and not sizes and [value.lower() for value in values[:1]] == ["sp"]:
-                counts = _expect(line, values, "p sp VERTICES ARCS")[1:]
-                sizes = [whole_number(count, f"line {line}: A count") for count in counts]
-                check_counts(vertices=sizes[0], edges=sizes[1])
+            if keyword == "a" and kind:
+                rows.add(_expect(line, values, f"a FROM TO {_DIMACS_COLUMNS[kind].upper()}"), line)
+            elif keyword == "p" and not kind and values and values[0].lower() in _DIMACS_COLUMNS:
+                kind = values[0].lower()
+                counts = _expect(line, values, f"p {kind} VERTICES ARCS")[1:]
+                size, count = (whole_number(value, f"line {line}: A count") for value in counts)
+                check_counts(vertices=size, edges=count)
+            elif keyword == "n" and kind == "max":
+                vertex, role = _expect(line, values, "n VERTEX s|t")
+                position = whole_number(vertex, f"line {line}: The vertex")
+                if role.lower() not in {"s", "t"} - set(terminals) or not 1 <= position <= size:
+                    raise InputError(
+                        f"line {line}: It names no new source or sink. Give 'n VERTEX s' and 'n VERTEX t' "
+                        f"once each, with vertices from 1 to {size}."
+                    )
+                terminals[role.lower()] = str(position)
             else:
                 raise InputError(
                     f"line {line}: {quoted(' '.join([keyword, *values]))} is out of place. "
-                    "Give one line 'p sp VERTICES ARCS', then 'a FROM TO WEIGHT' for each arc."
+                    f"Give one line {_DIMACS_PROBLEM}, then 'a FROM TO WEIGHT' for each arc."
                 )
-        if not sizes:
-            raise InputError("It has no line 'p sp VERTICES ARCS'. Add one above the arcs.")
-        vertices = range(1, sizes[0] + 1)
+        if not kind:
+            raise InputError(f"It has no line {_DIMACS_PROBLEM}. Add one above the arcs.")
+        vertices = range(1, size + 1)
         return EdgeTable(
-            {"weight": rows.columns()[2]},
-            ends=_ends(rows, vertices, sizes[1]),
+            {_DIMACS_COLUMNS[kind]: rows.columns()[2]},
+            ends=numbered_ends(rows, vertices, count),
             vertices=list(map(str, vertices)),
             directed=True,
             lines=rows.lines,
+            source=terminals.get("s"),
+            sink=terminals.get("t"),
+            meanings={"capacity": "capacity"} if kind == "max" else {},
         )
 
 
@@ -130,10 +147,13 @@ def _expect(line: int, values: list[str], form: str) -> list[str]:
     return values
 
 
-def _ends(rows: Rows, vertices: range, declared: int) -> tuple[IntArray, IntArray]:
-    if len(rows.lines) != declared:
+def numbered_ends(
+    rows: Rows, vertices: range, declared: int, *, skipped: int = 0
+) -> tuple[IntArray, IntArray]:
+    """The first two columns as positions in `vertices`. With those `skipped`, the rows are as `declared`."""
+    if len(rows.lines) + skipped != declared:
         raise InputError(
-            f"It declares {declared:,} edges but holds {len(rows.lines):,}. "
+            f"It declares {declared:,} edges but holds {len(rows.lines) + skipped:,}. "
             "If it was cut short, get a new copy; otherwise correct the count."
         )
 

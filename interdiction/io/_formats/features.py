@@ -1,0 +1,208 @@
+"""From the features of a map to edges or vertices: what GeoJSON and GeoDataFrames share."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain, compress
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from interdiction._reports.text import counted
+from interdiction.errors import InputError
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._files.limits import check_counts
+from interdiction.io._files.messages import Doubt, option, quoted
+from interdiction.io.format import EdgeTable
+
+Columns: TypeAlias = Mapping[str, Collection[object]]
+_Point: TypeAlias = Sequence[float]
+_Parts: TypeAlias = Sequence[Sequence[_Point]]
+
+LINES = ("LineString", "MultiLineString")
+_TIPS = ("start_point", "end_point")
+_VERTEX_IDS = ("(?:node|vertex|bus)(?:id)?", "id|osmid", "name|label", "featureid", "fid|objectid")
+_WGS84 = re.compile(r".*(?:CRS84|EPSG\W.*\b4326)", re.IGNORECASE)
+
+
+@attrs.frozen
+class Shape:
+    """A geometry's type, and its checked points if it is a line or a point."""
+
+    kind: str
+    parts: _Parts = ()
+
+
+def shape_of(geometry: object, at: int) -> Shape:
+    """The shape of a GeoJSON geometry. A missing or empty one has no kind."""
+    if geometry is None:
+        return Shape("")
+    if isinstance(geometry, Mapping) and isinstance(kind := geometry.get("type"), str):
+        points = geometry.get("coordinates")
+        if kind not in (*LINES, "Point"):
+            return Shape(kind)
+        if points in ([], ()):
+            return Shape("")
+        parts = {"Point": [[points]], "LineString": [points]}.get(kind, points)
+        least = 1 if kind == "Point" else 2
+        if isinstance(parts, list | tuple) and all(_is_run(part, least) for part in parts):
+            return Shape(kind, parts)
+    raise InputError(
+        f"feature {at + 1}: Its geometry is damaged. Give a type and coordinates, with two or three "
+        "numbers in each point and at least two points in a line."
+    )
+
+
+def _is_run(part: object, least: int) -> bool:
+    return (
+        isinstance(part, list | tuple)
+        and len(part) >= least
+        and all(isinstance(point, list | tuple) and len(point) >= 2 for point in part)
+        and all(type(value) in (int, float) and abs(value) < 1e100 for value in chain.from_iterable(part))
+    )
+
+
+def feature_table(
+    columns: Columns, shapes: list[Shape], crs: str | None, asked: Collection[str], *, of_vertices: bool
+) -> EdgeTable:
+    """The lines as edges, or else the points as vertices. The `asked` columns may hold the ends."""
+    notes: list[str] = []
+    if crs is not None and not _WGS84.fullmatch(crs[:200]):
+        notes.append(f"Its coordinates are in {quoted(crs)}, and are kept as they are.")
+    tips = np.array([part[at][:2] for shape in shapes for part in shape.parts for at in (0, -1)], np.float64)
+    # GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say.
+    geographic = True if not notes and (abs(tips.reshape(-1, 2)) <= (360, 90)).all() else None
+    kinds = Counter(shape.kind for shape in shapes)
+    pairs = usual.end_pairs(columns)
+    if "Point" in kinds and (of_vertices or (kinds.keys() <= {"Point", ""} and not pairs)):
+        points = _part(columns, shapes, [shape.kind in ("Point", "") for shape in shapes])
+        return attrs.evolve(_vertices(*points, notes), geographic=geographic)
+    if of_vertices:
+        raise InputError("It has no points. Export a layer of Points, with one for each vertex.")
+    kept = [shape.kind in (*LINES, "") for shape in shapes]
+    for tail, head in pairs[:1]:
+        ends = zip(kept, columns[tail], columns[head], strict=True)
+        kept = [line or bool(text(a) and text(b)) for line, a, b in ends]
+    if not any(kept):
+        raise InputError("It has no lines. Export a layer of LineStrings, with one for each edge.")
+    for kind, count in Counter(s.kind for s, keep in zip(shapes, kept, strict=True) if not keep).items():
+        note = f"Only lines are edges, which leaves out {counted(count, 'feature')} of type {quoted(kind)}."
+        if kind == "Point":
+            notes.append(f"{note} To use them, give the file to {option('vertices')} too.")
+        else:
+            notes.append(Doubt(f"{note} If they are edges, convert them to lines."))
+    numbers = [at + 1 for at, keep in enumerate(kept) if keep]
+    edges, shapes = _part(columns, shapes, kept)
+    named = {usual.folded(name) for name in asked}
+    by_tips = not usual.end_pairs(edges) or usual.folded(_TIPS[0]) in named
+    if by_tips and not set(_TIPS) & set(edges):
+        # Any two of the properties that were asked for may be the ends instead.
+        needed = len(named & {*map(usual.folded, edges)}) < 2
+        edges |= _shared_tips(shapes, numbers, notes, needed=needed)
+    edges = {"geometry": [*map(_wkt, shapes)]} | {
+        "geometry_property" if name == "geometry" else name: cells for name, cells in edges.items()
+    }
+    return EdgeTable(edges, geographic=geographic, meanings=_id_meaning(edges), notes=notes)
+
+
+def _part(
+    columns: Columns, shapes: list[Shape], kept: list[bool]
+) -> tuple[dict[str, Collection[object]], list[Shape]]:
+    """The kept features, without the properties that only the others have."""
+    if all(kept):
+        return dict(columns), shapes
+    part = {name: list(compress(cells, kept)) for name, cells in columns.items()}
+    filled = (name for name, cells in part.items() if any(cell is not None for cell in cells))
+    return {name: part[name] for name in filled}, list(compress(shapes, kept))
+
+
+def _distinct(cells: Collection[object]) -> bool:
+    return len({*map(text, cells)} - {""}) == len(cells)
+
+
+def _id_meaning(columns: Columns) -> dict[str, str]:
+    patterns = usual.EDGE_ID, re.compile("featureid"), re.compile("fid|objectid")
+    found = (name for pattern in patterns for name in usual.matching(pattern, columns))
+    return next(({"id": name} for name in found if _distinct(columns[name])), {})
+
+
+def _vertices(columns: Columns, shapes: list[Shape], notes: list[str]) -> EdgeTable:
+    check_counts(vertices=len(shapes))
+    found = [name for pattern in _VERTEX_IDS for name in usual.matching(re.compile(pattern), columns)]
+    name = next((name for name in found if _distinct(columns[name])), found[0] if found else None)
+    points = [shape.parts[0][0][:2] if shape.parts else (math.nan, math.nan) for shape in shapes]
+    notes.append(f"The points are named by their {quoted(name) if name else 'coordinates'}.")
+    return EdgeTable(
+        {},
+        vertices=[*map(text, columns[name])] if name else [*map(_place, points)],
+        coordinates=np.array(points, dtype=np.float64),
+        vertex_columns=columns,
+        notes=notes,
+    )
+
+
+def _place(point: _Point) -> str:
+    return f"{text(float(point[0]))} {text(float(point[1]))}"
+
+
+def _wkt(shape: Shape) -> str | None:
+    if shape.kind not in LINES:
+        return None
+    axes = min(3, *(len(point) for part in shape.parts for point in part))
+    runs = (", ".join(" ".join(map(repr, point[:axes])) for point in part) for part in shape.parts)
+    body = ", ".join(f"({run})" for run in runs)
+    height = " Z" if axes == 3 else ""
+    return f"LINESTRING{height} {body}" if shape.kind == "LineString" else f"MULTILINESTRING{height} ({body})"
+
+
+def _shared_tips(shapes: list[Shape], numbers: list[int], notes: list[str], *, needed: bool) -> Columns:
+    """Columns that name each line's ends by their coordinates."""
+    ends = [*map(_ends, shapes)]
+    if None in ends:
+        if not needed:
+            return {}
+        raise InputError(
+            f"feature {numbers[ends.index(None)]}: It is not one unbroken line, so its ends are not known. "
+            f"Split multipart lines into single ones, or name the ends with {option('from')} and "
+            f"{option('to')}."
+        )
+    pairs = [*filter(None, ends)]
+    names = {tip: _place(tip) for tip in chain.from_iterable(pairs)}
+    notes.append(f"{_TIPS[0]!r} and {_TIPS[1]!r} are the coordinates at which each line starts and ends.")
+    notes += _missed_junctions(shapes, numbers, names)
+    return {column: [names[pair[side]] for pair in pairs] for side, column in enumerate(_TIPS)}
+
+
+def _ends(shape: Shape) -> tuple[tuple[float, ...], tuple[float, ...]] | None:
+    tips = [tuple(part[at][:2]) for part in shape.parts for at in (0, -1)]
+    if tips and tips[1:-1:2] == tips[2::2]:
+        return tips[0], tips[-1]
+    # The parts of a line may come in any order and direction.
+    loose = [tip for tip, count in Counter(tips).items() if count % 2]
+    return (loose[0], loose[1]) if len(loose) == 2 else None
+
+
+def _missed_junctions(
+    shapes: list[Shape], numbers: list[int], tips: dict[tuple[float, ...], str]
+) -> list[str]:
+    from scipy.spatial import KDTree
+
+    notes: list[str] = []
+    for number, shape in zip(numbers, shapes, strict=True):
+        passed = {tuple(point[:2]) for part in shape.parts for point in part} - {*(_ends(shape) or ())}
+        if met := [point for point in passed if point in tips]:
+            where = (
+                f"A line ends at {tips[min(met)]}, midway along feature {number}, and is not joined to it."
+            )
+            notes.append(Doubt(f"{where} If they meet, split the lines at their junctions."))
+            break
+    points = np.array([*tips], dtype=np.float64)
+    gaps = np.asarray(KDTree(points).query(points, k=2)[0])[:, 1]
+    # About 10 cm, whether in degrees or in metres.
+    for at in np.flatnonzero(gaps < (1e-6 if abs(points).max() <= 360 else 0.1))[:1]:
+        where = f"Lines end {gaps[at]:.2g} apart near {_place(points[at].tolist())}, and are not joined."
+        notes.append(Doubt(f"{where} If they meet, snap their ends together."))
+    return notes

@@ -1,0 +1,68 @@
+"""GeoJSON (RFC 7946)."""
+
+import re
+from collections.abc import Iterable
+from typing import TextIO
+
+from interdiction.errors import InputError
+from interdiction.io._columns.cells import text
+from interdiction.io._files.limits import MAX_COLUMNS, MAX_EDGES, check_counts, check_size
+from interdiction.io._formats.features import feature_table, shape_of
+from interdiction.io._saving.json import load_json
+from interdiction.io.format import EdgeTable, Format
+
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]')
+
+
+class GeoJSON(Format):
+    """GeoJSON lines, joined by their properties or where their ends meet."""
+
+    name = "geojson"
+    suffixes = (".geojson",)
+
+    def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
+        self._asked, self._of_vertices = list(asked), of_vertices
+
+    def recognises(self, start: str) -> bool:
+        if not start.lstrip().startswith("{") or '"Feature' not in start:
+            return False
+        # Node-link JSON may hold features in its attributes, so only the top level counts.
+        depth, top = 0, set()
+        for token in _TOKEN.findall(start):
+            depth += (token in "[{") - (token in "]}")
+            if depth == 1:
+                top.add(token.strip('"'))
+        return "nodes" not in top and bool(top & {"FeatureCollection", "Feature", "features"})
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        data = load_json(file)
+        data = data if isinstance(data, dict) else {}
+        features = [data] if data.get("type") == "Feature" else data.get("features")
+        if not isinstance(features, list):
+            raise InputError("It has no list of 'features'. Export the lines as a FeatureCollection.")
+        check_counts(edges=len(features))
+        columns: dict[str, list[object]] = {}
+        shapes = []
+        for at, feature in enumerate(features):
+            properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
+            if not isinstance(properties, dict):
+                raise InputError(
+                    f"feature {at + 1}: It or its 'properties' is not an object. Export it again."
+                )
+            shapes.append(shape_of(feature.get("geometry"), at))
+            own = {"feature_id": feature["id"]} if "id" in feature else {}
+            for key, value in (own | properties).items():
+                if (name := text(key)) not in columns:
+                    check_size(len(columns) + 1, MAX_COLUMNS, "properties")
+                    check_size((len(columns) + 1) * len(features), 10 * MAX_EDGES, "cells")
+                    columns[name] = [None] * len(features)
+                columns[name][at] = value
+        crs = _crs(data.get("crs"))
+        return feature_table(columns, shapes, crs, self._asked, of_vertices=self._of_vertices)
+
+
+def _crs(member: object) -> str | None:
+    """The name in the `crs` member of GeoJSON 2008, which GDAL still writes."""
+    if isinstance(member, dict) and isinstance(properties := member.get("properties"), dict):
+        member = properties.get("name", properties)
+    return None if member is None else text(member)

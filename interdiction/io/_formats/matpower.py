@@ -1,0 +1,126 @@
+"""MATPOWER's cases as networks of links with supply and demand."""
+
+import math
+import re
+from typing import TextIO
+
+import numpy as np
+
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.errors import InputError
+from interdiction.io._columns.cells import text
+from interdiction.io._files.messages import Doubt
+from interdiction.io._formats.matpower_script import Matrix, read_matrices
+from interdiction.io.format import EdgeTable, Format
+
+_ISOLATED = 4
+_SIGN = r"^[ \t]*+(?:function[ \t]++(?:mpc[ \t]*=|\[baseMVA\b)|\w++\.(?:bus|baseMVA)[ \t]*=)"
+
+
+class Matpower(Format):
+    """MATPOWER's power grids, with supply, demand and ratings in MW."""
+
+    # Other files are called .m too, so the content decides.
+    name = "matpower"
+
+    def recognises(self, start: str) -> bool:
+        return bool(re.search(_SIGN, start, re.MULTILINE))
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        notes: list[str] = []
+        matrices = read_matrices(file, notes)
+        buses = _Buses(matrices["bus"], notes)
+        supply, demand = _balance(buses, matrices["gen"], notes)
+        branch, dcline = matrices["branch"], matrices["dcline"]
+        ac, dc = buses.join(branch, "Branches", notes), buses.join(dcline, "DC lines", notes)
+        tails, heads = np.append(ac[0], dc[0]), np.append(ac[1], dc[1])
+        kept = np.append(ac[2], dc[2])
+        rate = branch.columns["RATE_A"]
+        limits = _dc_limits(dcline, dc[2], notes)
+        rating = np.concatenate([np.where(rate == 0, math.inf, rate), limits])[kept]
+        ids = [f"{mark}{at + 1}" for mark, rows in (("", rate), ("dc", limits)) for at in range(len(rows))]
+        return EdgeTable(
+            {
+                "branch": [ids[at] for at in np.flatnonzero(kept)],
+                "capacity": _finite(rating, max(supply.sum(), demand.sum()), notes),
+                "rating": rating,
+            },
+            ends=(tails[kept], heads[kept]),
+            vertices=[*map(text, buses.numbers[buses.live].tolist())],
+            directed=False,
+            lines=np.concatenate([branch.lines, dcline.lines])[kept].tolist(),
+            vertex_columns={"supply": supply, "demand": demand},
+            meanings={"capacity": "capacity", "id": "branch"},
+            notes=notes,
+        )
+
+
+class _Buses:
+    def __init__(self, bus: Matrix, notes: list[str]) -> None:
+        self.numbers = bus.columns["BUS_I"]
+        self.live = bus.columns["BUS_TYPE"] != _ISOLATED
+        self.load = bus.columns["PD"][self.live]
+        self._positions: dict[float, int] = {}
+        places = np.where(self.live, np.cumsum(self.live) - 1, -1).tolist()
+        for number, place, line in zip(self.numbers.tolist(), places, bus.lines, strict=True):
+            if number in self._positions:
+                raise InputError(f"line {line}: Bus {text(number)} repeats. Give each a number of its own.")
+            self._positions[number] = place
+        if isolated := np.count_nonzero(~self.live):
+            notes.append(f"Isolated buses (type 4) were left out, with all that is at them: {isolated:,}.")
+
+    def find(self, matrix: Matrix, column: str) -> IntArray:
+        """The vertex of each row, or -1 at an isolated bus."""
+        numbers = matrix.columns[column].tolist()
+        for number, line in zip(numbers, matrix.lines, strict=True):
+            if number not in self._positions:
+                raise InputError(f"line {line}: There is no bus {text(number)}. Add it, or correct {column}.")
+        return np.array([self._positions[number] for number in numbers], dtype=np.int64)
+
+    def join(self, matrix: Matrix, noun: str, notes: list[str]) -> tuple[IntArray, IntArray, BoolArray]:
+        """The ends of each row, and whether it is in service."""
+        tails, heads = self.find(matrix, "F_BUS"), self.find(matrix, "T_BUS")
+        kept = (matrix.columns["BR_STATUS"] > 0) & (tails >= 0) & (heads >= 0)
+        if not kept.all():
+            notes.append(f"{noun} out of service were left out: {(~kept).sum():,} of {len(kept):,}.")
+        return tails, heads, kept
+
+
+def _balance(buses: _Buses, gen: Matrix, notes: list[str]) -> tuple[FloatArray, FloatArray]:
+    at, most = buses.find(gen, "GEN_BUS"), gen.columns["PMAX"]
+    running = (gen.columns["GEN_STATUS"] > 0) & (at >= 0)
+    demand = np.maximum(buses.load, 0)
+    if loads := np.count_nonzero(running & (most <= 0) & (gen.columns["PMIN"] < 0)):
+        notes.append(f"Generators that only draw power count as neither supply nor demand: {loads:,}.")
+    if np.isposinf(most[running]).any():
+        notes.append("A generator without a limit can supply the whole demand.")
+    most = np.where(np.isposinf(most), demand.sum(), np.maximum(most, 0))
+    notes.append("Demand is PD. Supply is the PMAX of generators in service, plus any negative PD.")
+    return np.bincount(at[running], most[running], len(demand)) + np.maximum(-buses.load, 0), demand
+
+
+def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:
+    least, most = dcline.columns["PMIN"], dcline.columns["PMAX"]
+    if kept.any():
+        notes.append(f"DC lines in service are links, rated by PMAX or -PMIN: {kept.sum():,}.")
+    for line in dcline.lines[kept & (least != -most)][:1]:
+        notes.append(
+            Doubt(
+                f"The DC line on line {line} has a different limit each way, and the larger serves for both. "
+                "To choose another, set PMIN to -PMAX."
+            )
+        )
+    return np.maximum(abs(least), abs(most))
+
+
+def _finite(rating: FloatArray, power: float, notes: list[str]) -> FloatArray:
+    """Weights must be finite, so no limit becomes more than the grid's power and all its ratings."""
+    free = np.isposinf(rating)
+    if not free.any():
+        return rating
+    ample = 10.0 ** len(str(int(min(abs(rating[~free]).sum() + power, 1e300))))
+    notes.append(
+        f"Branches without a limit have the 'rating' inf and the 'capacity' {ample:,.0f}, which is more than "
+        f"the supply and all other ratings together: {free.sum():,} of {len(free):,}."
+    )
+    return np.where(free, ample, rating)

@@ -1,0 +1,172 @@
+"""The tables of a MATPOWER case, which is a MATLAB script. It is never run."""
+
+import math
+import re
+from array import array
+from collections.abc import Iterator
+from typing import TextIO
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError
+from interdiction.io._files.limits import MAX_LINE, check_counts, check_lines, check_size
+from interdiction.io._files.messages import quoted
+
+# The columns that we use, by MATPOWER's names and numbers.
+_USED = {
+    "bus": {"BUS_I": 1, "BUS_TYPE": 2, "PD": 3},
+    "gen": {"GEN_BUS": 1, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10},
+    "branch": {"F_BUS": 1, "T_BUS": 2, "RATE_A": 6, "BR_STATUS": 11},
+    "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PMIN": 10, "PMAX": 11},
+}
+_UNUSED = re.compile(
+    "QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|PG|QG|QMAX|QMIN|VG|MBASE|"
+    "BR_[RXB]|RATE_[BC]|TAP|SHIFT|ANGMIN|ANGMAX"
+)
+_TABLE = r"(?:\w++\.)?(bus|gen|branch|dcline)\b"
+_OPENING = re.compile(rf"{_TABLE}\s*=\s*\[")
+_CHANGE = re.compile(rf"({_TABLE}\s*\(([^,]*+),([^()]*)\))\s*=(?!=)(.*)")
+_ANY_CHANGE = re.compile(rf"(?:(?<![\w.]){_TABLE}\s*+(?:\([^=]{{0,200}}\))?|\bmpc)\s*+[-+*/]?=(?!=)")
+_STATEMENT = re.compile(r"(?:[^;,()\[\]]|\((?:[^()]|\([^()]*+\))*+\)|\[[^\[\]]*+\]|[()\[\]])++")
+_COMMENT = re.compile(r"('[^']*')|[%#].*")
+_SAVE = "In MATLAB or Octave, run savecase('plain.m', loadcase('CASE.m')), and read that file."
+
+
+@attrs.frozen
+class Matrix:
+    """The used columns of a table, and each row's line."""
+
+    columns: dict[str, FloatArray]
+    lines: IntArray
+
+
+def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
+    """The tables bus, gen, branch and dcline, as the script leaves them."""
+    check_lines(file)
+    script = _Script(notes)
+    lines = _code(file)
+    for line, code in lines:
+        while code := code.lstrip("; ,\t"):
+            if opening := _OPENING.match(code):
+                line, code = script.define(opening[1], code[opening.end() :], line, lines)
+            elif statement := _STATEMENT.match(code):
+                script.follow(statement[0].strip(), line)
+                code = code[statement.end() :]
+    for name in ("bus", "branch"):
+        if name not in script.matrices:
+            raise InputError(f"It has no table 'mpc.{name} = [...]'. {_SAVE}")
+    return {name: _matrix(name, array("d"), array("q")) for name in _USED} | script.matrices
+
+
+def _code(file: TextIO) -> Iterator[tuple[int, str]]:
+    """The lines without comments and text, each joined with its continuations."""
+    depth, held = 0, ""
+    for line, content in enumerate(map(str.strip, file), 1):
+        if content == "%{" or depth:
+            depth += (content == "%{") - (content == "%}")
+            continue
+        code, dots, _ = _COMMENT.sub(lambda found: "''" if found[1] else "", content).partition("...")
+        held += f" {code}"
+        check_size(len(held), MAX_LINE, "characters in a statement")
+        if not dots:
+            yield line, held
+            held = ""
+
+
+class _Script:
+    def __init__(self, notes: list[str]) -> None:
+        self.notes = notes
+        self.matrices: dict[str, Matrix] = {}
+        self.scalars: dict[str, float] = {}
+        # For each open block, whether it is known never to run.
+        self.blocks: list[bool] = []
+
+    def define(self, name: str, code: str, line: int, lines: Iterator[tuple[int, str]]) -> tuple[int, str]:
+        """Read a table up to its closing bracket, and give what follows that."""
+        values, places, first, width = array("d"), array("q"), line, 0
+        while True:
+            body, closed, rest = code.partition("]")
+            for cells in filter(None, map(str.split, body.replace(",", " ").split(";"))):
+                width = width or max(len(cells), *_USED[name].values())
+                if len(cells) != width:
+                    raise InputError(
+                        f"line {line}: This row of {name} has {len(cells)} values, not {width}. "
+                        "Give a plain number for each column."
+                    )
+                values.extend(_cell(cells[at - 1], title, line) for title, at in _USED[name].items())
+                places.append(line)
+            check_counts(**{"vertices" if name == "bus" else "edges": len(places)})
+            if closed:
+                break
+            line, code = next(lines, (0, ""))
+            if not line:
+                raise InputError(f"line {first}: The table {name} never closes. Get a new copy of the file.")
+        if self.blocks or rest.strip()[:1] not in ";,":
+            raise InputError(f"line {line}: The table {name} is computed, and scripts are not run. {_SAVE}")
+        self.matrices[name] = _matrix(name, values, places)
+        return line, rest
+
+    def follow(self, statement: str, line: int) -> None:
+        """Apply a statement, pass over one that changes nothing of ours, or refuse it."""
+        word, _, rest = re.sub(r"^(\w+)", r"\1 ", statement).partition(" ")
+        if word in ("if", "for", "while", "switch", "try"):
+            self.blocks.append(word == "if" and self.scalars.get(rest.strip("() ")) == 0)
+        elif word in ("else", "elseif") and self.blocks:
+            self.blocks[-1] = False
+        elif word in ("end", "endif", "endfor", "endwhile"):
+            del self.blocks[-1:]
+        if word == "function" or any(self.blocks) or re.fullmatch(r"\w+\s*=\s*struct(?:\(\))?", statement):
+            return
+        if _ANY_CHANGE.search(statement) and not self._change(statement, line):
+            raise InputError(
+                f"line {line}: {quoted(statement)} changes the case, and scripts are not run. {_SAVE}"
+            )
+        if scalar := re.fullmatch(r"([\w.]+)\s*=(.*)", statement):
+            self.scalars[scalar[1]] = math.nan if self.blocks else _number(scalar[2])
+
+    def _change(self, statement: str, line: int) -> bool:
+        change = _CHANGE.fullmatch(statement)
+        if not change or change[2] not in self.matrices or re.fullmatch(r"\s*\[\s*\]", change[5]):
+            return False
+        target, name, rows, columns, value = change.groups()
+        numbers = {str(at): title for title, at in _USED[name].items()}
+        titles = [numbers.get(title, title) for title in re.findall(r"[^\s,\[\]]+", columns)]
+        used = [title for title in titles if not (title.isdecimal() or _UNUSED.fullmatch(title))]
+        if not used:
+            return True
+        target, value = (re.sub(r"[\s,]+", "", part) for part in (target, value))
+        scaling = re.fullmatch(r"\.?([*/])([\w.]+(?:(?<=\de)[-+]\d+)?)", value.removeprefix(target))
+        if not scaling or self.blocks or rows.strip() != ":" or set(used) - {"PD", "PMAX", "PMIN", "RATE_A"}:
+            return False
+        factor = self.scalars.get(scaling[2], _number(scaling[2]))
+        if not 1e-100 < factor < 1e100 or set(used) - set(_USED[name]):
+            return False
+        for title in dict.fromkeys(used):
+            column = self.matrices[name].columns[title]
+            with np.errstate(over="ignore"):
+                column[:] = column * factor if scaling[1] == "*" else column / factor
+            verb = "multiplied" if scaling[1] == "*" else "divided"
+            self.notes.append(f"{title} was {verb} by {factor:g}, as line {line} says.")
+        return True
+
+
+def _matrix(name: str, values: "array[float]", lines: "array[int]") -> Matrix:
+    columns = np.array(values).reshape(-1, len(_USED[name])).T
+    return Matrix(dict(zip(_USED[name], columns, strict=True)), np.array(lines, dtype=np.int64))
+
+
+def _number(text: str) -> float:
+    above, slash, below = text.partition("/")
+    try:
+        return float(above) / float(below) if slash else float(text)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
+
+
+def _cell(text: str, title: str, line: int) -> float:
+    value = _number(text)
+    if not (abs(value) < 1e15 or (math.isinf(value) and title in ("PMAX", "PMIN", "RATE_A"))):
+        raise InputError(f"line {line}: {title} is {quoted(text)}. Give a plain number below 1e15.")
+    return value

@@ -1,0 +1,137 @@
+"""The TNTP files of Transportation Networks for Research: networks, and their nodes."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import TextIO
+
+import numpy as np
+
+from interdiction._reports.text import counted
+from interdiction.errors import InputError
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.geometry import coordinate
+from interdiction.io._columns.names import folded, numbered_repeats
+from interdiction.io._columns.rows import Rows
+from interdiction.io._files.limits import MAX_COLUMNS, check_counts, check_lines, check_size
+from interdiction.io._files.messages import Doubt, listed, option, quoted
+from interdiction.io._formats.numbered import numbered_ends, whole_number
+from interdiction.io._formats.table import Table
+from interdiction.io.format import EdgeTable, Format
+
+_STANDARD = ["capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"]
+_TAG = re.compile(r"\s*<([^<>]*)>(.*)")
+_NODES = re.compile(r"\s*+(?:~\s*+)?node\w*+[ \t]++x\w*+[ \t]++y\w*+[ \t]*+;[ \t]*$", re.I | re.M)
+
+
+class Tntp(Format):
+    """TNTP road networks with their zones, and TNTP node files."""
+
+    name = "tntp"
+    suffixes = (".tntp",)
+
+    def recognises(self, start: str) -> bool:
+        return bool(
+            _NODES.match(start) or re.search(r"^[ \t]*<NUMBER OF (?:NODES|LINKS)>", start, re.I | re.M)
+        )
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        check_lines(file)
+        first = next(_records(enumerate(file, 1)), (1, [""]))[1]
+        file.seek(0)
+        if first[0].startswith("<") or re.search(r"<END OF METADATA>", file.read(2**16), re.I):
+            file.seek(0)
+            return _network(enumerate(file, 1))
+        file.seek(0)
+        if len(first) == 3 and (first[0] == "1" or folded(first[1]).startswith(("x", "lon"))):
+            return _nodes(_records(enumerate(file, 1)))
+        # A file of flows is a plain table.
+        return Table().parse(file)
+
+
+def _records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
+    for line, content in lines:
+        if words := content.partition("~")[0].rstrip().removesuffix(";").split():
+            yield line, words
+
+
+def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
+    tags: dict[str, tuple[str, str]] = {}
+    heading = ""
+    for line, content in lines:
+        if tag := _TAG.match(content):
+            key = " ".join(tag[1].upper().split())
+            tags[key] = tag[2].partition("~")[0].strip(), f"line {line}: {quoted(key)}"
+        elif content.lstrip().startswith("~"):
+            heading = content if "capacity" in content.lower() else heading
+        elif not content.isspace():
+            lines = chain([(line, content)], lines)
+            break
+    for key in ("NUMBER OF NODES", "NUMBER OF LINKS"):
+        if key not in tags:
+            raise InputError(f"It has no <{key}> above its links. Add that line.")
+    size, count = whole_number(*tags["NUMBER OF NODES"]), whole_number(*tags["NUMBER OF LINKS"])
+    check_counts(vertices=size, edges=count)
+    records = _records(lines)
+    first = next(records, None)
+    if first is None:
+        raise InputError("It holds no links. If it was cut short, get a new copy.")
+    width = max(len(first[1]), 4)
+    check_size(width, MAX_COLUMNS, "columns")
+    rows = _rows(chain([first], records), width, "from, to, capacity, length and so on")
+    vertices = range(1, size + 1)
+    zones = np.arange(1, size + 1) < whole_number(*tags.get("FIRST THRU NODE", ("1", "")))
+    notes: list[str] = []
+    names = _column_names(heading, width, notes)
+    return EdgeTable(
+        dict(zip(names, rows.columns()[2:], strict=True)),
+        ends=numbered_ends(rows, vertices, count),
+        vertices=list(map(str, vertices)),
+        directed=True,
+        lines=rows.lines,
+        zones=zones if zones.any() else None,
+        meanings={name: name for name in ("length", "capacity") if name in names},
+        notes=notes,
+    )
+
+
+def _column_names(heading: str, width: int, notes: list[str]) -> list[str]:
+    """The standard names, unless the comment above the links puts capacity or length elsewhere."""
+    heading = re.sub(r"\([^()]*\)", "", heading).strip("~; \t\n")
+    given = ["_".join(cell.lower().split()) for cell in heading.split("\t" if "\t" in heading else None)]
+    given = [*filter(None, given)]
+    if given and not re.search(r"capacity\S*\s+length", heading, re.I):
+        if len(given) == width:
+            return numbered_repeats(given[2:])
+        notes.append(
+            Doubt(
+                f"Its heading does not fit its links, so columns 3 and 4 were taken as capacity and length. "
+                f"If they are not, choose with {option('weight')}."
+            )
+        )
+    return [*_STANDARD, *map(str, range(11, width + 1))][: width - 2]
+
+
+def _rows(records: Iterable[tuple[int, list[str]]], width: int, form: str) -> Rows:
+    rows = Rows(width)
+    for line, words in records:
+        if len(words) != width:
+            raise InputError(
+                f"line {line}: It has {counted(len(words), 'value')} ({listed(words, 4)}), not {width}. "
+                f"Give {form} on each line."
+            )
+        rows.add(words, line)
+    return rows
+
+
+def _nodes(records: Iterator[tuple[int, list[str]]]) -> EdgeTable:
+    first = next(records)
+    rows = _rows(chain([first] if first[1][0].isdecimal() else [], records), 3, "a node, its x and its y")
+    check_counts(vertices=len(rows.lines))
+    nodes, xs, ys = rows.columns()
+    points = np.column_stack([np.fromiter(map(coordinate, axis), np.float64) for axis in (xs, ys)])
+    for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
+        raise InputError(f"line {rows.lines[at]}: A coordinate is not a number. Correct it.")
+    return EdgeTable(
+        {}, vertices=list(map(text, nodes)), coordinates=points, vertex_columns={"x": xs, "y": ys}
+    )

@@ -1,0 +1,152 @@
+"""Excel workbooks. A sheet goes by way of CSV, so that its title and header are found as in any table."""
+
+import contextlib
+import io
+import re
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import IO, TYPE_CHECKING, Any, BinaryIO, TextIO, cast
+
+import attrs
+
+from interdiction.errors import InputError
+from interdiction.io._columns import names as usual
+from interdiction.io._files import limits
+from interdiction.io._files.messages import Doubt, listed, quoted
+from interdiction.io._files.source import ZIP
+from interdiction.io._formats.table import Table
+from interdiction.io.format import EdgeTable, Format
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+
+_EDGE_SHEET = re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?")
+_VERTEX_SHEET = re.compile("nodes?|nodelist|vertex|vertices|bus|buses|junctions?")
+_MAX_ROWS = 2**20
+
+
+class Xlsx(Format):
+    """An Excel workbook, with an edge in each row of a sheet. Needs the extra xlsx."""
+
+    name = "xlsx"
+    suffixes = (".xlsx", ".xlsm")
+
+    def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
+        self._table = Table(asked)
+        self._usual_sheet = _VERTEX_SHEET if of_vertices else _EDGE_SHEET
+
+    def recognises(self, start: str) -> bool:
+        return start.startswith(ZIP.decode())
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        packed = self.recognises(file.read(len(ZIP)))
+        file.seek(0)
+        if not packed:
+            # Some programs export CSV under this suffix.
+            return self._table.parse(file)
+        with _temporary() as ragged, _temporary() as sheet:
+            with _workbook(file.buffer) as book:
+                title, note = self._choose_sheet(book)
+                width = _copy(_rows(book[title]), ragged)
+            ragged.seek(0)
+            size = 0
+            for line in ragged:
+                count, _, cells = line.rstrip("\n").partition(" ")
+                size += sheet.write(cells + "," * (width - max(int(count), 1)) + "\n")
+                limits.check_size(size, limits.MAX_BYTES, "bytes")
+            sheet.seek(0)
+            try:
+                table = self._table.parse(cast("TextIO", sheet))
+            except InputError as error:
+                raise InputError(f"{error} {note}") from None
+        return attrs.evolve(table, notes=[note, *table.notes])
+
+    def _choose_sheet(self, book: "Workbook") -> tuple[str, str]:
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        # A cover sheet has a few lines of text, and no row of two cells.
+        titles = [s.title for s in visible if any(len(row) - row.count(None) > 1 for row in _rows(s))]
+        if not titles:
+            raise InputError("No visible sheet has a row of two cells. Give each value a cell of its own.")
+        named = usual.matching(self._usual_sheet, titles)
+        title = (named or titles)[0]
+        note = f"Read the sheet {quoted(title)}."
+        if len(named or titles) > 1:
+            others = listed([other for other in titles if other != title], 5)
+            note = Doubt(f"{note} To read one of {others}, save it as a file of its own.")
+        return title, note
+
+
+def _temporary() -> IO[str]:
+    return tempfile.SpooledTemporaryFile(2**24, "w+", encoding="utf-8", newline="\n")
+
+
+@contextlib.contextmanager
+def _workbook(file: BinaryIO) -> Iterator["Workbook"]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError(
+            "It is an Excel workbook, which needs openpyxl. Run pip install 'interdiction[xlsx]', "
+            "or save the sheet as CSV."
+        ) from None
+    try:
+        _check_parts(file)
+        # It warns of styles and extensions, and prints some errors, none of which concern the cells.
+        with (
+            warnings.catch_warnings(action="ignore"),
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book,
+        ):
+            yield book
+    except InputError:
+        raise
+    except Exception as error:
+        # openpyxl has no error of its own for a bad file.
+        raise InputError(f"The workbook is damaged ({quoted(error)}). Save it again, or as CSV.") from None
+
+
+def _check_parts(file: BinaryIO) -> None:
+    import zipfile
+    from xml.parsers import expat
+
+    def refuse(*_: object) -> None:
+        raise InputError("Its XML declares entities, which are beyond the limits. Save it again, or as CSV.")
+
+    with zipfile.ZipFile(file) as archive:
+        limits.check_size(sum(part.file_size for part in archive.infolist()), limits.MAX_BYTES, "bytes")
+        for part in archive.infolist():
+            parser, elements = expat.ParserCreate(), list[str]()
+            parser.EntityDeclHandler = refuse
+            parser.StartElementHandler = lambda name, _, seen=elements: seen.append(name)
+            # Declarations come before the first element. Pictures and the like are not XML.
+            with archive.open(part) as content, contextlib.suppress(expat.ExpatError):
+                while not elements and (block := content.read(2**16)):
+                    limits.check_size(content.tell(), limits.MAX_LINE, "characters above its XML")
+                    parser.Parse(block)
+
+
+def _rows(sheet: Any) -> Iterator[list[object]]:
+    """Each row up to its last value."""
+    # Some programs declare too small a size, which would drop rows.
+    sheet.reset_dimensions()
+    for count, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        limits.check_size(count, _MAX_ROWS, "rows")
+        cells = list(row)
+        while cells and cells[-1] in (None, ""):
+            cells.pop()
+        yield cells
+
+
+def _copy(rows: Iterable[list[object]], file: IO[str]) -> int:
+    """Write each row on one line, after its number of cells, and give the largest such number."""
+    width = size = 0
+    for row in rows:
+        width = max(width, len(row))
+        file.write(f"{len(row)} ")
+        for at, cell in enumerate(row):
+            plain = "" if cell is None else re.sub(r"[\r\n\0]+", " ", str(cell)).replace('"', '""')
+            size += file.write(f'{"," if at else ""}"{plain}"')
+            limits.check_size(size, limits.MAX_BYTES, "bytes")
+        file.write("\n")
+    return width

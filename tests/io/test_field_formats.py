@@ -1,0 +1,180 @@
+import gzip
+import io
+import math
+
+import pytest
+
+from interdiction.errors import InputError, InterdictionWarning
+from interdiction.io import read
+from interdiction.io._formats.loading import load_table
+from tests.io.samples import EDGES, FIELD_SAMPLES, SAMPLES, notes, rows
+
+CASE = FIELD_SAMPLES["a.m"]
+
+
+def raw(text):
+    return load_table(io.StringIO(text), [])
+
+
+@pytest.mark.parametrize("name", sorted(FIELD_SAMPLES.keys() - {"tips.geojson"}))
+def test_each_by_suffix_content_and_gzip(saved, name):
+    text = FIELD_SAMPLES[name]
+    packed = gzip.compress(text.replace("\n", "\r\n").encode("utf-16"))
+    weight = "length" if name == "a.tntp" else None
+    for source in (saved(text, name), saved(text, "x.json"), saved(packed, name + ".gz"), io.StringIO(text)):
+        assert rows(read(source, weight=weight)) == EDGES
+
+
+@pytest.mark.parametrize("suffix", ["net", "m", "max", "dat", "txt", "inp", "sif", "tntp", "xlsx", "gexf"])
+def test_a_table_may_have_another_format_s_suffix(saved, suffix):
+    for text in (SAMPLES["a.csv"], "from to length\n1 2 3\n2 3 4.5\n1 3 7\n"):
+        assert rows(read(saved(text, f"x.{suffix}"))) == EDGES
+
+
+def test_the_content_overrules_a_plainly_wrong_suffix(saved):
+    for sample, name in [("a.graphml", "x.gml"), ("a.gml", "x.csv"), ("a.json", "x.geojson")]:
+        network = read(saved(SAMPLES[sample], name))
+        assert rows(network) == EDGES
+        assert "in spite of its suffix" in notes(network)
+    with_a_map = SAMPLES["a.json"].replace("{", '{"graph": {"type": "FeatureCollection", "features": []},', 1)
+    assert rows(read(saved(with_a_map, "x.json"))) == EDGES
+
+
+def test_dimacs_brings_its_source_and_sink():
+    table = raw(FIELD_SAMPLES["a.max"])
+    assert (table.source, table.sink, table.meanings) == ("1", "3", {"capacity": "capacity"})
+
+
+def test_matrix_market_symmetry_and_repeats():
+    text = "%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n1 1\n2 1\n3 2\n"
+    network = read(io.StringIO(text))
+    assert (rows(network), network.vertex_count, network.directed) == (
+        [("2", "1", 1, 1), ("3", "2", 1, 1)],
+        4,
+        False,
+    )
+    with pytest.warns(InterdictionWarning, match="repeat"):
+        read(io.StringIO(text.replace("3 2", "1 2")))
+
+
+def test_pajek_mixes_arcs_and_links():
+    table = raw(FIELD_SAMPLES["a.net"])
+    assert (table.directed, table.two_way.tolist()) == (True, [True, False, False])
+    assert table.columns["relation"] == ["bus", "2", ""]
+    assert table.coordinates[:2].tolist() == [[0.1, 0.2], [0.3, 0.4]]
+
+
+def test_pajek_lists_modes_and_projects():
+    text = (
+        '*Network n\n*Vertices 3\n1 "Old Mill\n*Arcs\n*Edgeslist\n1 2 3\n*Partition p\n*Vertices 3\n1\n1\n2\n'
+    )
+    network = read(io.StringIO(text))
+    assert (rows(network), network.directed) == ([("Old Mill", "2", 1, 1), ("Old Mill", "3", 1, 1)], False)
+    assert rows(read(io.StringIO("*Vertices 3 1\n*Matrix\n0.0 5\n"))) == [("1", "3", 5, 1)]
+    with pytest.warns(InterdictionWarning, match="times"):
+        assert rows(read(io.StringIO("*Vertices 2\n*Arcs\n1 2 [1-3]\n"))) == [("1", "2", 1, 1)]
+
+
+def test_tntp_zones_columns_and_nodes(saved):
+    text = FIELD_SAMPLES["a.tntp"]
+    assert raw(text).zones.tolist() == [True, False, False]
+    assert raw(text).meanings == {"length": "length", "capacity": "capacity"}
+    swapped = raw(text.replace("capacity length", "length capacity"))
+    assert list(swapped.columns["length"]) == ["30", "45", "70"]
+    nodes = saved("Node\tX\tY\t;\n3\t5\t6\t;\n1\t1\t2\t;\n2\t3\t4\t;\n", "nodes.tntp")
+    network = read(io.StringIO(text), weight="length", vertices=nodes)
+    assert network.coordinates.tolist() == [[1, 2], [3, 4], [5, 6]]
+    with pytest.raises(InputError, match=r"no edges\. Give it to --vertices"):
+        read(nodes)
+
+
+def test_matpower_supply_demand_and_ratings():
+    table = raw(CASE.replace("0 4.5 0", "0 0 0"))
+    assert {name: list(cells) for name, cells in (table.columns | table.vertex_columns).items()} == {
+        "branch": ["1", "3", "dc1"],
+        "rating": [3, math.inf, 7],
+        "capacity": [3, 100, 7],
+        "supply": [11, 0, 0],
+        "demand": [0, 5, 1],
+    }
+    assert "PD was divided by 1000, as line 14 says." in table.notes
+    assert "Branches out of service were left out: 1 of 3." in table.notes
+
+
+def test_matpower_isolated_buses_and_one_way_lines():
+    network = read(io.StringIO(CASE.replace("2 1 5000", "2 4 5000")))
+    assert (network.vertices, rows(network)) == (("1", "3"), [("1", "3", 7, 1)])
+    with pytest.warns(InterdictionWarning, match="different limit each way"):
+        read(io.StringIO(CASE.replace("-7 7", "0 7")))
+
+
+@pytest.mark.parametrize(
+    ("statement", "demand"),
+    [
+        ("pf = 0.5; mpc.bus(:, 3) = mpc.bus(:, 3) ...\n * pf;", 3),
+        ("mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / (V^2 / S);", 6),
+        ("fixed = 0;\nif fixed\n mpc.gen(k, PMAX) = 0;\nend", 6),
+        ("%{\nmpc.bus(1, PD) = 0;\n%}\nmpc.bus_name = {'50%'; 'bus = ['};", 6),
+        ("mpc.bus(2, PD) = 0;", None),
+        ("mpc.branch(2, :) = [];", None),
+        ("mpc = scale_load(2, mpc);", None),
+        ("mpc.bus(:, PD) = mpc.bus(:, PD) * 2 + 1;", None),
+        ("mpc.bus(:, PD) = mpc.bus(:, QD) * 2;", None),
+        ("for k = 1:2, mpc.bus(:, PD) = mpc.bus(:, PD) * 2; end", None),
+    ],
+)
+def test_matpower_statements_are_followed_or_refused(statement, demand):
+    if demand is None:
+        with pytest.raises(InputError, match=r"line 15: .*savecase"):
+            raw(CASE + statement)
+    else:
+        assert raw(CASE + statement).vertex_columns["demand"].sum() == demand
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("a.max", "n 3 t", "n 3 s", "line 4: It names no new source"),
+        ("a.mtx", "3 3 4", "3 3 5", "declares 5 edges but holds 4"),
+        ("a.mtx", "3 3 4", "3 4 4", "line 3: The matrix is 3 by 4"),
+        ("a.mtx", "real", "complex", "line 1: .*mmwrite"),
+        ("a.net", "1 2 3 c", "1 9 3 c", "line 6: There is no vertex '9'"),
+        ("a.net", "0 0 7\n", "", "6 numbers, but needs 9"),
+        ("a.tntp", "1 3 70 7 1;\n", "", "declares 3 edges but holds 2"),
+        ("a.tntp", "45 4.5", "4.5", "line 8: It has 4 values"),
+        ("a.m", "2 3 0 0", "2 9 0 0", "line 11: There is no bus 9"),
+        ("a.m", "5000", "load", "line 4: PD is 'load'"),
+        ("a.geojson", "[3, 4, 6]", "[3, null]", "feature 3: Its geometry is damaged"),
+    ],
+)
+def test_a_damaged_file_is_refused_by_its_place(saved, name, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read(saved(FIELD_SAMPLES[name].replace(old, new), name))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("x.inp", "[TITLE]\nTown\n\n[JUNCTIONS]\n1 2 3\n", "EPANET.*wntr"),
+        ("x.txt", "?SNDlib native format; type: network\nNODES (\n", "SNDlib.*TopoHub"),
+        ("x.xml", '<?xml version="1.0"?>\n<network xmlns="http://sndlib.zib.de/network">', "SNDlib"),
+        ("x.gml", '<?xml version="1.0"?>\n<gexf version="1.2">', "GEXF.*Gephi"),
+        ("x.sif", "a\tbinds\tb\nb\tbinds\tc\td\n", "SIF.*Cytoscape"),
+        ("x.txt", "a pp b\nb pd c\n", "SIF"),
+        ("x.tntp", "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 5\n<END OF METADATA>\nOrigin 1\n", "trips.*_net"),
+        ("x.col", "c x\np edge 2 1\ne 1 2\n", "DIMACS problem"),
+        ("x.shp", b"\0\0\x27\x0a" + bytes(96), "Shapefile.*ogr2ogr"),
+        ("x.gpkg", b"SQLite format 3\0", "GeoPackage.*ogr2ogr"),
+    ],
+)
+def test_a_format_that_we_do_not_read_is_named(saved, name, content, message):
+    with pytest.raises(InputError, match=message) as caught:
+        read(saved(content, name))
+    assert "delet" not in str(caught.value).lower()
+
+
+def test_sif_is_read_with_its_columns_named(saved):
+    network = read(
+        saved("a\tpp\tb\nb\tpp\tc\nc\tpp\ta\n", "x.sif"), from_column=1, to_column=3, weighted=False
+    )
+    assert (network.vertices, network.edge_count) == (("a", "b", "c"), 3)
