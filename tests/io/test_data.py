@@ -86,6 +86,14 @@ def test_a_table_of_vertices_gives_coordinates(saved, table):
     assert network.weights.tolist() == [5]
 
 
+def test_a_coordinate_that_is_no_number_is_reported(saved):
+    with pytest.warns(InterdictionWarning, match="not used: 'north'"):
+        network = read(
+            saved("u,v,w\na,b,1\n"), vertices=saved("id,x,y\na,\u22121,2\nb,3,north\n", "nodes.csv")
+        )
+    assert network.coordinates[0].tolist() == [-1, 2]
+
+
 def test_rows_that_do_not_fit_are_reported(saved):
     with pytest.warns(InterdictionWarning) as caught:
         network = read(saved(LINES), vertices=saved("id,load\na,1\nz,much\na,3\nb,2\n", "nodes.csv"))

@@ -108,7 +108,7 @@ def test_a_line_of_counts(saved):
     with pytest.warns(InterdictionWarning, match="taken to count"):
         assert read(saved("3 3\n1 2 7\n2 3 8\n1 3 9\n")).weights.tolist() == [7, 8, 9]
     with pytest.raises(InputError, match="line 1: It has 2 cells"):
-        read(saved("3 5\n1 2 7\n2 3 8\n1 3 9\n"))
+        read(saved("9 5\n1 2 7\n2 3 8\n1 3 9\n"))
 
 
 def test_the_kind_of_weight_chooses_the_column(saved):

@@ -46,7 +46,7 @@ def number_vertices(
         row, side = divmod(int(np.argmax(spelled == tidy.index(""))), 2)
         raise InputError(
             f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
-            "Name both ends, or put # before the row if it is a comment."
+            "Name both ends, or put '# ' before the row if it is a comment."
         )
     names = [*map(text, known)]
     if names or tidy != spellings:

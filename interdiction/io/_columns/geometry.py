@@ -21,7 +21,7 @@ _LINESTRING = re.compile(r"\s*(?:SRID=\d+;)?(?:MULTI)?LINESTRING[ ZM]*\(", re.IG
 def coordinate(cell: object) -> float:
     """A cell as a coordinate, or NaN if it is none."""
     try:
-        value = float(str(cell).replace(",", "."))
+        value = float(str(cell).replace(",", ".").replace("\u2212", "-").replace("\uff0e", "."))
     except ValueError:
         return math.nan
     # The square of a larger one would overflow.

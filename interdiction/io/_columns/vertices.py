@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 import attrs
 import numpy as np
 
-from interdiction._data.columns import Columns, cells_of
+from interdiction._data.columns import MISSING, Columns, cells_of
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
@@ -54,14 +54,21 @@ def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
         elif len(columns) == 3:
             columns = dict(zip(("id", "x", "y"), columns.values(), strict=True))
             notes.append(Doubt("It has no header, and was read as id, x, y. If that is wrong, add a header."))
-    return VertexTable(name, columns, *_places(columns), lines)
+    return VertexTable(name, columns, *_places(columns, notes), lines)
 
 
-def _places(columns: _Table) -> tuple[FloatArray | None, bool | None]:
+def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool | None]:
     by_key = {usual.key(name): cells for name, cells in columns.items()}
     for across, up in (*usual.DEGREES, *usual.PLANE):
         if across in by_key and up in by_key:
             points = np.column_stack([[*map(coordinate, by_key[axis])] for axis in (across, up)])
+            for axis, values in zip((across, up), points.T, strict=True):
+                cells = (cell for cell, gap in zip(by_key[axis], np.isnan(values), strict=True) if gap)
+                if odd := [cell for cell in map(text, cells) if cell.lower() not in MISSING]:
+                    notes.append(
+                        Doubt(f"These coordinates are not used: {listed(odd, 5)}. Give plain numbers.")
+                    )
+            points[np.isnan(points).any(axis=1)] = math.nan
             return points, (across, up) in usual.DEGREES or None
     for name in usual.matching(usual.GEOMETRY, columns)[:1]:
         found = (_POINT.match(str(cell)) for cell in columns[name])
