@@ -65,7 +65,7 @@ class _Rule:
     def _settle(self, problem: Any, field: "attrs.Attribute[Any]", given: object) -> None:
         # A name needs the network, which a validator sees and a plain converter does not.
         if given is not None or self.default is not None:
-            object.__setattr__(problem, field.name, self._checked(problem.network, field.alias, given))
+            object.__setattr__(problem, field.name, self._checked(problem.network, field.name, given))
 
     def _checked(self, network: Network, name: str, given: object) -> FloatArray:
         values = self._numbers(network, name, given)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, SupportsFloat, TypeAlias, TypeVar, c
 import attrs
 import numpy as np
 
-from interdiction._data.attributes import Attributes, choose_attributes, coordinates_in
+from interdiction._data.attributes import Attributes, as_numbers, choose_attributes, coordinates_in
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.lookup import numbers_in
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -351,8 +351,8 @@ def _with_attributes(
     coordinates, geographic = coordinates_in(of_vertices)
     return attrs.evolve(
         bare,
-        weights=bare.weights if weighed_by is None else cast("list[float]", of_edges[weighed_by]),
-        costs=bare.costs if priced_by is None else cast("list[float]", of_edges[priced_by]),
+        weights=bare.weights if weighed_by is None else as_numbers(of_edges[weighed_by], weighed_by),
+        costs=bare.costs if priced_by is None else as_numbers(of_edges[priced_by], priced_by),
         coordinates=coordinates,
         geographic=geographic,
         origin=Origin(notes=notes, weight_column=weighed_by, weight_asked=weight is not None),

@@ -50,6 +50,13 @@ def choose_attributes(
     return chosen.get("weight"), chosen.get("cost"), (*notes, *doubts)
 
 
+def as_numbers(cells: Sequence[object], name: str) -> Sequence[float] | FloatArray:
+    """An attribute's values. Those of a graph that OSMnx saved come back as text."""
+    if all(isinstance(cell, str) for cell in cells):
+        return plain_numbers(cells, lambda at: f"The {name} of edge {at}", [])
+    return cast("list[float]", cells)
+
+
 def coordinates_in(known: Attributes) -> tuple[FloatArray | None, bool]:
     """The vertices' places, and whether their names call them degrees."""
     lower = {name.lower(): cells for name, cells in known.items()}
@@ -73,7 +80,7 @@ def _find(asked: str, role: str, known: Attributes) -> str:
 
 def _fault(cells: Sequence[object], name: str, *, infinite: bool) -> str | None:
     try:
-        amounts(cast("list[float]", cells), lambda at: f"The {name} of edge {at}", infinite=infinite)
+        amounts(as_numbers(cells, name), lambda at: f"The {name} of edge {at}", infinite=infinite)
     except ValueError as error:
         return str(error)
     return None

@@ -169,6 +169,7 @@ def test_spellings_that_the_formats_allow(saved):
 )
 def test_graphs_choose_their_attributes_as_files_do(build):
     assert rows(build({"Weight": 3, "Cost": 2})) == [("0", "1", 3, 2)]
+    assert build({"length": "8.5"}).weights.tolist() == [8.5]
     assert "weight 'length'" in notes(build({"length": 3, "osmid": 7}))
     for data, weight, message in [
         ({"travel_time": 9, "length": 3}, 3, "could be any of"),
