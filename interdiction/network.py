@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import functools
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Protocol, SupportsFloat, TypeAlias, TypeVar, cast
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, SupportsFloat, TypeAlias, TypeVar, cast
 
 import attrs
 import numpy as np
 
-from interdiction._data.attributes import Attributes, as_numbers, choose_attributes, coordinates_in
+from interdiction._data.attributes import (
+    Attributes,
+    IGraph,
+    NetworkXGraph,
+    as_numbers,
+    by_name,
+    choose_attributes,
+    coordinates_in,
+)
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.lookup import numbers_in
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -42,6 +50,7 @@ class Origin:
     """What a reader found beside the edges: `notes` on the choices it made, and the file's own question.
 
     `weight_column` is where the weights came from, and `weight_asked` whether the user named it.
+    `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
     """
 
     name: str = ""
@@ -52,30 +61,7 @@ class Origin:
     sink: str | None = attrs.field(default=None, kw_only=True)
     weight_column: str | None = attrs.field(default=None, kw_only=True)
     weight_asked: bool = attrs.field(default=False, kw_only=True)
-
-
-class _Attributes(Protocol):
-    def __getitem__(self, name: str, /) -> Sequence[object]: ...
-
-
-# igraph ships no types, so its own class would be Any to users.
-class _IGraph(Protocol):
-    @property
-    def es(self) -> _Attributes: ...
-    @property
-    def vs(self) -> _Attributes: ...
-    def edge_attributes(self) -> Sequence[str]: ...
-    def vertex_attributes(self) -> Sequence[str]: ...
-    def get_edgelist(self) -> Sequence[tuple[int, int]]: ...
-    def is_directed(self) -> bool: ...
-    def vcount(self) -> int: ...
-
-
-class _NetworkXGraph(Protocol):
-    @property
-    def nodes(self) -> Iterable[Hashable]: ...
-    def edges(self, *, data: bool) -> Iterable[tuple[Hashable, Hashable, Mapping[str, SupportsFloat]]]: ...
-    def is_directed(self) -> bool: ...
+    crs: str | None = attrs.field(default=None, kw_only=True)
 
 
 def _read_only(array: _Array) -> _Array:
@@ -233,7 +219,7 @@ class Network:
         )
 
     @classmethod
-    def from_igraph(cls, graph: _IGraph, *, weight: str | None = None, cost: str | None = None) -> Network:
+    def from_igraph(cls, graph: IGraph, *, weight: str | None = None, cost: str | None = None) -> Network:
         """From igraph, in its edge order, with all attributes. Usual names need no option, as in `read`."""
         tails, heads = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
         names = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
@@ -244,7 +230,7 @@ class Network:
 
     @classmethod
     def from_networkx(
-        cls, graph: _NetworkXGraph, *, weight: str | None = None, cost: str | None = None
+        cls, graph: NetworkXGraph, *, weight: str | None = None, cost: str | None = None
     ) -> Network:
         """From any NetworkX graph, in the order of `graph.edges`. Attributes as in `from_igraph`."""
         edges = list(graph.edges(data=True))
@@ -252,7 +238,7 @@ class Network:
             [edge[:2] for edge in edges], vertices=graph.nodes, directed=graph.is_directed()
         )
         nodes = graph.nodes.values() if isinstance(graph.nodes, Mapping) else ()
-        return _with_attributes(bare, _by_name([edge[2] for edge in edges]), _by_name(nodes), weight, cost)
+        return _with_attributes(bare, by_name([edge[2] for edge in edges]), by_name(nodes), weight, cost)
 
     @property
     def vertex_count(self) -> int:
@@ -337,11 +323,6 @@ class Network:
     def __repr__(self) -> str:
         kind = "arcs" if self.directed else "edges"
         return f"<Network of {self.vertex_count:,} vertices and {self.edge_count:,} {kind}>"
-
-
-def _by_name(rows: Collection[Mapping[str, object]]) -> Attributes:
-    names = dict.fromkeys(name for row in rows for name in row)
-    return {str(name): [row.get(name) for row in rows] for name in names}
 
 
 def _with_attributes(

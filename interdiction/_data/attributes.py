@@ -1,9 +1,9 @@
-"""Which attributes of a NetworkX or igraph graph are its weights and costs."""
+"""The attributes of a NetworkX or igraph graph, and which are its weights and costs."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
-from typing import cast
+from typing import Protocol, SupportsFloat, cast
 
 import numpy as np
 
@@ -14,6 +14,40 @@ from interdiction.errors import InputError, InterdictionWarning
 from interdiction.numeric import amounts
 
 Attributes = Mapping[str, Sequence[object]]
+
+
+class _Sequence(Protocol):
+    def __getitem__(self, name: str, /) -> Sequence[object]: ...
+
+
+# igraph ships no types, so its own class would be Any to users.
+class IGraph(Protocol):
+    """What is used of an igraph graph."""
+
+    @property
+    def es(self) -> _Sequence: ...
+    @property
+    def vs(self) -> _Sequence: ...
+    def edge_attributes(self) -> Sequence[str]: ...
+    def vertex_attributes(self) -> Sequence[str]: ...
+    def get_edgelist(self) -> Sequence[tuple[int, int]]: ...
+    def is_directed(self) -> bool: ...
+    def vcount(self) -> int: ...
+
+
+class NetworkXGraph(Protocol):
+    """What is used of a NetworkX graph."""
+
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+    def edges(self, *, data: bool) -> Iterable[tuple[Hashable, Hashable, Mapping[str, SupportsFloat]]]: ...
+    def is_directed(self) -> bool: ...
+
+
+def by_name(rows: Collection[Mapping[str, object]]) -> Attributes:
+    """The attributes of these edges or nodes, with None where one lacks some."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {str(name): [row.get(name) for row in rows] for name in names}
 
 
 def choose_attributes(

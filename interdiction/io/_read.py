@@ -153,7 +153,8 @@ def _read_vertices(source: FileSource | Frame, encoding: str | None, notes: list
     short = os.path.basename(name) if is_file else "The frame of vertices"
     own: list[str] = []
     try:
-        table = load_table(source, own, encoding=encoding if is_file else None, asked=HEADER_WORDS)
+        encoding = encoding if is_file else None
+        table = load_table(source, own, encoding=encoding, asked=HEADER_WORDS, of_vertices=True)
         rows = vertex_table(short, table, own)
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__

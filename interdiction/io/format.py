@@ -24,6 +24,7 @@ class EdgeTable:
         directed: Whether the file declares arcs or links. None leaves it to the user.
         coordinates: A row (x, y) for each of `vertices`, NaN where unknown.
         geographic: Whether these are longitude and latitude. None judges by their range.
+        crs: The name of the coordinates' system, unless it is WGS 84 or unknown.
         lines: Each edge's line in the file, for error messages.
         budget: The file's own budget.
         target: The file's own target.
@@ -44,6 +45,7 @@ class EdgeTable:
     directed: bool | None = attrs.field(default=None, kw_only=True)
     coordinates: FloatArray | None = attrs.field(default=None, kw_only=True)
     geographic: bool | None = attrs.field(default=None, kw_only=True)
+    crs: str | None = attrs.field(default=None, kw_only=True)
     lines: Sequence[int] | None = attrs.field(default=None, kw_only=True)
     budget: float | None = attrs.field(default=None, kw_only=True)
     target: float | None = attrs.field(default=None, kw_only=True)

@@ -84,6 +84,7 @@ def build_network(
             sink=table.sink,
             weight_column=roles.get("weight"),
             weight_asked="weight" in options.columns,
+            crs=_crs(table, vertex_table),
         ),
     )
     declared = table.geographic
@@ -99,6 +100,11 @@ def build_network(
     if options.lengths is not None:
         network = attrs.evolve(network, weights=geometry.lengths(network, options.lengths, notes))
     return orient(network, table, roles.get("direction"), options, notes)
+
+
+def _crs(table: EdgeTable, vertex_table: VertexTable | None) -> str | None:
+    """The system of the edges' own places if that is known, since outputs use those first."""
+    return table.crs if table.crs or table.geographic or vertex_table is None else vertex_table.crs
 
 
 def _edge_columns(table: EdgeTable, roles: dict[str, str]) -> dict[str, Collection[object]]:

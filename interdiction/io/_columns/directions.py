@@ -15,13 +15,17 @@ from interdiction.io.format import EdgeTable
 from interdiction.network import Network
 
 _BOTH, _FORWARD, _BACKWARD = 0, 1, -1
-_WORDS = {"directed": _FORWARD, "undirected": _BOTH, "mutual": _BOTH, "both": _BOTH}
+_WORDS = (
+    dict.fromkeys(usual.BOTH_WAYS, _BOTH)
+    | dict.fromkeys((*usual.ONE_WAY_ONLY, *usual.FORWARDS), _FORWARD)
+    | dict.fromkeys(usual.BACKWARDS, _BACKWARD)
+)
 _ONE_WAY = {word: int(yes) for word, yes in TRUTH.items()} | _WORDS
 _TWO_WAY = {word: int(not yes) for word, yes in TRUTH.items()} | {"": _FORWARD}
 # OpenStreetMap leaves two-way streets blank.
-_STREETS = _ONE_WAY | {"": _BOTH, "-1": _BACKWARD, "reverse": _BACKWARD, "reversible": _BOTH}
+_STREETS = _ONE_WAY | {"": _BOTH, "-1": _BACKWARD, "reversible": _BOTH, "alternating": _BOTH}
 # In Geofabrik's extracts, F and T are not false and true.
-_LETTERS = {"b": _BOTH, "f": _FORWARD, "t": _BACKWARD}
+_LETTERS = _WORDS | {"b": _BOTH, "f": _FORWARD, "t": _BACKWARD}
 
 
 @attrs.frozen(eq=False)
@@ -40,7 +44,10 @@ def orient(
     """The rows, which come as links, with their directions. `column` may tell those."""
     lines, links_asked = table.lines, options.directed is False or options.merge_opposite
     if table.directed is False:
-        return as_links(network, lines, notes) if options.merge_opposite else network
+        if options.merge_opposite:
+            return as_links(network, lines, notes)
+        _note_doubled(network, np.ones(network.edge_count, dtype=np.bool_), notes)
+        return network
     said = None if column is None else _from_column(table, column, notes)
     if table.two_way is not None and (said is None or table.directed):
         said = _Statement("The file", np.asarray(table.two_way, dtype=np.bool_))
@@ -68,7 +75,7 @@ def orient(
         remedy = f"Confirm that with {option('undirected')}. In Python, directed=True keeps them as arcs."
         notes.append(Doubt(f"The one-way rows count as links, which run both ways. {remedy}"))
     halves = said.two_way == said.streets
-    _note_twins(network, ~halves, notes)
+    (_note_doubled if table.directed and not said.streets else _note_twins)(network, ~halves, notes)
     return as_links(network, lines, notes, among=halves, streets=said.streets)
 
 
@@ -77,6 +84,14 @@ def _note_twins(network: Network, whole: BoolArray, notes: list[str]) -> None:
     if pairs := len(opposite_pairs(network, whole)[0]):
         remedy = "If a pair is one link, give --merge-opposite (merge_opposite=True)."
         notes.append(Doubt(f"As the file has it, {counted(pairs, 'opposite pair')} stayed apart. {remedy}"))
+
+
+def _note_doubled(network: Network, links: BoolArray, notes: list[str]) -> None:
+    """The same for a graph file's links. Their ends come in any order, so a few such pairs mean nothing."""
+    tails, heads = network.tails[links], network.heads[links]
+    forward, backward = (tails < heads).sum(), (tails > heads).sum()
+    if 1 < forward == backward == len(opposite_pairs(network, links)[0]):
+        _note_twins(network, links, notes)
 
 
 def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[str]) -> Network:
@@ -89,7 +104,7 @@ def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[
         two_way = two_way & ~doubled & (not declared)
     elif declared and said.speaker != "The file" and two_way.any():
         notes.append(f"{said.speaker} makes {counted(int(two_way.sum()), 'edge')} run both ways.")
-    _note_twins(network, two_way, notes)
+    (_note_doubled if declared else _note_twins)(network, two_way, notes)
     if two_way.all() and len(two_way):
         return network
     tails, heads = network.tails, network.heads
@@ -108,6 +123,9 @@ def _from_column(table: EdgeTable, name: str, notes: list[str]) -> _Statement | 
         known = _LETTERS if "b" in distinct else _STREETS
     else:
         known = _TWO_WAY if usual.matching(usual.TWO_WAY, [name]) else _ONE_WAY
+    known = known | {
+        word: known[usual.folded(word)] for word in distinct if usual.folded(word) in _WORDS.keys() & known
+    }
     if unknown := distinct - known.keys():
         at = next(at for at, word in enumerate(words) if word in unknown)
         where = f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"

@@ -16,8 +16,12 @@ ROW_NUMBER = re.compile(r"|index|idx|row|no|nr|key|unnamed\d+")
 ONE_WAY = re.compile("(?:is)?oneway")
 TWO_WAY = re.compile("(?:is)?(?:twoway|bidirectional|bidirected|undirected|bothways)")
 DIRECTED = re.compile("(?:is)?directed")
-# Gephi's column of Directed and Undirected.
-EDGE_TYPE = re.compile("(?:edge)?type|direction")
+# These tell directions only if their cells do, as with Gephi's Directed and Undirected.
+EDGE_TYPE = re.compile("(?:edge)?type|dir|direction(?:ality)?")
+BOTH_WAYS = ("undirected", "mutual", "both", "twoway", "bothways", "bidirectional")
+ONE_WAY_ONLY = ("directed", "oneway", "unidirectional")
+FORWARDS = ("forward", "forwards", "ft")
+BACKWARDS = ("backward", "backwards", "reverse", "tf")
 VERTEX_ID = re.compile("(?:node|vertex|bus|station|site|junction|osm)?(?:id|name)|node|vertex|bus|busi|label")
 DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 PLANE = (("x", "y"), ("xcoord", "ycoord"), ("easting", "northing"))
@@ -56,6 +60,22 @@ for _tail, _head in _END_PAIRS:
 def is_id(name: str) -> bool:
     """Whether a column holds ids of something, which are no amounts. `grid` and `paid` do not."""
     return bool(EDGE_ID.fullmatch(key(name)) or _SOME_ID.fullmatch(name[-200:]))
+
+
+def are_ours(names: Iterable[str]) -> bool:
+    """Whether the columns start as those of a saved answer. The rest are then its input's."""
+    return [name for name in names if name not in ("geometry", "from", "to")][:3] == [
+        "index",
+        "weight",
+        "cost",
+    ]
+
+
+def tell_directions(cells: Iterable[str]) -> bool:
+    """Whether these are words for directions. Forward and backward alone may be those of a bus line."""
+    words = set(map(folded, cells))
+    plain = {*BOTH_WAYS, *ONE_WAY_ONLY}
+    return bool(words & plain) and words <= {*plain, *FORWARDS, *BACKWARDS}
 
 
 def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:

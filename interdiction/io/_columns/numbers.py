@@ -17,7 +17,7 @@ from interdiction.io._files.messages import Doubt, quoted
 from interdiction.numeric import LARGEST_EXACT, amount, amounts
 
 _NUMBER = re.compile(r"[-+\u2212]?(?:[.,]?\d[\d.,]*(?:e[-+]?\d+)?|inf|infinity|\u221e)", re.IGNORECASE)
-_SPACED = re.compile(r"\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d*)?")
+_SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d*)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
 

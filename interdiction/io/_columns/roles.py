@@ -5,11 +5,12 @@ from itertools import islice
 
 import attrs
 
-from interdiction._data.names import COST, KINDS, WEIGHT, kind_of, meant_by, wrong_kind
+from interdiction._data.names import COST, KINDS, meant_by
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.numbers import looks_numeric
+from interdiction.io._columns.weights import Weights
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 
@@ -48,6 +49,7 @@ class _Chooser:
         self.named = [*filter(None, self.names)]
         # A table with no header counts its columns from 1, and a frame with none from 0.
         self.numbered = table.ends is None and usual.counts_from(self.named, 0, 1)
+        self.ours = usual.are_ours(self.names)
 
     def choose(self) -> dict[str, str]:
         asked = self.options.columns
@@ -68,6 +70,8 @@ class _Chooser:
                     self.roles.setdefault(role, name)
         if weighing and "weight" not in self.roles:
             self._choose_weight()
+        if self.ours and "cost" in self._free():
+            self.roles.setdefault("cost", "cost")
         self._recognise("cost", COST)
         self._recognise("protected", usual.PROTECTED, usual.ATTACKABLE)
         # Neither of these changes the answer, so the first will do.
@@ -148,40 +152,22 @@ class _Chooser:
         self.roles |= {"from": tail, "to": head}
 
     def _choose_weight(self) -> None:
-        wanted = self.options.weight_kind
         usable = [name for name in self.names if name not in self.roles.values()]
         given = {kind: name for kind in KINDS if (name := self.meanings.get(kind, "")) in usable and name}
-        if wanted in given or (given and wanted is None):
-            self.roles["weight"] = given[wanted or next(iter(given))]
-            return
-        plain = usual.matching(WEIGHT, usable)
-        fitting = [name for name in plain if wanted is None or kind_of(name) in (wanted, None)]
-        if wanted == "capacity":
-            # Beside a capacity, a `weight` is what NetworkX calls the cost of a flow.
-            fitting = [name for name in fitting if kind_of(name)] or fitting
-        # A field's column is also the weight only if nothing else plainly is.
-        fitting = [name for name in fitting if name not in self.reserved] or fitting
-        likely = [name for name in self._unused_numbers() if kind_of(name)]
-        other_kind = [name for name in plain if name not in self.reserved] or list(given.values())
-        self._settle("weight", fitting or [name for name in likely if kind_of(name) == wanted] or other_kind)
-        if (name := self.roles.get("weight")) is None:
-            return
-        remedy = f"Confirm it or choose another with {option('weight')}."
-        rivals = [other for other in likely if kind_of(other) != kind_of(name)]
-        if doubt := wrong_kind(name, wanted):
+        choice = Weights(self.options.weight_kind, usable, given, self._unused_numbers(), self.reserved)
+        saved = self.ours and "weight" in usable
+        self._settle("weight", ["weight"] if saved else choice.candidates())
+        if "weight" in self.roles and (doubt := choice.doubt(self.roles["weight"], saved=saved)):
             self.notes.append(Doubt(doubt))
-        elif wanted is not None and (name not in plain or name in given.values()):
-            self.notes.append(Doubt(f"{quoted(name)} was taken as the {wanted}. {remedy}"))
-        elif wanted is None and kind_of(name) == "capacity" and rivals:
-            self.notes.append(Doubt(f"The weight is {quoted(name)}, and not {listed(rivals)}. {remedy}"))
 
     def _choose_direction(self) -> None:
         free = self._free()
         patterns = usual.DIRECTED, usual.ONE_WAY, usual.TWO_WAY
-        found = [name for pattern in patterns for name in usual.matching(pattern, free)]
+        # Our own column comes first: the input's may speak of rows that were turned or merged since.
+        found = ["two_way"] if self.ours and "two_way" in free else []
+        found += [name for pattern in patterns for name in usual.matching(pattern, free)]
         for name in usual.matching(usual.EDGE_TYPE, free):
-            words = {cell.casefold() for cell in self._first_cells(name, 200)}
-            if words and words <= {"directed", "undirected", "mutual"}:
+            if usual.tell_directions(self._first_cells(name, 200)):
                 found.append(name)
         for name in found[:1]:
             self.roles["direction"] = name

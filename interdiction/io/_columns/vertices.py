@@ -1,8 +1,10 @@
 """A table of vertices, joined to a network."""
 
+import contextlib
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 
 import attrs
 import numpy as np
@@ -14,6 +16,7 @@ from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.data import kept
 from interdiction.io._columns.geometry import coordinate
+from interdiction.io._columns.numbers import looks_numeric, signed_numbers
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -22,6 +25,11 @@ from interdiction.network import Network
 # These help a reader to find the header of a table that names no ends.
 HEADER_WORDS = ("id", "name", "node", "node_id", "vertex", "bus", "label", "x", "y", "lon", "lat", "cost")
 _POINT = re.compile(r"\s*(?:SRID=\d+;)?POINT[ ZM]*\(\s*([^\s,()]+)[\s,]+([^\s,()]+)", re.IGNORECASE)
+# As in GTFS's stop_lat and ArcGIS's POINT_X.
+_PREFIXED = re.compile(
+    "(?:stop|node|station|bus|site|point|coord|pos)(x|y|lat|latitude|lon|lng|long|longitude)"
+)
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 _Table = Mapping[str, Collection[object]]
 
 
@@ -35,13 +43,16 @@ class VertexTable:
     geographic: bool | None
     lines: Sequence[int] | None = None
     own_names: Sequence[str] = ()
+    crs: str | None = None
 
 
 def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
     """The vertices that a format lists, or else its rows. `notes` are its reader's."""
     if len(table.vertices):
         columns = table.vertex_columns
-        return VertexTable(name, columns, table.coordinates, table.geographic, own_names=table.vertices)
+        return VertexTable(
+            name, columns, table.coordinates, table.geographic, own_names=table.vertices, crs=table.crs
+        )
     columns, lines = table.columns, table.lines
     if usual.counts_from(list(columns), 0, 1):
         # What the reader says of a missing header is about edges.
@@ -59,15 +70,20 @@ def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
 
 def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool | None]:
     by_key = {usual.key(name): cells for name, cells in columns.items()}
+    for name, cells in columns.items():
+        if prefixed := _PREFIXED.fullmatch(usual.key(name)):
+            by_key.setdefault(prefixed[1], cells)
     for across, up in (*usual.DEGREES, *usual.PLANE):
         if across in by_key and up in by_key:
-            points = np.column_stack([[*map(coordinate, by_key[axis])] for axis in (across, up)])
+            points = np.column_stack([_axis(by_key[axis]) for axis in (across, up)])
             for axis, values in zip((across, up), points.T, strict=True):
-                cells = (cell for cell, gap in zip(by_key[axis], np.isnan(values), strict=True) if gap)
-                if odd := [cell for cell in map(text, cells) if cell.lower() not in MISSING]:
+                unread = (cell for cell, gap in zip(by_key[axis], np.isnan(values), strict=True) if gap)
+                if odd := [cell for cell in map(text, unread) if cell.lower() not in MISSING]:
                     notes.append(
                         Doubt(f"These coordinates are not used: {listed(odd, 5)}. Give plain numbers.")
                     )
+            if (across, up) in usual.PLANE:
+                _note_commas([by_key[across], by_key[up]], notes)
             points[np.isnan(points).any(axis=1)] = math.nan
             return points, (across, up) in usual.DEGREES or None
     for name in usual.matching(usual.GEOMETRY, columns)[:1]:
@@ -75,6 +91,25 @@ def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool 
         pairs = [[*map(coordinate, point.groups())] if point else [math.nan] * 2 for point in found]
         return np.array(pairs).reshape(-1, 2), None
     return None, None
+
+
+def _axis(cells: Collection[object]) -> FloatArray:
+    values = np.array([*map(coordinate, cells)])
+    if np.isnan(values).any():
+        # Marks of thousands can only be told from the whole column.
+        with contextlib.suppress(InputError):
+            return np.array([*map(coordinate, signed_numbers(cells, str, [], semicolons=False))])
+    return values
+
+
+def _note_commas(axes: list[Collection[object]], notes: list[str]) -> None:
+    """Warn if each comma in the coordinates could mark thousands."""
+    if any(isinstance(cells, TextColumn) and cells.semicolons for cells in axes):
+        return
+    marked = [cell.strip() for cells in axes for cell in cells if isinstance(cell, str) and "," in cell]
+    if marked and all(map(_THOUSANDS.fullmatch, marked)):
+        guess = f"In coordinates such as {quoted(marked[0])}, the comma was read as a decimal mark."
+        notes.append(Doubt(f"{guess} If it marks thousands, save the numbers without it."))
 
 
 def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
@@ -113,27 +148,22 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
 
 def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str, list[str], IntArray]:
     """The column that names most vertices, by their names or their ids; its cells; and their vertices."""
-    columns: dict[str, Collection[object]] = {
-        f"its column {quoted(name)}": table.columns[name]
-        for name in usual.matching(usual.VERTEX_ID, table.columns)
-    }
-    if len(table.own_names):
-        columns = {"their names": table.own_names, **columns}
-    # Without a usual name, the first column that is no index holds the names.
-    for name in table.columns:
-        if not columns and not usual.matching(usual.ROW_NUMBER, [name]):
-            columns[f"its column {quoted(name)}"] = table.columns[name]
     spellings = [[*map(text, network.vertices)]]
     if (ids := cells_of(network.vertex_data).get("id")) is not None:
         spellings.append([text(own) or name for own, name in zip(ids.picked(), spellings[0], strict=True)])
     indexes = [{name: at for at, name in enumerate(names) if name} for names in spellings]
-    tries = []
-    for title, cells in columns.items():
-        keys = [*map(text, cells)]
-        # A column of ids most likely holds the file's ids, and any other its names.
-        for index in reversed(indexes) if title.lower().endswith("id'") else indexes:
-            vertices = np.array([index.get(_whole(key, index, cells), -1) for key in keys], dtype=np.int64)
-            tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
+    tries: list[tuple[int, str, list[str], IntArray]] = []
+    for columns in _key_columns(table):
+        for title, cells in columns.items():
+            keys = [*map(text, cells)]
+            # A column of ids most likely holds the file's ids, and any other its names.
+            for index in reversed(indexes) if title.lower().endswith("id'") else indexes:
+                vertices = np.array(
+                    [index.get(_whole(key, index, cells), -1) for key in keys], dtype=np.int64
+                )
+                tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
+        if any(count for count, *_ in tries):
+            break
     most = max((count for count, *_ in tries), default=0)
     if not most:
         raise InputError(
@@ -149,6 +179,32 @@ def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str,
             )
         )
     return best
+
+
+def _key_columns(table: VertexTable) -> Iterator[_Table]:
+    """The columns that may name the vertices: the likely ones, and then any of words."""
+
+    def titled(names: Iterable[str]) -> dict[str, Collection[object]]:
+        return {f"its column {quoted(name)}": table.columns[name] for name in names}
+
+    def first_cells(name: str) -> list[str]:
+        return [*map(text, islice(table.columns[name], 200))]
+
+    names = usual.matching(usual.VERTEX_ID, table.columns)
+    if len(table.own_names):
+        yield {"their names": table.own_names, **titled(names)}
+    elif names:
+        yield titled(names)
+    else:
+        indexes = usual.matching(usual.ROW_NUMBER, table.columns)
+        others = [name for name in table.columns if name not in indexes]
+        # A column called No or index may number the vertices. If it only counts the rows, it comes last.
+        counting = [name for name in indexes if usual.counts_from(first_cells(name), 0, 1)]
+        yield titled([*(name for name in indexes if name not in counting), *others[:1], *counting])
+    # Amounts could match numbered vertices by chance.
+    yield titled(
+        name for name in table.columns if not all(map(looks_numeric, filter(None, first_cells(name))))
+    )
 
 
 def _whole(key: str, index: Mapping[str, int], cells: Collection[object]) -> str:

@@ -70,7 +70,8 @@ def feature_table(
 ) -> EdgeTable:
     """The lines as edges, or else the points as vertices. The `asked` columns may hold the ends."""
     notes: list[str] = []
-    if crs is not None and not _WGS84.fullmatch(crs[:200]):
+    crs = None if crs is None or _WGS84.fullmatch(crs[:200]) else crs
+    if crs is not None:
         notes.append(f"Its coordinates are in {quoted(crs)}, and are kept as they are.")
     tips = np.array([part[at][:2] for shape in shapes for part in shape.parts for at in (0, -1)], np.float64)
     # GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say.
@@ -79,7 +80,7 @@ def feature_table(
     pairs = usual.end_pairs(columns)
     if "Point" in kinds and (of_vertices or (kinds.keys() <= {"Point", ""} and not pairs)):
         points = _part(columns, shapes, [shape.kind in ("Point", "") for shape in shapes])
-        return attrs.evolve(_vertices(*points, notes), geographic=geographic)
+        return attrs.evolve(_vertices(*points, notes), geographic=geographic, crs=crs)
     if of_vertices:
         raise InputError("It has no points. Export a layer of Points, with one for each vertex.")
     kept = [shape.kind in (*LINES, "") for shape in shapes]
@@ -105,7 +106,7 @@ def feature_table(
     edges = {"geometry": [*map(_wkt, shapes)]} | {
         "geometry_property" if name == "geometry" else name: cells for name, cells in edges.items()
     }
-    return EdgeTable(edges, geographic=geographic, meanings=_id_meaning(edges), notes=notes)
+    return EdgeTable(edges, geographic=geographic, crs=crs, meanings=_id_meaning(edges), notes=notes)
 
 
 def _part(

@@ -66,7 +66,9 @@ class _Boxed:
     """A series as Python objects, made only if the column is used."""
 
     def __init__(self, series: Any, missing: list[bool]) -> None:
-        self._series, self._missing = series, missing
+        # The network outlives any later change to the user's frame.
+        self._series = series.copy() if hasattr(series, "iloc") else series.clone()
+        self._missing = missing
 
     def __iter__(self) -> Iterator[object]:
         return (None if gap else cell for cell, gap in zip(self._series, self._missing, strict=True))

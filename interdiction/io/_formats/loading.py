@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping
 from typing import TextIO, cast
 
 from interdiction.errors import InputError, InterdictionWarning, PluginError
-from interdiction.io._columns.vertices import HEADER_WORDS
 from interdiction.io._files.messages import option
 from interdiction.io._files.source import FileSource, open_text, source_name
 from interdiction.io._formats import installed
@@ -34,12 +33,12 @@ def load_table(
     format: str | None = None,
     encoding: str | None = None,
     asked: Collection[str] = (),
+    of_vertices: bool = False,
 ) -> EdgeTable:
     """The table, whose notes are added to `notes`. The `asked` columns help to find a header.
 
-    Only a caller that asks for `HEADER_WORDS`, those of a table of vertices, can get vertices alone.
+    Only with `of_vertices` may it hold vertices alone.
     """
-    of_vertices = asked == HEADER_WORDS
     if not _is_frame(source):
         workbooks = format in (None, Xlsx.name)
         with open_text(cast("FileSource", source), encoding, notes, workbooks=workbooks) as file:
