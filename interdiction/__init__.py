@@ -17,6 +17,7 @@ from interdiction.errors import (
 from interdiction.fields import edge_field, vertex_field
 from interdiction.io import read, read_result, to_json, write_result
 from interdiction.limits import Limits
+from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
 from interdiction.network import Edge, Network, Origin
 from interdiction.oracle import LagrangianOracle, Oracle, Response, SingleLosses, SupermodularOracle
@@ -24,7 +25,7 @@ from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.ranking import Loss, Ranking
 from interdiction.reduction import Reduction
 from interdiction.registry import register
-from interdiction.result import Json, Progress, Result, Status
+from interdiction.result import Item, Json, Progress, Result, Status
 from interdiction.search import Search
 from interdiction.strategy import Strategy
 
@@ -38,9 +39,12 @@ __all__ = [
     "InterdictionError",
     "InterdictionProblem",
     "InterdictionWarning",
+    "Item",
     "Json",
     "LagrangianOracle",
     "Limits",
+    "LinearOracle",
+    "LinearProgram",
     "Loss",
     "Minor",
     "Network",

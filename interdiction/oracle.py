@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -16,6 +18,12 @@ from interdiction.minor import Minor, OracleMinor
 UNSTATED = as_positions(())
 
 
+def _as_worths(worths: Iterable[float] | FloatArray | IntArray | None) -> FloatArray | None:
+    if worths is None:
+        return None
+    return np.asarray(worths if isinstance(worths, np.ndarray) else list(worths), dtype=np.float64)
+
+
 @attrs.frozen(eq=False)
 class Response:
     """The operator's best solution after a removal.
@@ -23,14 +31,18 @@ class Response:
     Attributes:
         value: Its objective value; infinite if there is no solution.
         edges: The positions of the edges that it relies on. Removing any others must do no further damage,
-            and strategies never try them. By default, they try all that are left.
+            and strategies never try them. By default, they try all that are left. Listing edges that are
+            gone already does no harm.
         at_worst: For an operator that is not solved exactly, the value of the solution in `edges`.
             `value` is then a proved bound, and the optimum lies between the two.
+        worths: For each of `edges`, the most that losing it can worsen this very solution. The worths of
+            several edges must add up to at least their joint effect. By default, each is infinite.
     """
 
     value: float = attrs.field(converter=float)
     edges: IntArray = attrs.field(default=UNSTATED, converter=as_positions)
     at_worst: float | None = attrs.field(default=None, kw_only=True)
+    worths: FloatArray | None = attrs.field(default=None, kw_only=True, converter=_as_worths)
 
 
 def worst_value(response: Response) -> float:
@@ -52,8 +64,11 @@ class SingleLosses:
 class Oracle(ABC):
     """Plays the operator. Only `respond` is required; the rest are shortcuts.
 
-    Damage must be monotone: removing more never helps the operator.
+    Attributes:
+        monotone: Whether removing more never helps the operator. If not, every affordable removal is tried.
     """
+
+    monotone: ClassVar[bool] = True
 
     @abstractmethod
     def respond(self, removed: IntArray) -> Response:
@@ -64,9 +79,22 @@ class Oracle(ABC):
         """A step of which every damage is a multiple, or 0. It lets searches round their bounds down."""
         return 0.0
 
+    @property
+    def relative_tolerance(self) -> float:
+        """Without a `resolution`, the share of the damage within which two damages count as equal."""
+        return 1e-12
+
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         """`respond`, for a slow operator that can settle for a range when the limits expire."""
         return self.respond(removed)
+
+    def hedge(self, chances: FloatArray) -> Response | None:
+        """A solution that does well if each edge is lost with this chance, which sharpens the bounds.
+
+        Give its value when nothing is removed, with its edges and their worths. Any solution will do. The
+        best has the least expected harm: its value, worsened by each worth times its chance.
+        """
+        return None
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
         """What each further edge would add, if that is known faster than by one response an edge."""

@@ -6,7 +6,8 @@ import math
 import warnings
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 import attrs
 
@@ -39,10 +40,12 @@ class InterdictionProblem(Named):
 
     Attributes:
         name: What the registry and the reports call the problem.
+        item_noun: What reports call one item, such as "facility", if the items are not edges.
         lowers_value: Whether damage lowers the operator's value, as with a flow, or raises it.
         budget: The most that the removal may cost. There is no limit by default.
     """
 
+    item_noun: ClassVar[str | None] = None
     lowers_value: ClassVar[bool] = False
 
     budget: float = attrs.field(default=math.inf, kw_only=True, converter=_as_budget)
@@ -55,6 +58,19 @@ class InterdictionProblem(Named):
     @abstractmethod
     def oracle(self) -> Oracle:
         """Make the operator, once for each solve. Its kind decides which strategies apply."""
+
+    @property
+    def item_names(self) -> Sequence[str] | None:
+        """A name for each item, if the items are not the edges of a network."""
+        return None
+
+    @classmethod
+    def from_file(cls, path: Path) -> Self:
+        """Read a problem that has no network, so that the command can run it. Its `budget` is the default."""
+        raise InputError(
+            f"{cls.name} is not a NetworkProblem, and reads no file of its own. Give it a from_file method, "
+            "or call solve from Python."
+        )
 
     def reduce(self, search: Search) -> Reduction | None:
         """A problem for the strategies that do not apply to this one.
@@ -148,5 +164,19 @@ class NetworkProblem(InterdictionProblem):
     def costs(self) -> FloatArray:
         return self.network.costs
 
+    def edges_lost(self, removed: IntArray) -> IntArray | None:
+        """The network's edges that are gone after this removal, ascending, or None if that is not known.
+
+        Override it if the items are not the edges, so that reports and maps show the edges too.
+        """
+        return removed if removes_edges(self) else None
+
     def warm_up(self) -> None:
         import igraph  # noqa: F401
+
+
+def removes_edges(problem: InterdictionProblem) -> bool:
+    """Whether the problem's items are the edges of its network."""
+    if not isinstance(problem, NetworkProblem) or problem.item_noun not in (None, "edge"):
+        return False
+    return len(problem.costs) == problem.network.edge_count and problem.item_names is None

@@ -8,6 +8,7 @@ from interdiction._reports.rankings import describe_ranking
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.network import Network
 from interdiction.numeric import on_grid, plain
+from interdiction.result import Item
 
 
 @attrs.frozen
@@ -36,6 +37,8 @@ class Ranking:
         exact: False if the operator gave only ranges, so that the damages are estimates.
         seconds: The time taken.
         network: The network that the edges belong to, if the problem has one.
+        item_noun: What the items are called, if the problem names them.
+        items: Then, all of them, by position.
     """
 
     problem: str
@@ -46,6 +49,8 @@ class Ranking:
     exact: bool
     seconds: float
     network: Network | None = attrs.field(default=None, repr=False)
+    item_noun: str | None = attrs.field(default=None, repr=False)
+    items: tuple[Item, ...] = attrs.field(default=(), repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
 

@@ -21,6 +21,15 @@ class Status(enum.StrEnum):
     DISCONNECTED = "disconnected"
 
 
+@attrs.frozen
+class Item:
+    """Something that is removed and is no edge, such as a vertex or a facility. `index` is its position."""
+
+    index: int
+    name: str
+    cost: float
+
+
 @attrs.frozen(kw_only=True)
 class Result:
     """A removal, what it does, and a proof of how good it is. `print` it for a report.
@@ -30,7 +39,7 @@ class Result:
         strategy: The strategy's name.
         status: Whether the removal is proved best.
         removed: The positions of the removed edges in the input, from 0, ascending.
-        edges: The same edges with their names. Empty if the problem has no network.
+        edges: The same edges with their names. Empty if the problem's items are not edges.
         cost: What the removal costs.
         budget: What it was allowed to cost. Infinite if there was no limit.
         baseline: The operator's optimum before the removal.
@@ -44,6 +53,9 @@ class Result:
         seconds: The time taken, without that of loading compiled code.
         details: What the problem adds, such as the pieces or the walk.
         cut_off: The parts that the removal cuts off from the rest, largest first: their vertices' names.
+        item_noun: What the items are called, if the problem names them.
+        items: Then, those that are removed.
+        lost_edges: The edges that go with them, if the problem has a network and says which.
     """
 
     problem: str
@@ -62,6 +74,9 @@ class Result:
     seconds: float = attrs.field(eq=False)
     details: Mapping[str, Json] = attrs.field(factory=dict, repr=False, hash=False)
     cut_off: tuple[tuple[str, ...], ...] = attrs.field(default=(), repr=False)
+    item_noun: str | None = attrs.field(default=None, repr=False)
+    items: tuple[Item, ...] = attrs.field(default=(), repr=False)
+    lost_edges: tuple[Edge, ...] | None = attrs.field(default=None, repr=False)
 
     @property
     def damage(self) -> float:

@@ -6,10 +6,13 @@ from abc import abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
 from interdiction._plugins.named import Named
-from interdiction.oracle import Oracle
+from interdiction.linear import LinearOracle
+from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
 
 if TYPE_CHECKING:
     from interdiction.search import Search
+
+_MONOTONE_KINDS = (LagrangianOracle, LinearOracle, SupermodularOracle)
 
 
 class Strategy(Named):
@@ -29,7 +32,9 @@ class Strategy(Named):
     def objection(self, search: Search) -> str | None:
         """Why the strategy does not apply, as a clause such as "it needs whole costs", or None if it does."""
         if isinstance(search.oracle, self.needs):
-            return None
+            # The richer kinds of oracle are all monotone by their definition.
+            is_plain = Oracle in self.needs or not isinstance(search.oracle, _MONOTONE_KINDS)
+            return None if search.oracle.monotone or is_plain else "it needs a monotone oracle"
         return "it needs a " + " or a ".join(kind.__name__ for kind in self.needs)
 
     @abstractmethod

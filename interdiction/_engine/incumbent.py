@@ -9,8 +9,6 @@ from interdiction.arrays import IntArray
 from interdiction.numeric import EPSILON
 from interdiction.result import relative_gap
 
-# Damages on no decimal grid count as equal within this share.
-_TOLERANCE = 1e-12
 # Decimals are inexact as doubles, by far less than this share of their last digit.
 _BLUR = 1e-3
 
@@ -23,6 +21,7 @@ class Incumbent:
     baseline: float
     goal: float | None = None
     lowers_value: bool = False
+    tolerance: float = 1e-12
     removed: IntArray = attrs.field(factory=lambda: np.empty(0, dtype=np.int64))
     damage: float = 0.0
     bound: float = math.inf
@@ -57,8 +56,8 @@ class Incumbent:
             return _BLUR * self.resolution
         if self.lowers_value:
             # What is left of the value may be far less than the damage, and must still be told apart.
-            return _TOLERANCE * min(damage, abs(self.baseline - damage)) + 8 * EPSILON * self.baseline
-        return _TOLERANCE * damage + 4 * EPSILON * self.baseline
+            return self.tolerance * min(damage, abs(self.baseline - damage)) + 8 * EPSILON * self.baseline
+        return self.tolerance * damage + 4 * EPSILON * self.baseline
 
     def improve(self, removed: IntArray, damage: float) -> None:
         if self.resolution and damage < math.inf:

@@ -2,16 +2,16 @@
 
 import math
 
+import attrs
 import numpy as np
 
 from interdiction._engine.clock import for_postsolve
-from interdiction._engine.cut_off import cut_off
+from interdiction._engine.naming import naming_of
 from interdiction._engine.reductions import Stage
 from interdiction.arrays import IntArray
 from interdiction.limits import Limits
-from interdiction.network import Edge
 from interdiction.numeric import exact_sum, plain
-from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.problem import InterdictionProblem
 from interdiction.result import Result, Status, relative_gap
 from interdiction.strategy import Strategy
 
@@ -20,7 +20,7 @@ _LEAST_PRECISION = 1e-6
 
 def without_idle(stage: Stage, removed: IntArray, limits: Limits) -> IntArray:
     """A minimal part of the removal that does the same damage, as far as the limits allow."""
-    if not len(removed):
+    if not len(removed) or not stage.state.oracle.monotone:
         return removed
     for each in reversed(list(stage.chain(exact=True))):
         if (needed := each.state.oracle.without_idle(removed)) is not None:
@@ -49,20 +49,6 @@ def cost_of(problem: InterdictionProblem, removed: IntArray) -> float:
     return exact_sum(np.asarray(problem.costs, dtype=np.float64)[removed])
 
 
-def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...]:
-    """The edges by name and at the problem's own costs, if the problem has a network."""
-    if not isinstance(problem, NetworkProblem):
-        return ()
-    # By columns: `Network.edge` for each takes many seconds when a removal has a million.
-    network, positions = problem.network, removed.tolist()
-    tails, heads = (
-        [network.vertices[end] for end in ends[removed].tolist()] for ends in (network.tails, network.heads)
-    )
-    costs = np.asarray(problem.costs, dtype=np.float64)[removed].tolist()
-    ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
-    return tuple(map(Edge, positions, tails, heads, network.weights[removed].tolist(), costs, ids))
-
-
 def result_of(stage: Stage, strategy: Strategy) -> Result:
     """The result of a run that has stopped."""
     state = stage.state
@@ -75,7 +61,11 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
     # An operator that gives ranges may prove less after a removal than it did before.
     value = after.value if damage else before.value
     proved, bound = damage >= incumbent.bound - noise, incumbent.bound
-    if proved and not incumbent.resolution and 0 < _LEAST_PRECISION * abs(value) < noise:
+    if (
+        proved
+        and not incumbent.resolution
+        and 0 < max(_LEAST_PRECISION, 4 * incumbent.tolerance) * abs(value) < noise
+    ):
         # The value has fallen so far that the baseline's last digits could hide a better removal.
         proved, bound = False, damage + noise
     status = Status.OPTIMAL if proved else Status.FEASIBLE
@@ -84,7 +74,6 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         strategy=strategy.name,
         status=Status.DISCONNECTED if math.isinf(value) else status,
         removed=tuple(removed.tolist()),
-        edges=edges_of(problem, removed),
         cost=plain(cost_of(problem, removed)),
         budget=plain(problem.budget),
         baseline=plain(before.value),
@@ -94,15 +83,8 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         guarantee=_guarantee(state.ratio, proved, strategy),
         details=dict(problem.describe(removed, before, after)),
         seconds=state.limits.elapsed,
-        cut_off=_names_cut_off(problem, removed),
+        **attrs.asdict(naming_of(problem, removed), recurse=False),
     )
-
-
-def _names_cut_off(problem: InterdictionProblem, removed: IntArray) -> tuple[tuple[str, ...], ...]:
-    if not isinstance(problem, NetworkProblem):
-        return ()
-    names = problem.network.vertices
-    return tuple(tuple(names[vertex] for vertex in part.tolist()) for part in cut_off(problem, removed))
 
 
 def _guarantee(ratio: float | None, proved: bool, strategy: Strategy) -> float | None:

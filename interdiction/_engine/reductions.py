@@ -54,7 +54,8 @@ class Stage:
         """The next stage, which is made on first use."""
         if not self._has_reduced:
             self._has_reduced = True  # First, since `reduce` may call back into the search.
-            reduction = self.state.problem.reduce(self.search)
+            # What a reduction proves rests on monotonicity, and a variant may have inherited it.
+            reduction = self.state.problem.reduce(self.search) if self.state.oracle.monotone else None
             self._reduced = None if reduction is None else self._stage_for(reduction)
         return self._reduced
 

@@ -6,25 +6,31 @@ import time
 import attrs
 import numpy as np
 
-from interdiction.arrays import IntArray
+from interdiction._engine.monotonicity import MonotonicityCheck
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits
-from interdiction.oracle import UNSTATED, Oracle, Response, worst_value
+from interdiction.oracle import UNSTATED, Oracle, Response
 
 _MEMORY_BYTES = 100_000_000
 _ENTRY_BYTES = 400
 
 
 class Responses:
-    """The oldest are forgotten once they fill their share of memory."""
+    """The oldest are forgotten once they fill their share of memory.
+
+    `lists_edges` turns false once a response says nothing that a search could use of its edges.
+    """
 
     def __init__(self, oracle: Oracle, edge_count: int, *, lowers_value: bool) -> None:
         self.oracle = oracle
         self.sign = -1 if lowers_value else 1
         self.last_seconds = 0.0
+        self.lists_edges = True
         self._edge_count = edge_count
         self._known: dict[bytes, Response] = {}
         self._bytes = 0
+        self._monotonicity = MonotonicityCheck(type(oracle).__name__, self.sign)
         self._intact: Response | None = None
 
     def intact(self, limits: Limits) -> Response:
@@ -48,40 +54,50 @@ class Responses:
         key = removed.tobytes()
         response = self._known.get(key)
         if response is None:
+            self.intact(limits)
             response = self._known[key] = self._ask(removed, limits)
-            self._check_direction(removed, response, self.intact(limits))
             self._bytes += _size(key, response)
             if self._bytes > _MEMORY_BYTES:
                 self._known = dict(list(self._known.items())[len(self._known) // 2 :])
                 self._bytes = sum(_size(*entry) for entry in self._known.items())
         return response
 
+    def hedge(self, chances: FloatArray) -> Response | None:
+        """The oracle's hedge against these chances, which is not remembered."""
+        response = self.oracle.hedge(chances)
+        return None if response is None else self._checked(response, "hedge", np.empty(0, dtype=np.int64))
+
     def _ask(self, removed: IntArray, limits: Limits) -> Response:
         began = time.perf_counter()
         response = self.oracle.respond_within(removed, limits)
         self.last_seconds = time.perf_counter() - began
+        response = self._checked(response, "respond", removed)
+        if self.oracle.monotone:
+            self._monotonicity.add(removed, response)
+        return response
+
+    def _checked(self, response: Response, method: str, removed: IntArray) -> Response:
+        who = f"{type(self.oracle).__name__}.{method}"
         if not isinstance(response, Response) or math.isnan(response.value):
             raise StrategyError(
-                f"{type(self.oracle).__name__}.respond gave {response!r} for the removal {removed.tolist()}. "
+                f"{who} gave {response!r} for the removal {removed.tolist()}. "
                 "It must return a Response whose value is a number."
             )
-        if response.edges is UNSTATED:
-            return attrs.evolve(response, edges=np.delete(np.arange(self._edge_count), removed))
-        if len(response.edges) and not 0 <= response.edges.min() <= response.edges.max() < self._edge_count:
+        edges, worths = response.edges, response.worths
+        if worths is not None and (worths.shape != edges.shape or not worths.min(initial=0) >= 0):
             raise StrategyError(
-                f"{type(self.oracle).__name__}.respond relies on edges that do not exist. "
-                f"Give positions from 0 to {self._edge_count - 1}."
+                f"{who} gave the worths {worths.tolist()} for {len(edges)} edges. "
+                "Give a number of 0 or more for each edge that the response lists."
+            )
+        if edges is UNSTATED or not self.oracle.monotone:
+            self.lists_edges = False
+            return attrs.evolve(response, edges=np.delete(np.arange(self._edge_count), removed), worths=None)
+        if len(edges) and not 0 <= edges.min() <= edges.max() < self._edge_count:
+            raise StrategyError(
+                f"{who} relies on edges that do not exist. Give positions from 0 to {self._edge_count - 1}."
             )
         return response
 
-    def _check_direction(self, removed: IntArray, response: Response, intact: Response) -> None:
-        at_worst = worst_value(response)
-        if self.sign * (at_worst - intact.value) < -1e-6 * abs(intact.value) - 1e-9:
-            raise StrategyError(
-                f"Removing {removed.tolist()} helps the operator: {type(self.oracle).__name__} goes from "
-                f"{intact.value:g} to {at_worst:g}. Check the oracle, and the problem's lowers_value."
-            )
-
 
 def _size(key: bytes, response: Response) -> int:
-    return len(key) + response.edges.nbytes + _ENTRY_BYTES
+    return len(key) + response.edges.nbytes * (1 if response.worths is None else 2) + _ENTRY_BYTES

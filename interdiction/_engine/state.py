@@ -44,8 +44,10 @@ class RunState:
     def incumbent(self) -> Incumbent:
         # Made late, since it needs the baseline, which a reduction that shares its parent's never asks for.
         if self._incumbent is None:
-            lowers_value = self.problem.lowers_value
-            self._incumbent = Incumbent(self.oracle.resolution, abs(self.baseline), self.goal, lowers_value)
+            oracle, falls = self.oracle, self.problem.lowers_value
+            self._incumbent = Incumbent(
+                oracle.resolution, abs(self.baseline), self.goal, falls, oracle.relative_tolerance
+            )
         return self._incumbent
 
     def share_incumbent(self, other: RunState) -> None:
@@ -85,5 +87,7 @@ class RunState:
         if incumbent.goal is None and damage > incumbent.bound + 2 * incumbent.noise(incumbent.bound):
             raise StrategyError(
                 f"It was proved that the damage is at most {incumbent.bound:g}, but removing "
-                f"{removed.tolist()} does {damage:g}. Check the plugins with interdiction.testing."
+                f"{removed.tolist()} does {damage:g}. "
+                "If a removal can help the operator, set monotone = False on the oracle. "
+                "Otherwise check the plugins with interdiction.testing."
             )

@@ -15,7 +15,7 @@ from interdiction.oracle import worst_value
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result, Status, relative_gap
 from interdiction.search import Search, stage_of, state_of
-from interdiction.strategies import Auto, Lagrangian
+from interdiction.strategies import Auto, Enumerate, Lagrangian
 from interdiction.strategy import Strategy
 
 # The quick bisection stops at this share of the cost, which the exact probes then close.
@@ -84,6 +84,9 @@ class _Bracket:
         self.cost = self.bound = 0.0
         if state_of(whole).incumbent.reached_goal:
             return
+        if not whole.oracle.monotone:
+            self._find_by_doubling()
+            return
         whole.offer(whole.budget.removable)
         if not state_of(whole).incumbent.reached_goal:
             utmost = whole.respond(whole.budget.removable)
@@ -101,7 +104,7 @@ class _Bracket:
         parametric = self._parametric
         if self._done:
             return
-        _, self.cost = parametric.needed(parametric.whole)
+        _, self.cost = parametric.needed(self._cheapest)
         if not strategy.exact:
             self._bisect(strategy)
             return
@@ -151,6 +154,18 @@ class _Bracket:
             or relative_gap(self.bound, self.cost) <= self._enough_gap
             or self._parametric.whole.limits.expired
         )
+
+    def _find_by_doubling(self) -> None:
+        """Where removing more can help the operator, removing everything shows nothing."""
+        parametric, whole = self._parametric, self._parametric.whole
+        self.cost, budget, total = math.inf, 0.0, cost_of(whole.problem, whole.budget.removable)
+        while (settled := self._probe(Enumerate(), budget)) and self.cost == math.inf and budget < total:
+            budget = max(2 * budget, parametric.cheapest)
+        if self.cost == math.inf:
+            found = "reaches it" if settled else "that was tried in the time reaches it"
+            raise UnreachableTargetError(
+                f"The target {shown(self._target)} is out of reach: no removal {found}. Choose a nearer one."
+            )
 
     def _bisect(self, strategy: Strategy) -> None:
         """Bisect with a strategy that may fail to settle a budget, which then counts as too small."""

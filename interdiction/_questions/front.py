@@ -6,16 +6,17 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import for_postsolve, interruptible
+from interdiction._engine.naming import noun_of
 from interdiction._engine.postsolve import cost_of, without_idle
 from interdiction._questions.cheapest_removal import cheapest_within
-from interdiction._questions.front_by_solving import by_solving
+from interdiction._questions.front_by_solving import by_solving, by_trying_all
 from interdiction._questions.parametric import ParametricSearch
 from interdiction._questions.solve import clock
 from interdiction._reports.results import describe_front
 from interdiction.arrays import IntArray
 from interdiction.errors import InputError
 from interdiction.numeric import amount, on_grid, plain, resolution_of
-from interdiction.problem import InterdictionProblem
+from interdiction.problem import InterdictionProblem, removes_edges
 from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto, Lagrangian
 from interdiction.strategies._hull.corners import Hull, Point, corners_of, point_of
@@ -51,6 +52,7 @@ class Front:
             The front covers the budgets below it. If the front is not proved, a cheaper one may exist.
         seconds: The time taken.
         cost_step: Every removal's cost is a multiple of this. It is 0 if the costs lie on no decimal grid.
+        item_noun: What is removed.
     """
 
     problem: str
@@ -61,6 +63,7 @@ class Front:
     cut_cost: float | None
     seconds: float
     cost_step: float = attrs.field(default=0, repr=False)
+    item_noun: str = attrs.field(default="edge", repr=False)
 
     def __str__(self) -> str:
         return describe_front(self)
@@ -84,7 +87,10 @@ def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: 
 
 
 def _trace(parametric: ParametricSearch, up_to: float) -> Front:
-    problem, limits = parametric.whole.problem, parametric.whole.limits
+    limits = parametric.whole.limits
+    if not parametric.whole.oracle.monotone:
+        search = parametric.search(up_to)
+        return _front_of(search, *by_trying_all(search), up_to, proved=True)
     cut_cost, limit, proved = _cheapest_cut(parametric)
     search = parametric.search(limit)
     unit = search.budget.unit
@@ -107,6 +113,11 @@ def _trace(parametric: ParametricSearch, up_to: float) -> Front:
             if corners[-1].cost * unit < up_to:
                 start, hull = hull, attrs.evolve(hull, proved=False)
                 hull = by_solving(parametric, search, start, limit, doubling=False)
+    return _front_of(search, hull, cut_cost, up_to, proved=proved)
+
+
+def _front_of(search: Search, hull: Hull, cut_cost: float | None, up_to: float, *, proved: bool) -> Front:
+    problem, limits, unit = search.problem, search.limits, search.budget.unit
     corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-15) for corner in hull.corners)]
     points = tuple(_front_point(search, corner) for corner in _without_idle(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)
@@ -119,6 +130,7 @@ def _trace(parametric: ParametricSearch, up_to: float) -> Front:
         envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
         cut_cost=cut_cost,
         seconds=limits.elapsed,
+        item_noun=noun_of(problem) or ("edge" if removes_edges(problem) else "item"),
         cost_step=resolution_of(np.asarray(problem.costs, dtype=np.float64)),
     )
 

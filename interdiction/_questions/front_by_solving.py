@@ -4,12 +4,16 @@ import math
 
 import numpy as np
 
+from interdiction._engine.clock import interruptible
 from interdiction._engine.postsolve import cost_of
 from interdiction._questions.parametric import ParametricSearch
+from interdiction.arrays import as_removal
+from interdiction.errors import InputError
 from interdiction.oracle import worst_value
 from interdiction.search import Search, state_of
 from interdiction.strategies import Auto
-from interdiction.strategies._hull.corners import Hull, corners_of, point_of
+from interdiction.strategies._enumerate import affordable_removals
+from interdiction.strategies._hull.corners import Hull, Point, corners_of, point_of
 
 
 def by_solving(
@@ -47,3 +51,24 @@ def by_solving(
         covered = reach
     proved = proved and all(search.respond(corner.removed).at_worst is None for corner in corners)
     return Hull(corners, start.lines or ([(0.0, most)] if most < math.inf else []), proved)
+
+
+def by_trying_all(search: Search) -> tuple[Hull, float | None]:
+    """The hull of an oracle that is not monotone, and the cost of the cheapest cut."""
+    best: dict[float, Point] = {}
+    with interruptible(search.limits):
+        for removed in affordable_removals(search.budget, monotone=False):
+            point = point_of(search, as_removal(removed))
+            if point.damage > best.setdefault(point.cost, point).damage:
+                best[point.cost] = point
+            if search.limits.expired:
+                break
+    cut = min((cost for cost, point in best.items() if point.damage == math.inf), default=math.inf)
+    if cut == 0:
+        raise InputError(
+            "Free edges already leave the operator no solution, so there is no front. Give them costs."
+        )
+    corners = corners_of((point for cost, point in best.items() if cost < cut), search)
+    is_exact = all(search.respond(corner.removed).at_worst is None for corner in corners)
+    hull = Hull(corners, [], proved=is_exact and not search.limits.expired)
+    return hull, None if cut == math.inf else cost_of(search.problem, best[cut].removed)

@@ -6,10 +6,11 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import interruptible
+from interdiction._engine.naming import items_of, noun_of
 from interdiction._questions.solve import clock
 from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
-from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.ranking import Ranking
 from interdiction.search import Search, state_of
 
@@ -43,7 +44,9 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         complete=len(order) == len(keys),
         exact=exact,
         seconds=limits.elapsed,
-        network=problem.network if isinstance(problem, NetworkProblem) else None,
+        network=problem.network if isinstance(problem, NetworkProblem) and removes_edges(problem) else None,
+        item_noun=noun_of(problem),
+        items=items_of(problem, np.arange(len(keys))),
         replacements=losses.replacement[order],
         signed_step=(state_of(search).responses.sign, step),
     )
@@ -60,6 +63,7 @@ def _one_by_one(search: Search) -> tuple[SingleLosses, bool]:
                 break
             with limits.share(min(3 / (len(used) - done), 1)):
                 response = search.respond([edge])
-            damage[edge] = search.damage_at(response.value)
+            change = state_of(search).responses.sign * (response.value - search.baseline)
+            damage[edge] = max(change, 0) if search.oracle.monotone else change
             exact &= response.at_worst is None
     return SingleLosses(damage, np.full(count, -1)), exact

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from interdiction import registry
 from interdiction._engine.clock import heeding_ctrl_c, interruptible
+from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits
@@ -87,6 +88,7 @@ def clock(problem: InterdictionProblem, time_limit: float | None) -> Iterator[Li
         raise InputError(
             f"The problem is a {type(problem).__name__}. Give one such as MSTInterdiction(network, budget=3)."
         )
+    check_items(problem)
     limits = Limits(time_limit)
     with limits.paused():
         problem.warm_up()

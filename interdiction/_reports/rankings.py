@@ -7,8 +7,8 @@ import math
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import rounded
-from interdiction._reports.results import MOST_ROWS, edge_table
-from interdiction._reports.text import counted, table
+from interdiction._reports.results import MOST_ROWS, edge_table, item_table
+from interdiction._reports.text import counted, plural, table
 from interdiction.numeric import EPSILON
 
 if TYPE_CHECKING:
@@ -26,8 +26,11 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
     damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
     damages = ["bridge" if text == "infinite" else text for text in damages]
     lines = [f"Single losses for {ranking.problem}, from a value of {rounded(ranking.baseline)[0]}:", ""]
-    if network is None:
-        lines += table(("edge", "damage"), zip((str(loss.index) for loss in losses), damages, strict=True))
+    noun = ranking.item_noun or ("item" if network is None else "edge")
+    if ranking.items:
+        lines += item_table([ranking.items[loss.index] for loss in losses], noun, damage=damages)
+    elif network is None:
+        lines += table((noun, "damage"), zip((str(loss.index) for loss in losses), damages, strict=True))
     else:
         edges = [network.edge(loss.index) for loss in losses]
         lines += edge_table(edges, damage=damages, replacement=[named(loss.replacement) for loss in losses])
@@ -38,10 +41,14 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
             "--top lists more, and --output (write_result) saves all."
         )
     if bridges := int((ranking.damages == math.inf).sum()):
-        lines.append(f"The network has {counted(bridges, 'bridge')}, whose loss alone cuts it.")
+        count = counted(bridges, "bridge" if noun == "edge" else noun)
+        lines.append(f"The network has {count}, whose loss alone cuts it.")
     if not ranking.complete:
-        lines.append("Some edges were not tried, and are missing. Give a longer --time-limit.")
+        lines.append(f"Some {plural(noun)} were not tried, and are missing. Give a longer --time-limit.")
     if not ranking.exact:
         lines.append("The operator was not solved exactly, so the damages are estimates.")
-    lines.append("Edges lost together can do far more damage than these suggest. To find them, use solve.")
+    lines.append(
+        f"{plural(noun).capitalize()} lost together can do far more damage than these suggest. "
+        "To find them, use solve."
+    )
     return "\n".join(lines)

@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import Rounding, rounded
-from interdiction._reports.text import counted, percent, printable, table
+from interdiction._reports.text import counted, percent, plural, printable, table
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
     from interdiction._questions.front import Front
     from interdiction.network import Edge
-    from interdiction.result import Json, Result
+    from interdiction.result import Item, Json, Result
 
 MOST_ROWS = 50
 _MOST_EDGES = 25
@@ -27,12 +27,12 @@ def describe_result(result: Result) -> str:
     (values if result.target is None else costs).append(result.bound)
     value, cost = Rounding([*values, result.target or 0]), Rounding(costs)
     lines = [f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s", ""]
-    lines += [_removal(result, cost), *_edges(result), "", *_cut_off(result.cut_off)]
+    lines += describe_removal(result, cost)
     lines += [_effect(result, value), *_quality(result, value, cost)]
     near = Rounding([*values, *_numbers(result.details)])
     details = [line for key, entry in result.details.items() for line in _detail(key, entry, near)]
-    if _is_long(result.details) or _is_long(result.cut_off):
-        details.append("--json has these lists in full, as do result.cut_off and result.details.")
+    if _is_long(result.details) or _is_long(result.cut_off) or len(result.lost_edges or ()) > _MOST_ENTRIES:
+        details.append("--json has these lists in full, as has the result in Python.")
     return "\n".join([*lines, "", *details] if details else lines)
 
 
@@ -58,7 +58,7 @@ def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
         f"The front of {front.problem}: {counted(len(points), 'corner')}, {state}, in {front.seconds:.2f} s",
         "",
     ]
-    lines += [*table(("cost", "value", "damage", "edges"), rows), ""]
+    lines += [*table(("cost", "value", "damage", plural(front.item_noun)), rows), ""]
     if len(rows) < len(points):
         lines.append(f"{len(rows)} of the corners are shown. --json has them all.")
     if front.proved:
@@ -92,38 +92,57 @@ def edge_table(edges: Sequence[Edge], **more: Sequence[str]) -> list[str]:
     )
 
 
-def _removal(result: Result, cost: Rounding) -> str:
-    if not result.removed:
-        return "Remove nothing."
-    within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
-    return f"Remove {counted(len(result.removed), 'edge')}, at a cost of {cost(result.cost)}{within}:"
+def item_table(items: Sequence[Item], noun: str, **more: Sequence[str]) -> list[str]:
+    """Other items by name, with any further columns."""
+    costs = [text.replace("infinite", "protected") for text in rounded(*(item.cost for item in items))]
+    columns = [[item.name for item in items], costs, *more.values()]
+    return table([noun, "cost", *more], zip(*columns, strict=True), text_columns=[noun])
 
 
-def _edges(result: Result) -> list[str]:
-    if not result.removed:
-        return []
+def noun_in(result: Result) -> str:
+    """What the result removes."""
+    return printable(result.item_noun or ("item" if result.removed and not result.edges else "edge"))
+
+
+def listing(
+    positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], noun: str, field: str
+) -> list[str]:
+    """What is removed or hardened, shortened if it is much. The result's `field` has it all."""
     # A line about a few more would save nothing.
-    most = _MOST_EDGES if len(result.removed) > _MOST_EDGES + 5 else len(result.removed)
-    positions = "  " + ", ".join(map(str, result.removed[:most]))
-    lines = edge_table(result.edges[:most]) if result.edges else [positions]
-    if hidden := len(result.removed) - most:
-        lines.append(f"  and {hidden:,} more. --output FILE.csv and --json list all, as does result.removed.")
+    most = _MOST_EDGES if len(positions) > _MOST_EDGES + 5 else len(positions)
+    if edges or items:
+        lines = edge_table(edges[:most]) if edges else item_table(items[:most], noun)
+    else:
+        lines = ["  " + ", ".join(map(str, positions[:most]))] if positions else []
+    if hidden := len(positions) - most:
+        lines.append(f"  and {hidden:,} more. --output FILE.csv and --json list all, as does result.{field}.")
     return lines
 
 
-def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
-    def size(count: int) -> str:
-        return "1 vertex" if count == 1 else f"{count:,} vertices"
+def describe_removal(result: Result, cost: Rounding) -> list[str]:
+    """What goes, and what that cuts off."""
+    if not result.removed:
+        return ["Remove nothing.", ""]
+    verb, noun = "Delay" if "delay_on_path" in result.details else "Remove", noun_in(result)
+    within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
+    lines = [f"{verb} {counted(len(result.removed), noun)}, at a cost of {cost(result.cost)}{within}:"]
+    lines += listing(result.removed, result.edges, result.items, noun, "removed")
+    if result.lost_edges:
+        names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.lost_edges]
+        lines += ["", f"This takes {counted(len(names), 'edge')}: {_brief(names, cost)}"]
+    return [*lines, "", *_cut_off(result.cut_off)]
 
+
+def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
     if not parts:
         return []
-    total, near = size(sum(map(len, parts))), Rounding()
+    total, near = counted(sum(map(len, parts)), "vertex"), Rounding()
     if len(parts) == 1:
         return [f"This cuts off {total}: {_brief(parts[0], near)}", ""]
     lines = [f"This cuts off {total}, in {len(parts):,} parts:"]
-    lines += [f"  {size(len(part))}: {_brief(part, near)}" for part in parts[:_MOST_ENTRIES]]
+    lines += [f"  {counted(len(part), 'vertex')}: {_brief(part, near)}" for part in parts[:_MOST_ENTRIES]]
     if rest := parts[_MOST_ENTRIES:]:
-        lines.append(f"  and {size(sum(map(len, rest)))} in {counted(len(rest), 'more part')}")
+        lines.append(f"  and {counted(sum(map(len, rest)), 'vertex')} in {counted(len(rest), 'more part')}")
     return [*lines, ""]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import Rounding
+from interdiction._reports.results import noun_in
 from interdiction._reports.text import counted, percent, table
 from interdiction.numeric import shown
 
@@ -45,9 +46,10 @@ def describe_sweep(outcomes: Sequence[Result | Failure], results: Sequence[Resul
 
 
 def _removed(result: Result) -> str:
-    if len(result.edges) > _MOST_NAMED_EDGES:
-        return counted(len(result.edges), "edge")
-    return ", ".join(edge.id or f"{edge.tail}-{edge.head}" for edge in result.edges)
+    if len(result.removed) > _MOST_NAMED_EDGES:
+        return counted(len(result.removed), noun_in(result))
+    names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.edges]
+    return ", ".join(names or [item.name for item in result.items] or map(str, result.removed))
 
 
 def _cut_off(result: Result) -> str:

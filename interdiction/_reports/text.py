@@ -1,5 +1,6 @@
 """Plain text for people."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 
@@ -12,7 +13,15 @@ def printable(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Such as "1 edge" or "1,200 edges"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    """By the regular rules, and for a vertex."""
+    for ending, instead in (("vertex$", "vertices"), ("([^aeiou])y$", r"\1ies"), ("(s|x|z|ch|sh)$", r"\1es")):
+        if re.search(ending, noun):
+            return re.sub(ending, instead, noun)
+    return noun + "s"
 
 
 def percent(share: float) -> str:

@@ -16,7 +16,7 @@ from interdiction.cli._options import number
 from interdiction.errors import InputError
 from interdiction.fields import COLUMN_OF
 from interdiction.network import Network
-from interdiction.problem import InterdictionProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem
 
 # Keeps the fields apart from the command's own parameters.
 PREFIX = "field_"
@@ -34,7 +34,9 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
     """An option for each field. One whose flag is taken gets the problem's name in front."""
     options = []
     for field in attrs.fields(kind):
-        if not field.init or field.name in ("network", "budget"):
+        # Without a network, the problem's own file gives the fields that have no default.
+        is_read = field.default is attrs.NOTHING and not issubclass(kind, NetworkProblem)
+        if not field.init or field.name in ("network", "budget") or is_read:
             continue
         flag = field.alias.replace("_", "-")
         flag = f"--{kind.name}-{flag}" if f"--{flag}" in taken else f"--{flag}"
@@ -42,6 +44,8 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
         text = field.metadata.get("help", "")
         if isinstance(field.default, str | int | float | enum.Enum) and field.default is not attrs.NOTHING:
             text += f"  [default: {getattr(field.default, 'name', field.default)}]"
+        if _is_column(kind, field) and not issubclass(kind, NetworkProblem):
+            continue
         if _is_column(kind, field):
             required = field.default is attrs.NOTHING
             options.append(

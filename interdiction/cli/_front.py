@@ -5,8 +5,8 @@ import math
 import attrs
 import click
 
-from interdiction import Front, Json, NetworkProblem, front, solve, to_json
-from interdiction._engine.postsolve import edges_of
+from interdiction import Front, InterdictionProblem, Json, front, solve, to_json
+from interdiction._engine.naming import edges_of, items_of
 from interdiction._questions.front_between import solve_between
 from interdiction._questions.solve import as_gap, as_strategy
 from interdiction._reports.results import describe_front, describe_result
@@ -23,7 +23,7 @@ from interdiction.cli._outputs import pose_for
 from interdiction.cli._pictures import save_front
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
-from interdiction.io._saving.json import FORMAT, edge_json, number_json
+from interdiction.io._saving.json import FORMAT, listed_json, number_json
 from interdiction.plot._front import view_of
 
 # Each point lists its edges, so a whole front grows with the square of the network.
@@ -82,7 +82,7 @@ def front_command(
         save_front(plot, traced, answer, between)
 
 
-def _as_json(problem: NetworkProblem, traced: Front) -> dict[str, Json]:
+def _as_json(problem: InterdictionProblem, traced: Front) -> dict[str, Json]:
     entries: dict[int, Json] = {}
     points: list[Json] = []
     room = _MOST_LISTED_EDGES
@@ -92,7 +92,9 @@ def _as_json(problem: NetworkProblem, traced: Front) -> dict[str, Json]:
             say(f"From cost {point.cost} on, `removed` is null: the edges are too many. Use --up-to.")
         room -= len(removed)
         new = as_positions([edge for edge in removed if edge not in entries])
-        entries |= {edge.index: edge_json(edge) for edge in edges_of(problem, new)}
+        entries |= zip(
+            new.tolist(), listed_json(new, edges_of(problem, new), items_of(problem, new)), strict=True
+        )
         listed = [entries[edge] for edge in removed] if room >= 0 else None
         points.append({"cost": number_json(point.cost), "value": number_json(point.value), "removed": listed})
     return {

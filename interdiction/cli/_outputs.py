@@ -2,7 +2,8 @@
 
 import click
 
-from interdiction import NetworkProblem
+from interdiction import InputError, InterdictionProblem, Network, NetworkProblem
+from interdiction.arrays import as_positions
 from interdiction.cli._pictures import check_picture
 from interdiction.cli._posing import Source
 from interdiction.io._saving.geojson import check_places
@@ -15,13 +16,23 @@ output_option = click.option(
 
 def pose_for(
     source: Source, output: str | None, plot: str | None, *, quiet: bool
-) -> tuple[NetworkProblem, str]:
+) -> tuple[InterdictionProblem, str]:
     """`source.pose`, if the files can be written afterwards."""
     for path, check in ((output, check_suffix), (plot, check_picture)):
         if path is not None:
             source.check_output(path)
             check(path)
     problem, opening = source.pose(quiet=quiet)
-    if output is not None and check_suffix(output) == ".geojson":
-        check_places(problem.network, output)
+    if output is not None and check_suffix(output) in (".geojson", ".graphml"):
+        if (network := network_of(problem)) is None:
+            raise InputError(f"{output}: The items of {problem.name} are not edges. Write .json or .csv.")
+        if check_suffix(output) == ".geojson":
+            check_places(network, output)
     return problem, opening
+
+
+def network_of(problem: InterdictionProblem) -> Network | None:
+    """The network, if the problem's answers can be shown on one."""
+    if isinstance(problem, NetworkProblem) and problem.edges_lost(as_positions(())) is not None:
+        return problem.network
+    return None

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -16,7 +17,7 @@ from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
 from interdiction.io._read import options_of, read_network
 from interdiction.network import Network
-from interdiction.problem import NetworkProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 
 _DEFAULT_PROBLEM = "mst"
 
@@ -26,14 +27,16 @@ class Source:
     """What the command line says of the problem. Commands `pose` it once their own options are checked."""
 
     file: str
-    kind: type[NetworkProblem]
+    kind: type[InterdictionProblem]
     reading: Mapping[str, Any]
     fields: Mapping[str, Any]
 
-    def pose(self, *, quiet: bool) -> tuple[NetworkProblem, str]:
-        """The problem with no budget, and the report's opening lines. `quiet` says those as a notice."""
+    def pose(self, *, quiet: bool) -> tuple[InterdictionProblem, str]:
+        """The problem, and the report's opening lines. `quiet` says those as a notice."""
+        if not issubclass(self.kind, NetworkProblem):
+            return self._from_own_file()
         with live(f"Reading {self.file}"):
-            network, doubts = self._read()
+            network, doubts = self._read(self.kind)
         notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
         try:
             fields = field_values(self.kind, self.fields, network)
@@ -44,7 +47,7 @@ class Source:
         own = [f"{name} {fields[name]!r}" for name in FROM_FILE if name in fields.keys() - self.fields.keys()]
         if own:
             notes += (f"The file names the {' and the '.join(own)}.",)
-        if not np.array_equal(problem.costs, network.costs):
+        if removes_edges(problem) and not np.array_equal(problem.costs, network.costs):
             notes += (f"{problem.name} sets its own costs, in place of those above.",)
         size = counted(network.edge_count, "arc" if network.directed else "edge")
         opening = [
@@ -56,8 +59,24 @@ class Source:
             say(text)
         return problem, text + "\n\n"
 
-    def _read(self) -> tuple[Network, Collection[str]]:
-        kind, reading = self.kind, dict(self.reading)
+    def _from_own_file(self) -> tuple[InterdictionProblem, str]:
+        try:
+            problem = attrs.evolve(self.kind.from_file(Path(self.file)), **self.fields)
+        except OSError as error:
+            raise InputError(f"{self.file}: It cannot be read ({error.strerror}). Check the path.") from error
+        except InputError as error:
+            raise InputError(f"{self.file}: {error}") from error
+        except (ValueError, LookupError, TypeError) as error:
+            # These are what a short third-party parser raises at a bad file.
+            raise InputError(
+                f"{self.file}: It is no instance of {self.kind.name} ({error!r}). "
+                "Repair it, or choose another --problem."
+            ) from error
+        size = counted(len(problem.costs), problem.item_noun or "item")
+        return problem, printable(f"{os.path.basename(self.file)}: {size}") + "\n\n"
+
+    def _read(self, kind: type[NetworkProblem]) -> tuple[Network, Collection[str]]:
+        reading = dict(self.reading)
         files = {name: reading.pop(name) for name in ("vertices", "encoding", "format")}
         links = reading.pop("undirected") or reading["merge_opposite"]
         unit = reading.pop("unit_weights")
@@ -89,10 +108,6 @@ class ProblemCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         name = ctx.meta["problem"] = _problem_named_in(args)
         kind = registry.problems.get(name)
-        if not issubclass(kind, NetworkProblem):
-            raise InputError(
-                f"{name} is not a NetworkProblem, so no file can pose it. Call solve from Python."
-            )
         ctx.meta["kind"] = kind
         shared = [
             click.Argument(["file"]),
@@ -104,7 +119,7 @@ class ProblemCommand(click.Command):
                 help="See `interdiction list`.",
             ),
             *self.params,
-            *reading_options(),
+            *(reading_options() if issubclass(kind, NetworkProblem) else ()),
         ]
         ctx.meta["taken"] = {"--help", *(flag for parameter in shared for flag in parameter.opts)}
         ctx.meta["parameters"] = [*shared, *field_options(kind, ctx.meta["taken"])]
@@ -137,13 +152,14 @@ class ProblemCommand(click.Command):
 
     def invoke(self, ctx: click.Context) -> object:
         given = ctx.params
-        reading = {str(option.name): given.pop(str(option.name)) for option in reading_options()}
+        has_network = issubclass(ctx.meta["kind"], NetworkProblem)
+        reading = {str(option.name): given.pop(str(option.name), None) for option in reading_options()}
         fields = {name: given.pop(name) for name in list(given) if name.startswith(PREFIX)}
         # A field that was not given keeps the class's own default.
         chosen = {
             name.removeprefix(PREFIX): value
             for name, value in fields.items()
-            if isinstance(value, bool)
+            if (has_network and isinstance(value, bool))
             or ctx.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
         }
         del given["problem"]

@@ -1,11 +1,21 @@
 """`interdiction solve`."""
 
+import math
 from collections.abc import Callable
 
 import attrs
 import click
 
-from interdiction import Progress, Result, cheapest_removal, solve, to_json, write_result
+from interdiction import (
+    NetworkProblem,
+    Origin,
+    Progress,
+    Result,
+    cheapest_removal,
+    solve,
+    to_json,
+    write_result,
+)
 from interdiction._questions.solve import as_strategy
 from interdiction._reports.numbers import rounded
 from interdiction._reports.results import describe_result
@@ -18,11 +28,12 @@ from interdiction.cli._options import (
     strategy_option,
     time_limit_option,
 )
-from interdiction.cli._outputs import output_option, pose_for
+from interdiction.cli._outputs import network_of, output_option, pose_for
 from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
 from interdiction.errors import InputError
+from interdiction.plot._scene import check_drawable
 
 
 @click.command("solve", cls=ProblemCommand)
@@ -53,8 +64,11 @@ def solve_command(
         raise InputError("--budget and --target ask opposite questions. Give only one.")
     chosen = as_strategy(strategy)
     problem, opening = pose_for(source, output, plot, quiet=as_json)
+    if plot is not None:
+        check_drawable(problem)
     if budget is None and target is None:
-        origin = problem.network.origin
+        own = problem.budget if math.isfinite(problem.budget) else None
+        origin = problem.network.origin if isinstance(problem, NetworkProblem) else Origin(budget=own)
         budget, target = (origin.budget, None) if origin.target is None else (None, origin.target)
 
     result: Result
@@ -76,8 +90,8 @@ def solve_command(
     else:
         show(opening + describe_result(result))
     if output is not None:
-        write_result(result, output, network=problem.network)
-    if plot is not None:
+        write_result(result, output, network=network_of(problem))
+    if plot is not None and isinstance(problem, NetworkProblem):
         with live("Drawing"):
             save_removal(plot, problem, result)
 

@@ -11,7 +11,7 @@ from interdiction import Failure, Result, sweep, to_json, write_result
 from interdiction._questions.solve import as_strategy
 from interdiction._reports.sweeps import describe_sweep
 from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
-from interdiction.cli._outputs import output_option, pose_for
+from interdiction.cli._outputs import network_of, output_option, pose_for
 from interdiction.cli._pictures import save_sweep
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, say, show, show_json
@@ -80,7 +80,7 @@ def sweep_command(
     if failures:
         say(f"Warning: {len(failures)} of the {len(outcomes)} budgets have no result.")
     if output is not None:
-        write_result(outcomes, output, network=problem.network)
+        write_result(outcomes, output, network=network_of(problem))
     if plot is not None:
         save_sweep(plot, outcomes)
 

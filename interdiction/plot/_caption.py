@@ -3,6 +3,7 @@
 import math
 
 from interdiction._reports.numbers import rounded
+from interdiction._reports.results import noun_in
 from interdiction._reports.text import counted, percent
 from interdiction.plot._canvas import brief, clipped
 from interdiction.result import Result, Status
@@ -18,7 +19,8 @@ def caption(result: Result, file: str, *, cropped: bool) -> tuple[str, str]:
 def _removal(result: Result) -> str:
     if not result.removed:
         return "nothing is removed"
-    return f"{counted(len(result.removed), 'edge')} removed, at a cost of {brief(result.cost)}"
+    verb = "delayed" if "delay_on_path" in result.details else "removed"
+    return f"{counted(len(result.removed), noun_in(result))} {verb}, at a cost of {brief(result.cost)}"
 
 
 def _effect(result: Result) -> str:

@@ -29,6 +29,7 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     if not isinstance(top, int) or top < 1:
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more.")
     ax = axes_or_new(ax, CHART_INCHES)
+    noun = clipped(ranking.item_noun or ("item" if ranking.network is None else "edge"))
     bridges, harmful = int((ranking.damages == math.inf).sum()), int((ranking.damages > 0).sum())
     cuts = min(bridges, max(top // 4, top - (harmful - bridges), 1))
     losses = [ranking[at] for at in (*range(cuts), *range(bridges, min(harmful, bridges + top - cuts)))]
@@ -45,12 +46,12 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     names = [_name(ranking, loss.index) for loss in losses]
     ax.set_yticks(range(len(losses)), names, fontsize=8.5, parse_math=False, usetex=False)
     ax.set(xlim=(0, right), ylim=(max(len(losses), 1) - 0.4, -0.6))
-    ax.set_xlabel("Damage when the edge alone is lost" + ("" if ranking.exact else " (estimated)"))
+    ax.set_xlabel(f"Damage when the {noun} alone is lost" + ("" if ranking.exact else " (estimated)"))
     plain_ticks(ax.xaxis, 6)
     if not damages:
         ax.set_xticks([])
     ax.spines[["top", "right"]].set_visible(False)
-    tried = counted(len(ranking), "edge") + ("" if ranking.complete else " tried in time")
+    tried = counted(len(ranking), noun) + ("" if ranking.complete else " tried in time")
     set_title(
         ax,
         f"Single losses for {clipped(ranking.problem)}, from a value of {brief(ranking.baseline)}",
@@ -62,6 +63,8 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
 
 
 def _name(ranking: Ranking, index: int) -> str:
+    if ranking.items:
+        return clipped(ranking.items[index].name, 40)
     if ranking.network is None:
         return str(index)
     edge = ranking.network.edge(index)

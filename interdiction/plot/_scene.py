@@ -1,5 +1,7 @@
 """What a picture of a removal shows, apart from how it looks."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 
@@ -9,7 +11,7 @@ from interdiction.errors import InputError
 from interdiction.limits import Limits
 from interdiction.network import Network
 from interdiction.oracle import Response
-from interdiction.problem import NetworkProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Result
 
 _SECONDS_TO_RESPOND = 3
@@ -52,11 +54,23 @@ def check_match(problem: NetworkProblem, result: Result) -> None:
         raise InputError(f"The result is a {type(result).__name__}. {remedy}")
     if result.problem != problem.name:
         raise InputError(f"The result is one of {result.problem!r}, not of {problem.name!r}. {remedy}")
-    network = problem.network
-    if any(not 0 <= edge < network.edge_count for edge in result.removed) or any(
-        attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) != edge for edge in result.edges
+    network, edges = problem.network, result.lost_edges or result.edges
+    if any(not 0 <= at < len(problem.costs) for at in result.removed) or any(
+        edge.index >= network.edge_count
+        or attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) != edge
+        for edge in edges
     ):
         raise InputError(f"The result removes edges that this network does not have. {remedy}")
+    check_drawable(problem)
+
+
+def check_drawable(problem: InterdictionProblem) -> None:
+    """Refuse a problem that does not say which edges its items stand for."""
+    if not isinstance(problem, NetworkProblem) or problem.edges_lost(as_positions(())) is None:
+        raise InputError(
+            f"{problem.name} cannot be drawn as a network, since its items are not edges. "
+            "Leave out the picture, or make it a NetworkProblem with edges_lost."
+        )
 
 
 def scene_of(problem: NetworkProblem, result: Result) -> Scene:
@@ -67,8 +81,26 @@ def scene_of(problem: NetworkProblem, result: Result) -> Scene:
     def respond(without: IntArray) -> Response:
         return oracle.respond_within(without, Limits(_SECONDS_TO_RESPOND))
 
+    gone = problem.edges_lost(removed)
+    assert gone is not None
+    before, after = _solutions(problem, respond, removed) if removes_edges(problem) else (gone[:0], gone[:0])
+    named = {role: getattr(problem, role, None) for role in ("source", "sink")}
+    terminals = {
+        role: network.vertex(name)
+        for role, name in named.items()
+        if isinstance(name, str) and name in network.vertices
+    }
+    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, gone)]))
+    return Scene(network, removed if removes_edges(problem) else gone, before, after, lost, terminals)
+
+
+def _solutions(
+    problem: NetworkProblem, respond: Callable[[IntArray], Response], removed: IntArray
+) -> tuple[IntArray, IntArray]:
     first = respond(removed[:0])
     after = np.unique(respond(removed).edges if len(removed) else first.edges)
+    # A response may list edges that are gone.
+    after = np.setdiff1d(after, as_positions(() if (gone := problem.edges_lost(removed)) is None else gone))
     # Ties that the operator breaks another way would look like the work of the removal.
     elsewhere = np.isfinite(problem.costs)
     elsewhere[removed] = elsewhere[after] = False
@@ -76,12 +108,4 @@ def scene_of(problem: NetworkProblem, result: Result) -> Scene:
         alike = respond(np.flatnonzero(elsewhere))
         if alike.value == first.value and alike.at_worst is None:
             first = alike
-    before = np.unique(first.edges)
-    named = {role: getattr(problem, role, None) for role in ("source", "sink")}
-    terminals = {
-        role: network.vertex(name)
-        for role, name in named.items()
-        if isinstance(name, str) and name in network.vertices
-    }
-    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, removed)]))
-    return Scene(network, removed, before, after, lost, terminals)
+    return np.unique(first.edges), after

@@ -2,8 +2,18 @@
 
 from interdiction.strategies._auto import Auto
 from interdiction.strategies._branch_and_bound import BranchAndBound
+from interdiction.strategies._dual_program import DualProgram
 from interdiction.strategies._enumerate import Enumerate
 from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian, ParetoStrategy, Segment
 
-__all__ = ["Auto", "BranchAndBound", "Enumerate", "Greedy", "Lagrangian", "ParetoStrategy", "Segment"]
+__all__ = [
+    "Auto",
+    "BranchAndBound",
+    "DualProgram",
+    "Enumerate",
+    "Greedy",
+    "Lagrangian",
+    "ParetoStrategy",
+    "Segment",
+]

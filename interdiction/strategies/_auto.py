@@ -5,6 +5,7 @@ from interdiction.strategies._branch_and_bound import BranchAndBound
 from interdiction.strategies._enumerate import Enumerate
 from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian
+from interdiction.strategies._lines_beside_program import LinesBesideProgram
 from interdiction.strategy import Strategy
 
 # Most searches end within so many nodes, and then greedy is not needed. A count of nodes, unlike a share
@@ -38,10 +39,16 @@ class Auto(Strategy):
                 (Lagrangian(), 0.5),
                 (BranchAndBound(), 0.3),
                 *((own, 0.8) for own in search.problem.own_strategies()),
-                (Greedy(), 0.7),
+                *([] if _has_worths(search) else [(Greedy(), 0.7)]),
+                (LinesBesideProgram(), 1.0),
                 (Enumerate(), 1.0),
             ]
         for strategy, share in plan:
             if not search.finished and search.applies(strategy):
                 with search.limits.share(share):
                     search.run(strategy)
+
+
+def _has_worths(search: Search) -> bool:
+    """Then the local search on lines finds more than greedy does, and sooner."""
+    return search.respond(()).worths is not None

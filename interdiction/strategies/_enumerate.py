@@ -1,101 +1,74 @@
-"""An exact search for any monotone problem.
+"""The exact strategy for any oracle."""
 
-A removal that spares one of the operator's solutions does no more damage than that solution stands for.
-So a better removal must hit every solution seen so far, and the search branches on the edges of one that
-is not yet hit: child i removes its i-th edge and keeps those before. Only a removal that hits them all is
-put to the oracle. Sets of edges are the bits of Python integers.
-"""
-
-import functools
+import math
 from collections.abc import Iterator
-from typing import TypeAlias
 
-import numpy as np
-
-from interdiction.arrays import BoolArray
-from interdiction.search import Search
+from interdiction.budget import Budget
+from interdiction.oracle import worst_value
+from interdiction.search import Search, state_of
 from interdiction.strategies._greedy import prove_by_removing_all
 from interdiction.strategy import Strategy
 
-_Node: TypeAlias = "Iterator[_Node]"
-
-# Looking through more solutions than this takes longer than a quick oracle.
-_REMEMBERED_SOLUTIONS = 2000
-
 
 class Enumerate(Strategy):
-    """Branches on the operator's solution. Exact with any oracle, and quick for small budgets."""
+    """Branch and cut on the operator's solutions. Exact with any oracle, and strong if it gives worths."""
 
     name = "enumerate"
     exact = True
 
     def run(self, search: Search) -> None:
+        search.respond(())
+        if state_of(search).responses.lists_edges:
+            on_lines(search)
+        else:
+            _try_all(search)
+
+
+def on_lines(search: Search, most_work: float = math.inf) -> None:
+    """Start the search on lines, or go on with it."""
+    if search.finished:
+        return
+    with search.limits.paused():
+        from interdiction.strategies._lines.operator import Operator
+        from interdiction.strategies._lines.schedule import LineSearch
+
+    resumable = state_of(search).resumable
+    lines = resumable.get(LineSearch)
+    if not isinstance(lines, LineSearch):
         prove_by_removing_all(search)
-        walk = _Walk(search)
-        path = [walk.node([], _bits(search.budget.costs > 0), search.budget.limit, [], 0)]
-        while path and not search.finished:
-            child = next(path[-1], None)
-            if child is None:
-                path.pop()
-            else:
-                path.append(child)
-        if not path:
-            search.prove(walk.unsettled)
+        lines = resumable[LineSearch] = LineSearch(Operator(search))
+    lines.run(most_work)
 
 
-class _Walk:
-    def __init__(self, search: Search) -> None:
-        self._search = search
-        self._costs = costs = search.budget.costs
-        self._free = search.budget.free.tolist()
-        self._cheapest = float(costs[costs > 0].min(initial=np.inf))
-        self._solutions: list[int] = []
-        self._affordable = functools.lru_cache(256)(lambda left: _bits(costs <= left))
-        # The most damage that an operator who gave only ranges has not ruled out.
-        self.unsettled = 0.0
+def affordable_removals(budget: Budget, *, monotone: bool) -> Iterator[list[int]]:
+    """All of them, by rising size. If damage is monotone, only those that hold the free edges."""
+    edges, always = (budget.priced, budget.free.tolist()) if monotone else (budget.removable, [])
+    edges = edges[budget.costs[edges].argsort(kind="stable")]
+    listed, costs = edges.tolist(), budget.costs[edges].tolist()
 
-    def node(self, removed: list[int], allowed: int, left: float, spared: list[int], seen: int) -> _Node:
-        """The children of a removal. `spared` holds the solutions that it misses, of the first `seen`."""
-        gone = sum(1 << edge for edge in removed)
-        allowed &= self._affordable(left)
-        while True:
-            spared = spared + [edges for edges in self._solutions[seen:] if not edges & gone]
-            if not spared:
-                spared = [self._ask(removed)]
-            seen = len(self._solutions)
-            choices = self._choices(spared, allowed, left)
-            if not choices:
+    def of_size(size: int, first: int, left: float) -> Iterator[list[int]]:
+        if not size:
+            yield always
+            return
+        for at in range(first, len(listed) - size + 1):
+            if sum(costs[at : at + size]) > left:
                 return
-            edge = (choices & -choices).bit_length() - 1
-            allowed ^= 1 << edge
-            missed = [edges for edges in spared if not edges >> edge & 1]
-            yield self.node([*removed, edge], allowed, left - self._costs[edge], missed, seen)
+            yield from ([listed[at], *rest] for rest in of_size(size - 1, at + 1, left - costs[at]))
 
-    def _choices(self, spared: list[int], allowed: int, left: float) -> int:
-        """Edges of which a better removal needs one more: none, if the budget cannot hit all `spared`."""
-        if left < 2 * self._cheapest:
-            return functools.reduce(int.__and__, spared, allowed)
-        targets = sorted((edges & allowed for edges in spared), key=int.bit_count)
-        taken = 0
-        for edges in targets:
-            if not edges & taken:
-                taken |= edges
-                left -= self._cheapest
-        return targets[0] if left >= 0 else 0
-
-    def _ask(self, removed: list[int]) -> int:
-        search = self._search
-        response = search.respond(self._free + removed)
-        search.offer(self._free + removed, search.damage_at(response.value))
-        if response.at_worst is not None:
-            self.unsettled = max(self.unsettled, search.damage_at(response.at_worst))
-        used = np.zeros(len(self._costs), dtype=np.bool_)
-        used[response.edges] = True
-        solution = _bits(used)
-        if len(self._solutions) < _REMEMBERED_SOLUTIONS:
-            self._solutions.append(solution)
-        return solution
+    for size in range(len(listed) + 1):
+        if sum(costs[:size]) > budget.limit:
+            return
+        yield from of_size(size, 0, budget.limit)
 
 
-def _bits(chosen: BoolArray) -> int:
-    return int.from_bytes(np.packbits(chosen, bitorder="little").tobytes(), "little")
+def _try_all(search: Search) -> None:
+    """For responses that say nothing of other removals."""
+    prove_by_removing_all(search)
+    unsettled = 0.0
+    for removed in affordable_removals(search.budget, monotone=search.oracle.monotone):
+        if search.finished:
+            return
+        response = search.respond(removed)
+        search.offer(removed, search.damage_at(response.value))
+        unsettled = max(unsettled, search.damage_at(worst_value(response)))
+    search.prove(unsettled)

@@ -14,13 +14,13 @@ class Greedy(Strategy):
     name = "greedy"
 
     def run(self, search: Search) -> None:
-        fill(search, search.budget.free)
+        fill(search, search.budget.free if search.oracle.monotone else search.best[:0])
         prove_by_removing_all(search)
 
 
 def prove_by_removing_all(search: Search) -> None:
     """The bound that monotonicity alone gives."""
-    if search.finished:
+    if search.finished or not search.oracle.monotone:
         return
     everything = search.budget.removable
     response = search.respond(everything)
@@ -33,7 +33,7 @@ def fill(search: Search, removed: IntArray) -> None:
     """Spend what an affordable removal leaves of the budget."""
     costs = search.budget.costs
     damage = search.offer(removed)
-    while not search.finished:
+    while not search.finished and damage < np.inf:
         affordable = costs <= search.budget.left_after(removed)
         affordable[removed] = False
         if not affordable.any():
@@ -52,7 +52,7 @@ def fill(search: Search, removed: IntArray) -> None:
 
 def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) -> tuple[IntArray, FloatArray]:
     """Those of the edges that are worth a look, and the damage that each adds."""
-    known = search.oracle.single_losses(removed)
+    known = search.oracle.single_losses(removed) if search.oracle.monotone else None
     if known is not None and known.damage[edges].any():
         return edges, known.damage[edges]
     # Where no single edge does damage, removing one that the operator uses prepares for the next.
@@ -62,5 +62,5 @@ def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) ->
         for at, edge in enumerate(edges):
             if search.finished:
                 return edges[:0], gains[:0]
-            gains[at] = max(search.offer(np.append(removed, edge)) - damage, 0)
+            gains[at] = search.offer(np.append(removed, edge)) - damage
     return edges, gains

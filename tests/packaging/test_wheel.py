@@ -86,4 +86,5 @@ def test_only_igraph_brings_any_into_the_public_surface(messages):
     revealed = {line.partition("# ")[2]: text for _, line, _, text in messages if text.startswith("Revealed")}
     assert len(revealed) > 200
     untyped = {name: text for name, text in revealed.items() if re.search(r"\bAny\b", text)}
-    assert set(untyped) <= {"Network.graph"}, untyped
+    # A field's declaration stands for its value, as does that of attrs.
+    assert set(untyped) <= {"Network.graph", "edge_field", "vertex_field"}, untyped

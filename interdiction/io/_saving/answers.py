@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypeAlias
 import attrs
 
 from interdiction.errors import InputError
-from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table
-from interdiction.io._saving.json import FORMAT, edge_json, number_json, result_json
+from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table, item_table
+from interdiction.io._saving.json import FORMAT, edge_json, item_json, number_json, result_json
 from interdiction.network import Edge, Network
 from interdiction.ranking import Ranking
 from interdiction.result import Json, Result
@@ -86,8 +86,9 @@ class _Solved(Answer):
 
     def findings(self) -> Findings:
         result, network = self.result, self.network
-        self._check(result.edges)
-        if network is not None and len(result.edges) != len(result.removed):
+        named = edges_in(result)
+        self._check(named)
+        if network is not None and not _has_edges(result):
             raise InputError(f"The problem {result.problem!r} has no network. Leave out network=.")
         facts: dict[str, Cell] = {key: str(getattr(result, key)) for key in ("problem", "strategy", "status")}
         for key in ("budget", "target", "cost", "baseline", "value", "bound", "gap"):
@@ -96,12 +97,25 @@ class _Solved(Answer):
         names = {name for piece in result.cut_off for name in piece}
         lost = [at for at, name in enumerate(network.vertices if network and names else ()) if name in names]
         vertices = _flagged(lost, "cut_off") if lost else Rows()
-        edges = _flagged(result.removed, "removed")
-        return Findings(facts=facts, edges=edges, vertices=vertices, named=result.edges)
+        edges = _flagged([edge.index for edge in named] if _has_edges(result) else result.removed, "removed")
+        return Findings(facts=facts, edges=edges, vertices=vertices, named=named)
 
     def table(self) -> Table:
+        if self.result.item_noun is not None:
+            return item_table(self.result.items, self.result.item_noun)
+        if not _has_edges(self.result):
+            return {"index": self.result.removed}
         found = self.findings()
         return edge_table(Rows(found.edges.positions), self.network, found.named)
+
+
+def edges_in(result: Result) -> tuple[Edge, ...]:
+    """The edges that are removed, or go with the items that are."""
+    return result.lost_edges or result.edges
+
+
+def _has_edges(result: Result) -> bool:
+    return result.lost_edges is not None or len(result.edges) == len(result.removed)
 
 
 def _flagged(positions: Sequence[int], name: str, **more: Sequence[Cell]) -> Rows:
@@ -113,7 +127,7 @@ class _Ranked(Answer):
     ranking: Ranking
 
     def json(self) -> dict[str, Json]:
-        ranking, network = self.ranking, self.ranking.network
+        ranking = self.ranking
         return {
             "format": FORMAT,
             "problem": ranking.problem,
@@ -121,9 +135,10 @@ class _Ranked(Answer):
             "complete": ranking.complete,
             "exact": ranking.exact,
             "seconds": ranking.seconds,
+            **({} if ranking.item_noun is None else {"item_noun": ranking.item_noun}),
             "edges": [
                 {
-                    **({"index": loss.index} if network is None else edge_json(network.edge(loss.index))),
+                    **self._entry(loss.index),
                     "damage": number_json(loss.damage),
                     "value": number_json(loss.value),
                     "replacement": loss.replacement,
@@ -131,6 +146,20 @@ class _Ranked(Answer):
                 for loss in ranking
             ],
         }
+
+    def _entry(self, index: int) -> dict[str, Json]:
+        if self.ranking.items:
+            return item_json(self.ranking.items[index])
+        return (
+            {"index": index} if self.ranking.network is None else edge_json(self.ranking.network.edge(index))
+        )
+
+    def table(self) -> Table:
+        if (noun := self.ranking.item_noun) is None:
+            return super().table()
+        rows = attrs.evolve(self, network=None).findings().edges
+        columns = {name: cells for name, cells in rows.columns.items() if name != "replacement"}
+        return item_table([self.ranking.items[at] for at in rows.positions], noun) | columns
 
     def findings(self) -> Findings:
         ranking, losses = self.ranking, list(self.ranking)
@@ -177,23 +206,23 @@ class _Swept(Answer):
 
     def findings(self) -> Findings:
         results = self._results
-        named = [edge for result in results for edge in result.edges]
+        named = [edge for result in results for edge in edges_in(result)]
         self._check(named)
-        owners = [result for result in results for _ in result.removed]
+        owners = [result for result in results for _ in edges_in(result)]
         columns: Table = {
             key: [float(getattr(result, key)) for result in owners]
             for key in ("budget", "value", "damage", "gap")
         }
         columns["status"] = [str(result.status) for result in owners]
-        edges = _flagged([edge for result in results for edge in result.removed], "removed", **columns)
+        edges = _flagged([edge.index for edge in named], "removed", **columns)
         return Findings(facts={"problem": self._problem}, edges=edges, named=named)
 
     def marks(self) -> Findings:
         found = self.findings()
         budgets: dict[int, list[float]] = {}
         for result in self._results:
-            for edge in result.removed:
-                budgets.setdefault(edge, []).append(result.budget)
+            for edge in edges_in(result):
+                budgets.setdefault(edge.index, []).append(result.budget)
         edges = _flagged(
             list(budgets),
             "removed",
@@ -214,7 +243,8 @@ _BUDGET_COLUMNS = ("budget", "status", *_AMOUNTS, "edges", "removed", "cut_off",
 def _budget_row(outcome: Result | Failure) -> dict[str, Cell]:
     if not isinstance(outcome, Result):
         return {"budget": outcome.budget, "status": "failed", "error": str(outcome)}
-    names = [edge.id or str(edge.index) for edge in outcome.edges] or map(str, outcome.removed)
+    names = [edge.id or str(edge.index) for edge in outcome.edges]
+    names = names or [item.name for item in outcome.items] or [*map(str, outcome.removed)]
     return {
         **{key: getattr(outcome, key) for key in ("budget", *_AMOUNTS)},
         "status": str(outcome.status),

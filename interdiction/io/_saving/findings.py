@@ -12,6 +12,7 @@ import numpy as np
 
 from interdiction.arrays import FloatArray, as_positions
 from interdiction.network import Edge, Network
+from interdiction.result import Item
 
 Cell: TypeAlias = bool | int | float | str | None
 Table: TypeAlias = dict[str, Sequence[Cell]]
@@ -77,6 +78,16 @@ def edge_table(rows: Rows, network: Network | None, named: Sequence[Edge] = ()) 
     if twin in data and np.array_equal(np.asarray(data[twin]), network.weights):
         del data[twin]
     return _with_own(table | rows.columns, data, network.edge_count, rows.positions)
+
+
+def item_table(items: Sequence[Item], noun: str) -> Table:
+    """Items that are not edges. The column `kind` says what they are."""
+    return {
+        "index": [item.index for item in items],
+        "name": [item.name for item in items],
+        "cost": [item.cost for item in items],
+        "kind": [noun] * len(items),
+    }
 
 
 def vertex_table(rows: Rows, network: Network) -> Table:

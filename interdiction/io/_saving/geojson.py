@@ -38,7 +38,10 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
     texts = cells_of(network.edge_data[GEOMETRY], positions) if _has_shapes(network) else None
     if texts is not None and all(isinstance(text, str | None) for text in texts):
         table.pop(GEOMETRY, None)
-    yield f'{{"type": "FeatureCollection", "interdiction": {_dumped(found.facts.items())}, "features": ['
+    yield f'{{"type": "FeatureCollection", "interdiction": {_dumped(found.facts.items())}, '
+    if (crs := network.origin.crs) is not None:
+        yield f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
+    yield '"features": ['
     nowhere, planar = 0, False
     for at, row in enumerate(zip(*table.values(), strict=True)):
         own = _parsed(texts[at]) if texts else None
@@ -52,7 +55,7 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
     yield "\n]}\n"
     if nowhere:
         _warn(f"{path}: The geometry is null for {counted(nowhere, 'edge')}. Place the ends with --vertices.")
-    if planar:
+    if planar and crs is None:
         _warn(
             f"{path}: The coordinates are not known as longitude and latitude. Set their system in your GIS."
         )

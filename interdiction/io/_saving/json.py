@@ -16,7 +16,7 @@ from interdiction.io._files.messages import in_file, listed, quoted
 from interdiction.io._files.source import open_text, source_name
 from interdiction.network import Edge
 from interdiction.numeric import plain
-from interdiction.result import Json, Result, Status
+from interdiction.result import Item, Json, Result, Status
 
 FORMAT = 1
 _AMOUNTS = ("budget", "cost", "baseline", "value", "bound", "gap")
@@ -26,6 +26,8 @@ _OWN_KEYS = {"format", "problem", "strategy", "status", *_AMOUNTS}
 _OWN_KEYS |= {"guarantee", "seconds", "target", "removed", _INFINITE}
 # Details took any name before this key came, so it yields to them: it gets more underscores than they have.
 _CUT_OFF = re.compile("cut_off_*")
+# Only results with named items have these, so other problems' details may still use the words.
+_ITEM_KEYS = {"item_noun", "lost_edges"}
 _Value = TypeVar("_Value")
 
 
@@ -41,9 +43,19 @@ def edge_json(edge: Edge) -> dict[str, Json]:
     return entry if edge.id is None else entry | {"id": edge.id}
 
 
+def item_json(item: Item) -> dict[str, Json]:
+    """An item that is no edge, as results list it."""
+    return {"index": item.index, "name": item.name, "cost": number_json(item.cost)}
+
+
+def listed_json(positions: Iterable[int], edges: Iterable[Edge], items: Iterable[Item]) -> list[Json]:
+    """What is removed or hardened, as fully as it is known."""
+    return [*map(edge_json, edges), *map(item_json, items)] or [{"index": int(at)} for at in positions]
+
+
 def result_json(result: Result) -> dict[str, Json]:
     """The object of a solve."""
-    if clash := _OWN_KEYS.intersection(result.details):
+    if clash := (_OWN_KEYS | (_ITEM_KEYS if result.item_noun else set())).intersection(result.details):
         raise PluginError(
             f"The details of {result.problem!r} use {listed(sorted(clash))}, which every result has. "
             "Give them other names."
@@ -53,7 +65,11 @@ def result_json(result: Result) -> dict[str, Json]:
     data |= {key: number_json(getattr(result, key)) for key in (*_AMOUNTS, "guarantee", "seconds")}
     if result.target is not None:
         data["target"] = number_json(result.target)
-    data["removed"] = [*map(edge_json, result.edges)] or [{"index": int(at)} for at in result.removed]
+    data["removed"] = listed_json(result.removed, result.edges, result.items)
+    if result.item_noun is not None:
+        data["item_noun"] = result.item_noun
+    if result.lost_edges is not None:
+        data["lost_edges"] = [*map(edge_json, result.lost_edges)]
     rival = max(filter(_CUT_OFF.fullmatch, result.details), default="")
     if result.cut_off or rival:
         parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
@@ -117,17 +133,22 @@ def _result(data: object) -> Result:
         raise InputError("It is a ranking, a sweep or a front, not one result. Load it with json.load.")
     if _field(data, "status", str) not in list(Status):
         raise _damaged(f"'status' is {quoted(data['status'])}")
-    entries = _field(data, "removed", list)
-    removed = tuple(_field(entry, "index", int) for entry in entries)
-    if list(removed) != sorted(set(removed)) or min(removed, default=0) < 0:
-        raise _damaged("the indexes in 'removed' do not ascend from 0 or more")
+    removed, edges, items = _listed(data, "removed")
+    noun, lost = None, None
+    if items or (not removed and isinstance(data.get("item_noun"), str)):
+        noun = _field(data, "item_noun", str)
+        lost = _field(data, "lost_edges", list) if "lost_edges" in data else None
+        data = {key: value for key, value in data.items() if key not in _ITEM_KEYS}
     parts = _take_cut_off(data)
     return Result(
         problem=_field(data, "problem", str),
         strategy=_field(data, "strategy", str),
         status=Status(data["status"]),
         removed=removed,
-        edges=tuple(map(_edge, entries)) if any(len(entry) > 1 for entry in entries) else (),
+        edges=edges,
+        item_noun=noun,
+        items=items,
+        lost_edges=None if lost is None else tuple(map(_edge, lost)),
         cost=_number(data, "cost"),
         budget=_number(data, "budget"),
         baseline=_number(data, "baseline"),
@@ -140,6 +161,19 @@ def _result(data: object) -> Result:
         details=_details(data),
         cut_off=parts,
     )
+
+
+def _listed(data: object, key: str) -> tuple[tuple[int, ...], tuple[Edge, ...], tuple[Item, ...]]:
+    entries = _field(data, key, list)
+    positions = tuple(_field(entry, "index", int) for entry in entries)
+    if list(positions) != sorted(set(positions)) or min(positions, default=0) < 0:
+        raise _damaged(f"the indexes in {key!r} do not ascend from 0 or more")
+    if any("name" in entry and "from" not in entry for entry in entries):
+        items = (
+            Item(entry["index"], _field(entry, "name", str), _number(entry, "cost")) for entry in entries
+        )
+        return positions, (), tuple(items)
+    return positions, tuple(map(_edge, entries)) if any(len(entry) > 1 for entry in entries) else (), ()
 
 
 def _take_cut_off(data: dict[str, Any]) -> tuple[tuple[str, ...], ...]:

@@ -10,18 +10,15 @@ runs again.
 """
 
 import math
-import warnings
 
 import numpy as np
 
-from interdiction import InterdictionWarning, Search, Strategy
+from interdiction import Search, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.strategies import Enumerate, Lagrangian
-from interdiction_plugins.max_flow._highs import Program, minimise
+from interdiction.strategies.highs import IntegerProgram, grid_step, minimise
 from interdiction_plugins.max_flow._oracle import FlowOracle
 
-# The most steps of a grid. Half a step is then well above HiGHS's tolerances.
-_STEPS = 2**17
 # After so many runs without a better removal, the grid is too coarse to tell the best ones apart.
 _PATIENCE = 20
 
@@ -43,12 +40,7 @@ class CutProgram(Strategy):
         model, fruitless = _Model(search, search.oracle), 0
         while not search.finished and fruitless < _PATIENCE:
             before = search.damage
-            try:
-                if not model.solve():
-                    break
-            except OSError as error:
-                message = f"HiGHS could not be run ({error}), so enumeration takes over, which is slower."
-                warnings.warn(message, InterdictionWarning, stacklevel=2)
+            if not model.solve():
                 break
             fruitless = 0 if search.damage > before else fruitless + 1
         if not search.finished:
@@ -68,7 +60,7 @@ class _Model:
         search = self._search
         # The most flow that a removal of interest leaves, and a little for the rounding of this line.
         most = max(search.baseline - search.cutoff, 0) + 4 * math.ulp(search.baseline)
-        step = _step(most, self._oracle.resolution)
+        step = grid_step(most, self._oracle.resolution)
         answer = minimise(self._program(most, step), search)
         if answer is None:
             return False
@@ -83,14 +75,14 @@ class _Model:
     def _blur(self) -> float:
         return 0.0 if self._oracle.resolution else 2 * math.ulp(self._search.baseline)
 
-    def _program(self, most: float, step: float) -> Program:
+    def _program(self, most: float, step: float) -> IntegerProgram:
         network, budget, flows = self._network, self._search.budget, self._oracle.flows
         count = network.edge_count
         may_stay = self._capacities <= most
         may_go = (budget.costs <= budget.limit) & (self._capacities > 0)
         capacities = np.where(may_stay, self._capacities, 0) / step
         capacities = np.rint(capacities) if step == self._oracle.resolution else np.floor(capacities)
-        cost_step = _step(budget.limit, 1)
+        cost_step = grid_step(budget.limit, 1)
 
         # One row an arc: head is far - tail is far - stays - goes <= 0.
         ways = flows.arcs
@@ -104,7 +96,7 @@ class _Model:
         lengths = [4] * len(arcs) + [len(columns) for columns in others]
 
         vertices = np.arange(network.vertex_count)
-        return Program(
+        return IntegerProgram(
             objective=np.concatenate([capacities, np.zeros(count + len(vertices))]),
             lower=np.concatenate([np.zeros(2 * count), vertices == flows.sink]),
             upper=np.concatenate([may_stay, may_go, vertices != flows.source]).astype(np.float64),
@@ -112,6 +104,7 @@ class _Model:
             rows=np.repeat(np.arange(len(lengths)), lengths),
             columns=np.concatenate([arcs.ravel(), *others]),
             limits=np.concatenate([np.zeros(len(arcs)), limits]),
+            whole=np.ones(2 * count + len(vertices), dtype=np.bool_),
             cutoff=math.floor(most / step) + 0.5,
         )
 
@@ -126,10 +119,3 @@ class _Model:
             search.offer(np.union1d(cut[goes], search.budget.free))
             # Any cut in which all of these stay leaves at least the flow that was just offered.
             self._forbidden.append(cut[~goes])
-
-
-def _step(largest: float, resolution: float) -> float:
-    """The numbers' own step if it is coarse enough, and otherwise a power of two, which divides exactly."""
-    if resolution and largest <= _STEPS * resolution:
-        return resolution
-    return math.ldexp(1.0, math.frexp(largest)[1]) / _STEPS

@@ -1,20 +1,16 @@
-"""An operator who runs Dijkstra's algorithm. The generic strategies do the rest."""
+"""The problem as users pose it. The generic strategies solve it."""
 
-import math
 from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
-from interdiction import Json, Network, NetworkProblem, Oracle, Response, Search
-from interdiction.arrays import IntArray
-from interdiction.numeric import exact_sum, resolution_of
+from interdiction import Json, NetworkProblem, Oracle, Response, Search, edge_field
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.numeric import exact_sum
 from interdiction_plugins._fields import as_penalty
-from interdiction_plugins._routes import Arcs, check_ends
+from interdiction_plugins._routes import check_ends
 from interdiction_plugins.shortest_path._cut import try_to_cut
-
-# Longer than any path, yet finite: igraph skips an edge of infinite weight.
-_NO_WAY = 1e300
 
 
 @attrs.frozen(eq=False)
@@ -23,9 +19,10 @@ class ShortestPathInterdiction(NetworkProblem):
 
     Without a `penalty`, a budget that buys a cut gives the status `disconnected`. With one, the operator
     pays it when cut off, and so never takes a longer path. `details["path"]` lists the vertices of the path
-    after the removal, and is empty if the operator takes none.
+    after the removal, and is empty if the operator takes none. With a `delay`, an attacked edge stays, and
+    is longer by that much.
 
-    >>> from interdiction import solve
+    >>> from interdiction import Network, solve
     >>> roads = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 2)])
     >>> result = solve(ShortestPathInterdiction(roads, source="a", sink="c", budget=1))
     >>> result.value, result.details["path"]
@@ -45,52 +42,42 @@ class ShortestPathInterdiction(NetworkProblem):
         converter=as_penalty,
         metadata={"help": "What the operator pays when cut off from the sink."},
     )
+    delay: FloatArray | None = edge_field(default=None, help="An attacked edge stays, and is longer by this.")
 
     def __attrs_post_init__(self) -> None:
         check_ends(self.network, self.source, self.sink)
 
     def oracle(self) -> Oracle:
-        return _PathOracle(self.network, *self._ends, self.penalty)
+        from interdiction_plugins.shortest_path._oracles import DelayOracle, PathOracle
+
+        if self.delay is None:
+            return PathOracle(self.network, *self._ends, self.penalty)
+        return DelayOracle(self.network, *self._ends, self.penalty, self.delay)
 
     def reduce(self, search: Search) -> None:
+        from interdiction_plugins.shortest_path._oracles import PathOracle
+
         # A variant with an operator of its own is another problem.
-        if isinstance(search.oracle, _PathOracle):
+        if isinstance(search.oracle, PathOracle) and self.delay is None:
             try_to_cut(search, self.network, *self._ends)
+
+    def edges_lost(self, removed: IntArray) -> IntArray | None:
+        return super().edges_lost(removed) if self.delay is None else removed[:0]
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        import interdiction_plugins.shortest_path._oracles  # noqa: F401
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         network = self.network
         path = [self._ends[0]] if len(after.edges) else []
         for edge in after.edges:
             path.append(network.heads[edge] if network.tails[edge] == path[-1] else network.tails[edge])
-        return {"path": [network.vertices[vertex] for vertex in path], "penalty": self.penalty}
+        details: dict[str, Json] = {"path": [network.vertices[at] for at in path], "penalty": self.penalty}
+        if self.delay is not None:
+            details["delay_on_path"] = exact_sum(self.delay[np.intersect1d(after.edges, removed)])
+        return details
 
     @property
     def _ends(self) -> tuple[int, int]:
         return self.network.vertex(self.source), self.network.vertex(self.sink)
-
-
-class _PathOracle(Oracle):
-    """Giving up is one more edge, the last, straight from the source to the sink."""
-
-    def __init__(self, network: Network, source: int, sink: int, penalty: float | None) -> None:
-        self._ends = source, sink
-        arcs = Arcs.of(network, source)
-        self._edges, self._graph = arcs.edges, arcs.graph()
-        self._graph.add_edges([self._ends])
-        self._penalty = math.inf if penalty is None else penalty
-        self._weights = np.minimum(np.append(network.weights[arcs.edges], math.inf), self._penalty)
-        self._lengths: list[float] = np.minimum(self._weights, _NO_WAY).tolist()
-        self._resolution = resolution_of(self._weights)
-
-    @property
-    def resolution(self) -> float:
-        return self._resolution
-
-    def respond(self, removed: IntArray) -> Response:
-        lengths = self._lengths.copy()
-        for arc in np.flatnonzero(np.isin(self._edges, removed)).tolist():
-            lengths[arc] = math.inf
-        path = self._graph.get_shortest_path(*self._ends, lengths, output="epath", algorithm="dijkstra")
-        if path == [len(lengths) - 1]:
-            return Response(self._penalty, ())
-        return Response(exact_sum(self._weights[path]), self._edges[path])

@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from interdiction import InterdictionWarning, Network, StrategyError, solve
-from interdiction_plugins.max_flow import MaxFlowInterdiction, _highs
+from interdiction.strategies.highs import _process as _highs
+from interdiction_plugins.max_flow import MaxFlowInterdiction
 from interdiction_plugins.mst import MSTInterdiction
 from tests.plugins.max_flow.two_terminal import grid
 
@@ -39,10 +40,10 @@ def test_threads_do_not_share_a_process():
 def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
     problem, workers, solve_in = on_grid(20, 11, directed=True), [], _highs._Worker.solve
 
-    def interrupted(worker, program, search):
+    def interrupted(worker, program, *rest):
         workers.append(worker)
         threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
-        return solve_in(worker, program, search)
+        return solve_in(worker, program, *rest)
 
     monkeypatch.setattr(_highs._Worker, "solve", interrupted)
     result = solve(problem, time_limit=None)

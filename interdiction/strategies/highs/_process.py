@@ -6,29 +6,36 @@ A process can be ended at any moment, and its output dropped. One that has answe
 
 import atexit
 import contextlib
+import math
 import os
 import pickle
 import subprocess
 import sys
 import threading
+import warnings
 from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import attrs
 
-from interdiction import Search
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.errors import InterdictionWarning
+from interdiction.search import Search
 
 _POLL_SECONDS = 0.05
 # HiGHS is told to stop this early, so that what it has found comes back in time.
-_SHARE_OF_TIME = 0.9
+_SHARE_OF_TIME, _MOST_SPARED = 0.9, 0.4
+# The most steps of a grid. Half a step is then well above HiGHS's tolerances.
+_STEPS = 2**17
 
 
 @attrs.frozen(eq=False, kw_only=True)
-class Program:
-    """Minimise `objective @ x` over whole `x`, with `matrix @ x <= limits` and `lower <= x <= upper`.
+class IntegerProgram:
+    """Minimise `objective @ x` with `matrix @ x <= limits` and `lower <= x <= upper`.
 
-    The matrix has its `entries` at `rows` and `columns`. Only objective values below `cutoff` matter.
+    The matrix has its `entries` at `rows` and `columns`. `whole` marks the integer variables. Only objective
+    values below `cutoff` matter, and HiGHS may stop once its solution is within `enough` of its bound.
     """
 
     objective: FloatArray
@@ -38,7 +45,9 @@ class Program:
     rows: IntArray
     columns: IntArray
     limits: FloatArray
+    whole: BoolArray
     cutoff: float
+    enough: float = 1e-6
 
 
 @attrs.frozen(eq=False)
@@ -50,25 +59,40 @@ class Answer:
     completed: bool
 
 
-def minimise(program: Program, search: Search) -> Answer | None:
-    """HiGHS's answer, or None if the search finishes first. Raises OSError if the process fails."""
-    with search.limits.paused():
-        worker = _take_worker()
-    answer = None
+def grid_step(largest: float, resolution: float) -> float:
+    """A step on which HiGHS tells numbers up to `largest` apart: their own, or else a power of two."""
+    if resolution and largest <= _STEPS * resolution:
+        return resolution
+    return math.ldexp(1.0, math.frexp(largest)[1]) / _STEPS
+
+
+def minimise(
+    program: IntegerProgram, search: Search, meanwhile: Callable[[], bool] | None = None
+) -> Answer | None:
+    """HiGHS's answer. None if the search finishes first or, with a warning, if HiGHS cannot be run.
+
+    `meanwhile` does a short piece of other work. It is called until HiGHS has answered and it returns False.
+    """
+    worker, answer = None, None
     try:
-        answer = worker.solve(program, search)
+        with search.limits.paused():
+            worker = _take_worker()
+        answer = worker.solve(program, search, meanwhile)
+    except OSError as error:
+        message = f"HiGHS could not be run ({error}), so enumeration takes over, which is slower."
+        warnings.warn(message, InterdictionWarning, stacklevel=2)
     finally:
-        if answer is None:
-            worker.stop()
-        else:
+        if worker is not None and answer is not None:
             _idle[os.getpid()].append(worker)
+        elif worker is not None:
+            worker.stop()
     return answer
 
 
 class _Worker:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-Wignore", str(Path(__file__).with_name("_highs_worker.py"))],
+            [sys.executable, "-P", "-Wignore", str(Path(__file__).with_name("_worker.py"))],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -82,8 +106,11 @@ class _Worker:
         self._requests, self._replies = self.process.stdin, self.process.stdout
         self._replies.read(1)  # It has imported scipy.
 
-    def solve(self, program: Program, search: Search) -> Answer | None:
-        seconds = _SHARE_OF_TIME * search.limits.seconds_left
+    def solve(
+        self, program: IntegerProgram, search: Search, meanwhile: Callable[[], bool] | None
+    ) -> Answer | None:
+        left = search.limits.seconds_left
+        seconds = max(_SHARE_OF_TIME * left, left - _MOST_SPARED)
         answers: list[Answer] = []
 
         def exchange() -> None:
@@ -94,10 +121,10 @@ class _Worker:
 
         thread = threading.Thread(target=exchange, daemon=True)
         thread.start()
-        while thread.is_alive():
+        while (meanwhile is not None and meanwhile()) or thread.is_alive():
             if search.finished:
                 return None
-            thread.join(_POLL_SECONDS)
+            thread.join(_POLL_SECONDS if meanwhile is None else 1e-4)
         if not answers:
             raise OSError("its process ended without an answer")
         return answers[0]

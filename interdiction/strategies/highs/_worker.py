@@ -1,4 +1,4 @@
-"""The script that `_highs` starts: pickled programs come in, and answers go out. It imports only scipy."""
+"""The script that `_process` starts: pickled programs come in, and answers go out. It imports only scipy."""
 
 import math
 import os
@@ -26,11 +26,16 @@ def _serve() -> None:
         program = programs.get()
         shape = len(program.limits), len(program.objective)
         matrix = csr_array((program.entries, (program.rows, program.columns)), shape=shape)
-        # scipy does not know the last option, and passes it on. It only saves time.
-        options = {"time_limit": program.seconds, "mip_rel_gap": 0, "objective_bound": program.cutoff}
+        # scipy does not know the last two options, and passes them on. They only save time.
+        options = {
+            "time_limit": program.seconds,
+            "mip_rel_gap": 0,
+            "objective_bound": program.cutoff,
+            "mip_abs_gap": program.enough,
+        }
         result = milp(
             program.objective,
-            integrality=[1] * len(program.objective),
+            integrality=program.whole,
             bounds=Bounds(program.lower, program.upper),
             constraints=LinearConstraint(matrix, ub=program.limits),
             options=options,  # type: ignore[arg-type]

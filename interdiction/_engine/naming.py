@@ -1,0 +1,91 @@
+"""A removal in the user's terms: edges by their ends, other items by their names, and what is cut off."""
+
+import warnings
+
+import attrs
+import numpy as np
+
+from interdiction._engine.cut_off import cut_off
+from interdiction.arrays import IntArray, as_removal
+from interdiction.errors import InterdictionWarning, PluginError
+from interdiction.network import Edge, Network
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.result import Item
+
+
+@attrs.frozen(kw_only=True)
+class Naming:
+    """The fields of a `Result` that have these names."""
+
+    edges: tuple[Edge, ...]
+    item_noun: str | None
+    items: tuple[Item, ...]
+    lost_edges: tuple[Edge, ...] | None
+    cut_off: tuple[tuple[str, ...], ...]
+
+
+def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
+    lost_edges, parts = None, []
+    if isinstance(problem, NetworkProblem) and (lost := problem.edges_lost(removed)) is not None:
+        network, lost = problem.network, as_removal(lost)
+        lost_edges = None if noun_of(problem) is None else _edges(network, lost, network.costs[lost].tolist())
+        parts = [tuple(network.vertices[at] for at in part.tolist()) for part in cut_off(problem, lost)]
+    return Naming(
+        edges=edges_of(problem, removed),
+        item_noun=noun_of(problem),
+        items=items_of(problem, removed),
+        lost_edges=lost_edges,
+        cut_off=tuple(parts),
+    )
+
+
+def check_items(problem: InterdictionProblem) -> None:
+    """Before the long work, since the report comes after it."""
+    count, names = len(problem.costs), problem.item_names
+    if names is not None and len(names) != count:
+        raise PluginError(f"{problem.name} has {count:,} costs but {len(names):,} item_names. Give one each.")
+    if isinstance(problem, NetworkProblem) and not removes_edges(problem) and noun_of(problem) is None:
+        warnings.warn(
+            f"{problem.name} has {count:,} costs for {problem.network.edge_count:,} edges, so its items are "
+            "taken not to be edges, and are listed by position. To name them, set item_noun and item_names.",
+            InterdictionWarning,
+            stacklevel=1,
+        )
+
+
+def noun_of(problem: InterdictionProblem) -> str | None:
+    """What the problem calls its items, if it names them."""
+    if removes_edges(problem) or (problem.item_noun is None and problem.item_names is None):
+        return None
+    return problem.item_noun or "item"
+
+
+def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...]:
+    """The edges by name and at the problem's own costs, if its items are edges."""
+    if not (isinstance(problem, NetworkProblem) and removes_edges(problem)):
+        return ()
+    return _edges(problem.network, removed, _costs(problem, removed))
+
+
+def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...]:
+    """The items, if the problem names them."""
+    if noun_of(problem) is None:
+        return ()
+    positions, names = removed.tolist(), problem.item_names
+    listed = (str(at if names is None else names[at]) for at in positions)
+    return tuple(map(Item, positions, listed, _costs(problem, removed)))
+
+
+def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:
+    costs: list[float] = np.asarray(problem.costs, dtype=np.float64)[removed].tolist()
+    return costs
+
+
+def _edges(network: Network, edges: IntArray, costs: list[float]) -> tuple[Edge, ...]:
+    # By columns: `Network.edge` for each takes many seconds when a removal has a million.
+    positions = edges.tolist()
+    tails, heads = (
+        [network.vertices[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads)
+    )
+    ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
+    return tuple(map(Edge, positions, tails, heads, network.weights[edges].tolist(), costs, ids))

@@ -1,0 +1,194 @@
+"""The exact strategy for an operator that is a linear program (R. K. Wood, 1993).
+
+The operator's optimum is that of its dual, in which an attack only loosens the rows. So the attack and the
+dual's variables are chosen together, in one mixed-integer program.
+
+HiGHS's bound is trusted only beyond a margin, and its removal is judged by the oracle. If that leaves a gap,
+a new row says that a better removal must hit the operator's answer, and HiGHS runs again.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import StrategyError
+from interdiction.linear import LinearOracle, Model
+from interdiction.search import Search
+from interdiction.strategies._enumerate import Enumerate
+from interdiction.strategy import Strategy
+
+if TYPE_CHECKING:
+    from interdiction.strategies.highs import IntegerProgram
+
+# After so many runs without a better removal, the best ones are too close for HiGHS to tell apart.
+_PATIENCE = 10
+# HiGHS's bound is taken to be right within this share of the value.
+_MARGIN = 2e-7
+# It is not trusted at all if one term of the program can be this many times the value.
+_WIDEST_RANGE = 1e6
+
+
+class DualProgram(Strategy):
+    """Dualises the operator's linear program, and solves both players at once on HiGHS. Exact."""
+
+    name = "dual-program"
+    needs = (LinearOracle,)
+    exact = True
+
+    def run(self, search: Search) -> None:
+        by_duality(search, model_of(search))
+        if not search.finished:
+            search.run(Enumerate())
+
+
+def model_of(search: Search) -> Model:
+    """The program of the search's oracle, checked against the problem."""
+    assert isinstance(search.oracle, LinearOracle)
+    who = f"{type(search.oracle).__name__}.program"
+    with search.limits.paused():
+        import scipy.sparse  # noqa: F401
+    model = Model(search.oracle.program(), who)
+    if (model.sign < 0) != search.problem.lowers_value:
+        raise StrategyError(f"{who} has maximise={model.sign < 0}. Give the problem the same lowers_value.")
+    if model.edges.max(initial=-1) >= (count := len(search.budget.costs)):
+        raise StrategyError(f"{who} has an edge {model.edges.max()}, but there are {count}. Give it hits.")
+    return model
+
+
+def by_duality(search: Search, model: Model, meanwhile: Callable[[], bool] | None = None) -> None:
+    """Run HiGHS until the answer is proved, the time is up, or it can do no more."""
+    from interdiction.strategies.highs import minimise
+
+    search.offer(search.budget.free)
+    if search.finished or search.cutoff == math.inf or np.isinf(model.charges).any():
+        return
+    dual, fruitless = _Dual(search, model), 0
+    while not search.finished and fruitless < _PATIENCE and dual.is_well_scaled:
+        before = search.damage
+        answer = minimise(dual.program(), search, meanwhile)
+        if answer is None:
+            return
+        least = dual.least_of_interest
+        if answer.solution is not None:
+            dual.judge(answer.solution)
+        # Nothing beyond the cutoff is left if the bound is only that of the cutoff.
+        most = -answer.bound * dual.unit - model.sign * search.baseline
+        search.prove(0 if -answer.bound <= least else max(most, 0) + dual.margin)
+        fruitless = 0 if search.damage > before else fruitless + 1
+        if not answer.completed or answer.solution is None:
+            return
+
+
+class _Dual:
+    """The columns are the attackable edges, and then the multipliers of the rows and of the bounds."""
+
+    def __init__(self, search: Search, model: Model) -> None:
+        from scipy import sparse
+
+        self._search, self._model = search, model
+        budget, count = search.budget, len(model.objective)
+        hits = budget.costs[model.edges] <= budget.limit
+        self._edges, places = np.unique(model.edges[hits], return_inverse=True)
+        variables = model.variables[hits]
+        (equal, values), (at_most, limits) = model.equalities, model.inequalities
+        floors = np.flatnonzero(np.isfinite(model.lower) & (model.lower != 0))
+        ceilings = np.flatnonzero(np.isfinite(model.upper))
+        each = sparse.eye_array(count, format="csc")
+        duals = sparse.hstack([equal.T, -at_most.T, each[:, floors], -each[:, ceilings]], format="csr")
+        gains = np.concatenate([values, -limits, model.lower[floors], -model.upper[ceilings]])
+        self._free_signed = len(values)
+
+        # Powers of two bring the prices and the quantities near 1, whatever the user's units.
+        price = _typical(np.append(model.objective, model.charges[variables]))
+        self.unit = price * _typical(gains)
+        self._gains = gains * price / self.unit
+        charges = sparse.csr_array(
+            (-model.charges[variables] / price, (variables, places)), (count, len(self._edges))
+        )
+        rows, prices = sparse.hstack([charges, duals], format="csr"), model.objective / price
+        # A variable that may be negative has an equation. One that several edges hit is charged once.
+        signed, shared = np.flatnonzero(model.lower != 0), np.flatnonzero(np.bincount(variables) > 1)
+        once = sparse.hstack([sparse.csr_array((len(shared), len(self._edges))), duals[shared]])
+        self._rows = sparse.vstack([rows, -rows[signed], once], format="coo")
+        self._limits = np.concatenate([prices, -prices[signed], (prices + model.charges / price)[shared]])
+        # Where a lower bound above 0 makes an equation, the charge must be exact, which a shared one is not.
+        self._is_exact = not np.isin(shared, signed).any()
+        self._largest = float(np.abs(np.append(model.objective, model.charges[variables])).max(initial=0))
+        self._largest *= max(float(np.abs(gains).max(initial=0)), 1e-300)
+        self._entries = np.abs(duals.data[duals.data != 0])
+        self._covers: list[IntArray] = []
+        self._too_dear: list[IntArray] = []
+
+    @property
+    def _size(self) -> float:
+        search = self._search
+        return max(abs(search.baseline), abs(self._model.sign * search.baseline + search.cutoff), self.unit)
+
+    @property
+    def is_well_scaled(self) -> bool:
+        spread = self._entries.max(initial=1) / self._entries.min(initial=1)
+        return self._is_exact and max(self._largest / self._size, spread) <= _WIDEST_RANGE
+
+    @property
+    def margin(self) -> float:
+        search, bound = self._search, self._search.bound
+        scale = min(self._size, bound) if search.oracle.relative_tolerance > _MARGIN else self._size
+        return max(_MARGIN * scale, 1e-8 * self._size, 1e-9 * self._largest)
+
+    @property
+    def least_of_interest(self) -> float:
+        """The objective, in HiGHS's unit, that every removal which reaches the cutoff surely passes."""
+        search = self._search
+        slack = max(self.margin, search.oracle.resolution / 4)
+        return (self._model.sign * search.baseline + search.cutoff - slack) / self.unit
+
+    def program(self) -> IntegerProgram:
+        from interdiction.strategies.highs import IntegerProgram, grid_step
+
+        budget, count, matrix = self._search.budget, len(self._edges), self._rows
+        step = grid_step(budget.limit, 1)
+        costs = np.floor(budget.costs[self._edges] / step)
+        added = [
+            (np.arange(count), costs, budget.limit // step),
+            *((edges, np.ones(len(edges)), len(edges) - 1) for edges in self._too_dear),
+            *((edges, -np.ones(len(edges)), -1) for edges in self._covers),
+        ]
+        columns = np.arange(count + len(self._gains))
+        lower = np.where((count <= columns) & (columns < count + self._free_signed), -np.inf, 0)
+        return IntegerProgram(
+            objective=np.append(np.zeros(count), -self._gains),
+            lower=lower,
+            upper=np.where(columns < count, 1, np.inf),
+            whole=columns < count,
+            entries=np.concatenate([matrix.data, *(row[1] for row in added)]),
+            rows=np.append(
+                matrix.row,
+                len(self._limits) + np.repeat(np.arange(len(added)), [len(row[0]) for row in added]),
+            ),
+            columns=np.concatenate([matrix.col, *(row[0] for row in added)]),
+            limits=np.append(self._limits, [row[2] for row in added]),
+            cutoff=-self.least_of_interest,
+            enough=max(0.9 * self._search.oracle.resolution - 2 * self.margin, 0) / self.unit,
+        )
+
+    def judge(self, solution: FloatArray) -> None:
+        search, chosen = self._search, np.flatnonzero(solution[: len(self._edges)] > 0.5)
+        removed = np.append(self._edges[chosen], search.budget.free)
+        if search.budget.left_after(self._edges[chosen]) < 0:
+            self._too_dear.append(chosen)
+            return
+        search.offer(removed)
+        used = np.setdiff1d(search.respond(removed).edges, removed)
+        self._covers.append(np.flatnonzero(np.isin(self._edges, used)))
+
+
+def _typical(numbers: FloatArray) -> float:
+    """1 for numbers of an ordinary size, and otherwise a power of two near their median."""
+    sizes = np.abs(numbers[numbers != 0])
+    median = float(np.median(sizes)) if len(sizes) else 1.0
+    return 1.0 if 1 <= median <= 128 else 2.0 ** (math.frexp(median)[1] - 2)

@@ -1,0 +1,92 @@
+"""The operator of a search, as an opponent. The items are the priced edges, and the gain is damage."""
+
+import math
+
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.oracle import Response, worst_value
+from interdiction.search import Search, state_of
+from interdiction.strategies._lines.opponent import Opponent
+from interdiction.strategies._lines.pool import Line
+
+
+class Operator(Opponent):
+    """The free edges are always removed."""
+
+    effort = 150_000
+
+    def __init__(self, search: Search) -> None:
+        budget = search.budget
+        self._search, self._free, self._edges = search, budget.free, budget.priced
+        self.costs, self.limit = budget.costs[self._edges], budget.limit
+        self._item_of = np.full(len(budget.costs), -1)
+        self._item_of[self._edges] = np.arange(len(self._edges))
+        self._hedges = True
+        # The most damage that an operator who gave only ranges has not ruled out.
+        self._unsettled = 0.0
+
+    @property
+    def best(self) -> IntArray:
+        items = self._item_of[self._search.best]
+        return items[items >= 0]
+
+    @property
+    def cutoff(self) -> float:
+        return self._search.cutoff
+
+    @property
+    def bound(self) -> float:
+        return self._search.bound
+
+    @property
+    def finished(self) -> bool:
+        return self._search.finished
+
+    def answer(self, chosen: IntArray) -> Line:
+        search, removed = self._search, np.append(self._free, self._edges[chosen])
+        response = search.respond(removed)
+        damage, at_worst = search.damage_at(response.value), search.damage_at(worst_value(response))
+        if self.costs[chosen].sum() <= self.limit:
+            search.offer(removed, damage)
+            if damage < search.cutoff <= at_worst:
+                self._unsettled = max(self._unsettled, at_worst)
+                return self._line(damage, Response(0, response.edges), chosen)
+        return self._line(at_worst, response, chosen)
+
+    def hedge(self, items: IntArray, shares: FloatArray) -> Line | None:
+        if not self._hedges:
+            return None
+        search, chances = self._search, np.zeros(len(self._item_of))
+        chances[self._edges[items]], chances[self._free] = shares, 1
+        response = state_of(search).responses.hedge(chances)
+        if response is None:
+            self._hedges = False
+            return None
+        constant = search.damage_at(response.value)
+        if len(self._free):
+            constant += _worths(response)[search.budget.costs[response.edges] == 0].sum()
+        return self._line(constant, response, items[:0])
+
+    def rule_out(self, target: float) -> None:
+        step = self._search.oracle.resolution
+        below = math.nextafter(target, 0)
+        if step and target < math.inf:
+            below = min(below, (math.ceil(target / step - 1e-4) - 1) * step)
+        self._search.prove(max(0 if target <= self.cutoff else below, self._unsettled))
+
+    def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
+        items, worths = self._item_of[response.edges], _worths(response)
+        # Edges that are gone have done their damage already.
+        self._item_of[self._edges[gone]] = -1
+        counts = (self._item_of[response.edges] >= 0) & (worths > 0)
+        self._item_of[self._edges[gone]] = gone
+        items, worths = items[counts], worths[counts]
+        if len(set(items.tolist())) < len(items):
+            items, places = np.unique(items, return_inverse=True)
+            worths = np.bincount(places, worths).astype(np.float64)
+        return Line(constant, items, worths)
+
+
+def _worths(response: Response) -> FloatArray:
+    return np.full(len(response.edges), math.inf) if response.worths is None else response.worths

@@ -1,0 +1,55 @@
+"""Whom a search on lines plays against: the operator for an attacker, and the attacker for a defender."""
+
+from abc import ABC, abstractmethod
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.strategies._lines.pool import Line
+
+
+class Opponent(ABC):
+    """The search chooses items, to gain as much as it can against the opponent's answer.
+
+    Attributes:
+        costs: The items' costs, which are whole, positive and within the limit.
+        limit: The most that a choice may cost.
+        effort: What one answer takes, in entries of the pool that could be read instead.
+    """
+
+    costs: FloatArray
+    limit: float
+    effort: int
+
+    @property
+    @abstractmethod
+    def best(self) -> IntArray:
+        """The incumbent's items."""
+
+    @property
+    @abstractmethod
+    def cutoff(self) -> float:
+        """The least gain that is still of interest. It never falls."""
+
+    @property
+    @abstractmethod
+    def bound(self) -> float:
+        """The least bound on the gain that was proved."""
+
+    @property
+    @abstractmethod
+    def finished(self) -> bool:
+        """Whether to stop."""
+
+    @abstractmethod
+    def answer(self, chosen: IntArray) -> Line:
+        """A line from the answer to this choice, which becomes the incumbent if it is affordable and better.
+
+        If the choice is affordable, the line keeps it below the cutoff.
+        """
+
+    def hedge(self, items: IntArray, shares: FloatArray) -> Line | None:
+        """A line that is low where these items are taken in part, if the opponent can give one."""
+        return None
+
+    @abstractmethod
+    def rule_out(self, target: float) -> None:
+        """Note that the lines keep every affordable choice below this gain."""

@@ -1,0 +1,143 @@
+"""Branch and cut for one question: can an affordable choice reach the target? It goes depth first."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.strategies._lines.covering import (
+    FREE,
+    KEPT,
+    MOST_ROWS,
+    TAKEN,
+    cheapest_cover,
+    lacks_of,
+    reduced_costs,
+)
+from interdiction.strategies._lines.opponent import Opponent
+from interdiction.strategies._lines.pool import Line, Pool
+
+_NODE_WORK = 40_000
+_WHOLE = 1e-5
+# How often a node may ask the opponent before it branches, and what a new line must cut off to count.
+_ROUNDS, _ROOT_ROUNDS = 2, 200
+_VIOLATION = 1e-3
+
+
+@attrs.frozen(eq=False)
+class _Turn:
+    """The way back to a node that has yet to keep its `item`."""
+
+    item: int
+    fixed: int
+    taken: IntArray
+    lines: IntArray
+
+
+class Tree:
+    """The target is never below the opponent's cutoff, and may rise while the search goes on."""
+
+    def __init__(self, opponent: Opponent, pool: Pool, target: float) -> None:
+        self._opponent, self._pool, self._target = opponent, pool, target
+        self._costs = costs = opponent.costs
+        self._status, self._places = np.zeros((2, len(costs)), dtype=np.int64)
+        self._scratch, self._table = np.zeros(len(costs)), np.empty(0)
+        self._random = np.random.default_rng(0)
+        self._taken: IntArray = np.empty(0, dtype=np.int64)
+        self._lines: IntArray = np.empty(0, dtype=np.int64)
+        self._fixed: list[IntArray | int] = []
+        self._turns: list[_Turn] = []
+        self._rounds = 0
+        self.exhausted = False
+
+    @property
+    def target(self) -> float:
+        return max(self._target, self._opponent.cutoff)
+
+    def step(self) -> int:
+        """Relax the current node once, then cut, branch or go back. Returns the work done."""
+        pool, costs, status, target = self._pool, self._costs, self._status, self.target
+        pool.clock += 1
+        left = self._opponent.limit - costs[self._taken].sum()
+        reachable, lacks = lacks_of(*pool.arrays, status, costs, left, target, pool.clock)
+        work = _NODE_WORK + pool.size
+        if left < 0 or not reachable:
+            self._go_back()
+            return work
+        if len(self._table) < MOST_ROWS * min(len(costs), pool.size):
+            self._table = np.empty(MOST_ROWS * min(len(costs), 2 * pool.size))
+        rows = pool.starts, pool.items, pool.worths, lacks
+        items, shares, self._lines, multipliers, more = cheapest_cover(
+            *rows, status, costs, left, self._lines, self._table, self._places, self._scratch
+        )
+        least, reduced = reduced_costs(*rows, costs, items, self._lines, multipliers, self._scratch)
+        pool.used_at[self._lines] = pool.clock
+        work += more
+        if least > left:
+            self._go_back()
+            return work
+        is_whole = (shares * (1 - shares)).max(initial=0) < _WHOLE
+        if is_whole or self._rounds < (_ROUNDS if self._turns else _ROOT_ROUNDS):
+            self._rounds += 1
+            work += self._opponent.effort
+            if self._cut_off(items, shares, is_whole):
+                return work
+        self._branch(items, shares, reduced, left - least)
+        return work
+
+    def _cut_off(self, items: IntArray, shares: FloatArray, is_whole: bool) -> bool:
+        """Ask the opponent, and say whether its answer is worth another relaxation."""
+        opponent, taken, target = self._opponent, self._taken, self.target
+        if not is_whole:
+            everything = np.append(taken, items), np.append(np.ones(len(taken)), shares)
+            if (line := opponent.hedge(*everything)) is not None:
+                return self._add_if_violated(line, items, shares)
+        # Rounding at a random threshold takes each item with its share as the chance.
+        chosen = items[shares > (0.5 if is_whole else self._random.random())]
+        line = opponent.answer(np.append(taken, chosen))
+        return self._add_if_violated(line, items, shares, is_whole) or self.target > target
+
+    def _add_if_violated(self, line: Line, items: IntArray, shares: FloatArray, always: bool = False) -> bool:
+        reached = line.worths[self._status[line.items] == TAKEN].sum()
+        if reached == np.inf or line.constant + reached >= self.target:
+            return False
+        lack = self.target - (line.constant + reached)
+        self._scratch[items] = shares
+        scaled = line.worths == lack if lack == np.inf else np.minimum(line.worths, lack) / lack
+        cuts = self._scratch[line.items] @ scaled < 1 - _VIOLATION
+        self._scratch[items] = 0
+        if cuts or always:
+            self._pool.add(line)
+            self._lines = np.append(self._lines, self._pool.count - 1)
+        return bool(cuts)
+
+    def _branch(self, items: IntArray, shares: FloatArray, reduced: FloatArray, slack: float) -> None:
+        is_fixed = np.abs(reduced) > slack
+        self._fix(items[is_fixed & (reduced > 0)], KEPT)
+        needed = items[is_fixed & (reduced < 0)]
+        self._fix(needed, TAKEN)
+        self._taken, self._rounds = np.append(self._taken, needed), 0
+        if is_fixed.all():
+            return
+        # Taking what the relaxation pays most for moves its cost in both children.
+        merits = shares * (self._costs[items] - reduced)
+        item = int(items[np.where(is_fixed, -1, merits).argmax()])
+        self._turns.append(_Turn(item, len(self._fixed), self._taken, self._lines))
+        self._fix(item, TAKEN)
+        self._taken = np.append(self._taken, item)
+
+    def _go_back(self) -> None:
+        if not self._turns:
+            self.exhausted = True
+            self._opponent.rule_out(self.target)
+            return
+        turn = self._turns.pop()
+        while len(self._fixed) > turn.fixed:
+            self._status[self._fixed.pop()] = FREE
+        self._taken, self._lines, self._rounds = turn.taken, turn.lines, 0
+        self._fix(turn.item, KEPT)
+
+    def _fix(self, items: IntArray | int, state: int) -> None:
+        self._status[items] = state
+        self._fixed.append(items)

@@ -1,0 +1,57 @@
+"""For an operator that is a linear program: the search on lines here, and the dual program on a second core.
+
+Neither is enough alone. Lines win where few edges matter, as on a road map, and the program where many alike
+do. So that a run repeats, no race picks the removal: the lines' removals count for a fixed amount of work,
+and after it only if HiGHS does not finish. Their bounds always count.
+"""
+
+import time
+
+from interdiction.linear import LinearOracle
+from interdiction.search import Search, state_of
+from interdiction.strategies._dual_program import by_duality, model_of
+from interdiction.strategies._enumerate import on_lines
+from interdiction.strategy import Strategy
+
+# In the work of a search on lines, of which a second has about 500 million.
+_HEAD_START = 100_000_000
+_FIRST_SAY, _FIRST_SAY_BY_VARIABLE = 100_000_000, 400_000
+_SLICE = 5_000_000
+
+
+class LinesBesideProgram(Strategy):
+    needs = (LinearOracle,)
+    exact = True
+
+    def run(self, search: Search) -> None:
+        beside = Search(search.problem, search.limits)
+        here, there = state_of(search), state_of(beside)
+        there.responses, there.goal = here.responses, here.goal
+        beside.offer(search.best, search.damage)
+        model, work = model_of(search), 0
+
+        def advance(*, counts: bool) -> None:
+            nonlocal work
+            if beside.finished:
+                time.sleep(0.01)
+            on_lines(beside, _SLICE)
+            work += _SLICE
+            if counts or search.limits.expired:
+                search.offer(beside.best, beside.damage)
+            search.prove(beside.bound)
+
+        def meanwhile() -> bool:
+            counts = work < _HEAD_START + _FIRST_SAY + _FIRST_SAY_BY_VARIABLE * len(model.objective)
+            advance(counts=counts)
+            return counts
+
+        while work < _HEAD_START and not search.finished:
+            advance(counts=True)
+        try:
+            by_duality(search, model, meanwhile)
+        finally:
+            search.offer(beside.best, beside.damage)
+        beside.offer(search.best, search.damage)
+        beside.prove(search.bound)
+        while not search.finished:
+            advance(counts=True)
