@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator
 
 from interdiction._engine.reductions import Stage
 from interdiction.errors import StrategyError
+from interdiction.linear import LinearOracle
 from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
-from interdiction.problem import InterdictionProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.search import Search, stage_of, state_of
-from interdiction.strategies import Auto
+from interdiction.strategies import Auto, DualProgram
 from interdiction.strategy import Strategy
-from interdiction.testing import _oracles, _problems, _runs, _supermodular
+from interdiction.testing import _lines, _oracles, _problems, _runs, _supermodular
 from interdiction.testing._runs import Run, fresh_search
 from interdiction.testing._truth import Truth
 
@@ -42,6 +43,10 @@ class Audit:
             first = Truth(problem, len(problem.costs))
         self._oracle(first)
         self._check("copying", _problems.copying(first))
+        if _overrides(problem, InterdictionProblem, "item_names"):
+            self._check("item_names", _problems.item_names(first))
+        if isinstance(problem, NetworkProblem) and _overrides(problem, NetworkProblem, "edges_lost"):
+            self._check("edges_lost", _problems.edges_lost(first))
         with self._guard("costs"):
             search = fresh_search(problem)
         truths, stage = [first], stage_of(search)
@@ -52,6 +57,9 @@ class Audit:
             self._heuristics(truths[at], stage.search)
         for strategy in (*problem.own_strategies(), Auto()):
             self._strategy(first, strategy)
+        # On instances this small, auto ends before it reaches the dual.
+        if isinstance(first.oracle, LinearOracle) and first.oracle.monotone and first.is_exact:
+            self._dual_program(first)
         return bool(first.damage.any())
 
     def strategy(self, strategy: Strategy, problem: InterdictionProblem) -> bool:
@@ -66,10 +74,24 @@ class Audit:
     def _oracle(self, truth: Truth) -> None:
         oracle = truth.oracle
         self._check("responses", _oracles.responses(truth))
-        self._check("monotonicity", _oracles.monotonicity(truth))
-        self._check("Response.edges", _oracles.edges(truth))
+        if isinstance(oracle, LinearOracle):
+            self._check("program", _lines.program(truth))
+        if oracle.monotone:
+            self._monotone_oracle(truth)
         if oracle.resolution:
             self._check("resolution", _oracles.resolution(truth))
+        if _overrides(oracle, Oracle, "single_losses") and truth.is_exact:
+            self._check("single_losses", _oracles.single_losses(truth))
+
+    def _monotone_oracle(self, truth: Truth) -> None:
+        """What the framework uses only if no removal helps the operator."""
+        oracle = truth.oracle
+        self._check("monotonicity", _oracles.monotonicity(truth))
+        self._check("Response.edges", _oracles.edges(truth))
+        if any(response.worths is not None for response in truth.responses):
+            self._check("worths", _lines.worths(truth))
+        if _overrides(oracle, Oracle, "hedge"):
+            self._check("hedge", _lines.hedge(truth))
         if isinstance(oracle, SupermodularOracle):
             self._check("supermodularity", _supermodular.supermodularity(truth))
             self._check("marginals", _supermodular.marginals(truth))
@@ -80,8 +102,6 @@ class Audit:
                 self._check("Minor.useless", _supermodular.minor_useless(truth))
         if isinstance(oracle, LagrangianOracle):
             self._check("best_tradeoff", _oracles.best_tradeoff(truth))
-        if _overrides(oracle, Oracle, "single_losses") and truth.is_exact:
-            self._check("single_losses", _oracles.single_losses(truth))
         if _overrides(oracle, Oracle, "without_idle") and truth.is_exact:
             self._check("without_idle", _oracles.without_idle(truth))
 
@@ -108,9 +128,18 @@ class Audit:
     def _heuristics(self, truth: Truth, stage: Search) -> None:
         if _overrides(truth.problem, InterdictionProblem, "starts"):
             self._check("starts", _problems.starts(truth))
-        has_front = isinstance(truth.oracle, SupermodularOracle | LagrangianOracle)
+        has_front = isinstance(truth.oracle, SupermodularOracle | LagrangianOracle) and truth.oracle.monotone
         if has_front and _overrides(truth.problem, InterdictionProblem, "extract"):
             self._check("extract", _problems.extract(truth, stage))
+
+    def _dual_program(self, truth: Truth) -> None:
+        """One whole run, since each that is cut short would have to start HiGHS anew."""
+        self._subject, strategy = f"DualProgram on {type(truth.problem).__name__}", DualProgram()
+        with self._guard("dual-program"):
+            run = Run.of(truth, strategy)
+            result = run.result(strategy)
+        self._check("bounds", _runs.bounds(truth, run))
+        self._check("exactness", _runs.exactness(truth, result))
 
     def _strategy(self, truth: Truth, strategy: Strategy) -> bool:
         problem = truth.problem
@@ -121,7 +150,8 @@ class Audit:
         # Brute force means nothing on an operator that is itself wrong.
         self._subject = type(problem).__name__
         self._check("responses", _oracles.responses(truth))
-        self._check("monotonicity", _oracles.monotonicity(truth))
+        if truth.oracle.monotone:
+            self._check("monotonicity", _oracles.monotonicity(truth))
         self._subject = f"{type(strategy).__name__} on {type(problem).__name__}"
         with self._guard("runs"):
             run = Run.of(truth, strategy)
@@ -134,7 +164,8 @@ class Audit:
             result = run.result(strategy)
         self._check("results", _runs.results(truth, run, result))
         if truth.is_exact:
-            self._check("idle edges", _runs.idle_edges(truth, result))
+            if truth.oracle.monotone:
+                self._check("idle edges", _runs.idle_edges(truth, result))
             if strategy.exact and probe.applies(strategy, exactly=True):
                 self._check("exactness", _runs.exactness(truth, result))
         self._check("repeatability", _runs.repeatability(truth, strategy, run))

@@ -38,12 +38,13 @@ def monotonicity(truth: Truth) -> Iterator[str]:
         for mask in truth.masks[helped]:
             yield (
                 f"Losing edge {edge} helps the operator: {truth.says(mask)}, but "
-                f"{truth.says(mask | 1 << edge)}. Is lowers_value = {truth.problem.lowers_value} right?"
+                f"{truth.says(mask | 1 << edge)}. Is lowers_value = {truth.problem.lowers_value} right? "
+                "If a loss can help, set monotone = False on the oracle."
             )
 
 
 def edges(truth: Truth) -> Iterator[str]:
-    """A solution uses only edges that are there, and needs no others."""
+    """A solution needs no edges but those that it lists. It may list some that are gone."""
     everything = (1 << truth.count) - 1
     for mask, response in enumerate(truth.responses):
         if response.edges is UNSTATED:
@@ -52,9 +53,9 @@ def edges(truth: Truth) -> Iterator[str]:
         said = f"The response to removing {listed(mask)} lists the edges {used}"
         if response.edges.ndim != 1 or not all(0 <= edge < len(truth.costs) for edge in used):
             yield f"{said}, but the edges are 0 to {len(truth.costs) - 1}."
-        elif mask_of(used) & mask:
-            yield f"{said}, of which {listed(mask_of(used) & mask)} are gone."
-        elif truth.damage[others := everything & ~mask_of(used)] > truth.at_worst[mask] + truth.tolerance:
+            continue
+        others = everything & ~mask_of(used) | mask
+        if truth.damage[others] > truth.at_worst[mask] + truth.tolerance:
             yield f"{said}, but relies on more: {truth.says(mask)}, and {truth.says(others)}."
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from interdiction.problem import NetworkProblem
 from interdiction.search import Search
 from interdiction.strategies._hull.corners import Point, corners_of
-from interdiction.testing._truth import Truth, mask_of, positions
+from interdiction.testing._truth import Truth, listed, mask_of, positions
 
 
 def copying(truth: Truth) -> Iterator[str]:
@@ -21,6 +22,36 @@ def copying(truth: Truth) -> Iterator[str]:
         value = oracle.respond(positions(mask)).value
         if truth.is_exact and not truth.same(value, truth.values[mask]):
             yield f"Here {truth.says(mask)}, but {value:.15g} in a copy with another budget. {advice}"
+
+
+def item_names(truth: Truth) -> Iterator[str]:
+    """Each item has a name."""
+    names = truth.problem.item_names
+    if names is None:
+        return
+    if isinstance(names, str) or len(names) != len(truth.costs):
+        yield f"item_names is {names!r}. Give a list with a name for each of the {len(truth.costs)} costs."
+
+
+def edges_lost(truth: Truth) -> Iterator[str]:
+    """The lost edges are the network's, are known for all removals or none, and grow with the removal."""
+    problem = truth.problem
+    assert isinstance(problem, NetworkProblem)
+    count, lost = problem.network.edge_count, [problem.edges_lost(positions(mask)) for mask in truth.masks]
+    known = [np.asarray(each).tolist() for each in lost if each is not None]
+    if 0 < len(known) < len(lost):
+        mask = next(mask for mask, each in enumerate(lost) if each is None)
+        yield f"edges_lost({listed(mask)}) gives None, but others do not. For no edges, give an empty array."
+        return
+    for mask, edges in enumerate(known):
+        said = f"edges_lost({listed(mask)}) gives {edges}"
+        if not all(type(edge) is int and 0 <= edge < count for edge in edges):
+            yield f"{said}, but the network's edges are 0 to {count - 1}."
+        elif edges != sorted(set(edges)):
+            yield f"{said}. List each edge once, ascending, as np.unique does."
+        for part in (mask ^ 1 << item for item in listed(mask) if truth.oracle.monotone):
+            if not set(known[part]) <= set(edges):
+                yield f"{said}, but edges_lost({listed(part)}) gives {known[part]}. No edge may come back."
 
 
 def starts(truth: Truth) -> Iterator[str]:

@@ -69,7 +69,9 @@ class Truth:
     def tolerance(self) -> float:
         """How far two computations of one damage may differ."""
         scale = max(abs(value) for value in self.values if math.isfinite(value))
-        return min(1e-11 * max(scale, 1), 1e-3 * abs(self.oracle.resolution) or math.inf)
+        most = float(np.abs(self.damage[np.isfinite(self.damage)]).max(initial=0))
+        noise = max(1e-11 * max(scale, 1), self.oracle.relative_tolerance * most)
+        return min(noise, 1e-3 * abs(self.oracle.resolution) or math.inf)
 
     @functools.cached_property
     def spent(self) -> FloatArray:

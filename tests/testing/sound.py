@@ -10,8 +10,11 @@ import numpy as np
 
 from interdiction import (
     LagrangianOracle,
+    LinearOracle,
+    LinearProgram,
     Minor,
     NetworkProblem,
+    Oracle,
     Response,
     SingleLosses,
     Strategy,
@@ -86,6 +89,37 @@ class Trader(LagrangianOracle):
     def best_tradeoff(self, charges):
         best = max(subsets(range(len(charges))), key=lambda s: self.operator.value(s) - charges[s].sum())
         return np.array(best, dtype=np.int64)
+
+
+class Chooser(LinearOracle):
+    """Takes the lightest edge. An attack makes an edge heavier by 3."""
+
+    def __init__(self, network):
+        self.weights = network.weights
+
+    def program(self):
+        ones = np.ones(len(self.weights))
+        return LinearProgram(self.weights, charges=3 * ones, equalities=([ones], [1]))
+
+    def respond(self, removed):
+        weights = self.weights + 3 * np.isin(np.arange(len(self.weights)), removed)
+        return Response(weights.min(), [weights.argmin()], worths=[3])
+
+    def hedge(self, chances):
+        edge = (self.weights + 3 * chances).argmin()
+        return Response(self.weights[edge], [edge], worths=[3])
+
+
+class Fickle(Oracle):
+    """Every second loss undoes the harm."""
+
+    monotone = False
+
+    def __init__(self, network):
+        self.weights = network.weights
+
+    def respond(self, removed):
+        return Response(self.weights[removed].sum() * (1 if len(removed) % 2 else -1), [])
 
 
 @attrs.frozen(eq=False)

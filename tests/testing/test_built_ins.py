@@ -16,11 +16,18 @@ def built_in(kinds):
     }
 
 
+def delays(network):
+    return network.weights[::-1] * 2
+
+
 def makers(kind):
     fields = attrs.fields_dict(kind)
     given = {name: value for name, value in REQUIRED.items() if name in fields}
     for more in [{}, {"penalty": 12}] if "penalty" in fields else [{}]:
         yield lambda network, budget, more=more: kind(network, budget=budget, **given, **more)
+    if "delay" in fields:
+        yield lambda network, budget: kind(network, budget=budget, delay=delays(network), **given, penalty=12)
+        yield lambda network, budget: kind(network, budget=budget, delay=delays(network), **given)
 
 
 PROBLEMS, STRATEGIES = built_in(registry.problems), built_in(registry.strategies)
@@ -28,13 +35,20 @@ PROBLEMS, STRATEGIES = built_in(registry.problems), built_in(registry.strategies
 
 def test_the_registry_has_the_built_ins():
     assert {"mst", "tsp", "mcp", "bgd", "shortest-path", "max-flow"} <= set(PROBLEMS)
-    assert {"auto", "zenklusen", "tree-knapsack", "branch-and-bound", "enumerate"} <= set(STRATEGIES)
+    assert {"auto", "zenklusen", "tree-knapsack", "branch-and-bound", "enumerate", "dual-program"} <= set(
+        STRATEGIES
+    )
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_problem(name):
     for make in makers(PROBLEMS[name]):
         assert {"monotonicity", "bounds", "exactness"} <= check_problem(make, count=12)
+
+
+def test_delays_get_the_checks_of_a_linear_oracle():
+    *_, make = makers(PROBLEMS["shortest-path"])
+    assert {"worths", "hedge", "program", "dual-program", "edges_lost"} <= check_problem(make, count=3)
 
 
 @pytest.mark.parametrize("name", STRATEGIES)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from interdiction import Oracle, Reduction, Response, SingleLosses
-from interdiction.strategies import Greedy
+from interdiction.strategies import DualProgram, Greedy
 from interdiction.testing import _kit, check_problem, check_strategy
-from tests.testing.sound import Exhaustive, Expert, Isolation, Operator, Part, Trader, maker
+from tests.testing.sound import Chooser, Exhaustive, Expert, Fickle, Isolation, Operator, Part, Trader, maker
 
 
 def variant(base, **members):
@@ -62,7 +62,47 @@ class Plain(Oracle):
     __init__, left, value, respond = Operator.__init__, Operator.left, Operator.value, Operator.respond
 
 
+def worth(worths):
+    return operator(Chooser, respond=lambda s, r: attrs.evolve(Chooser.respond(s, r), worths=worths))
+
+
+def stating(**changes):
+    return operator(Chooser, program=lambda s: attrs.evolve(Chooser.program(s), **changes))
+
+
+def losing(edges):
+    return variant(Isolation, edges_lost=lambda s, removed: edges(removed))
+
+
+def one_by_one(self, removed):
+    """Each worth is right alone, but a vertex is lost only with several edges."""
+    left, value = self.left(removed), self.value(removed)
+    return Response(value, left, worths=[self.value([*removed, edge]) - value for edge in left])
+
+
+def noisy(self, removed):
+    return Response(min(len(removed), 1) * (1 - 1e-8 * len(removed)))
+
+
 WRONG_PROBLEMS = [
+    ("worths", "That allows", worth([2])),
+    ("worths", "That allows", operator(Plain, respond=one_by_one)),
+    ("worths", "for each edge", worth([3, 3])),
+    ("worths", "0 or more", worth([math.nan])),
+    ("hedge", "nothing removed", operator(Chooser, hedge=lambda s, c: Response(0, [0], worths=[3]))),
+    ("hedge", "Return None", operator(Chooser, hedge=lambda s, c: 1)),
+    ("hedge", "edges are 0 to", operator(Chooser, hedge=lambda s, c: Response(0, [99]))),
+    ("program", "the program gives", stating(charges=[3])),
+    ("program", "maximise=True", stating(maximise=True)),
+    ("program", "Give it hits", stating(hits=([99], [0]))),
+    ("program", "not a sound", stating(charges=[-1])),
+    ("item_names", "a name for each", variant(Isolation, item_names=["only"])),
+    ("edges_lost", "edges are 0 to", losing(lambda removed: removed + 1)),
+    ("edges_lost", "ascending", losing(lambda removed: removed[::-1])),
+    ("edges_lost", "come back", losing(lambda removed: removed[:1])),
+    ("edges_lost", "an empty array", losing(lambda removed: removed if len(removed) else None)),
+    ("monotonicity", "monotone = False", operator(Fickle, monotone=True)),
+    ("monotonicity", "helps the operator", operator(Plain, respond=noisy)),
     ("responses", "Return a Response", operator(respond=Operator.value)),
     ("responses", "Return a Response", valued(lambda value, size: math.nan if size == 2 else value)),
     ("responses", "must give finite", valued(lambda value, size: math.inf if size > 2 else value)),
@@ -72,7 +112,6 @@ WRONG_PROBLEMS = [
     ("monotonicity", "helps the operator", valued(lambda value, size: 0 if size == 3 else value)),
     ("monotonicity", "lowers_value = True", variant(Isolation, lowers_value=True)),
     ("Response.edges", "relies on more", operator(respond=lambda s, r: Response(s.value(r), []))),
-    ("Response.edges", "are gone", operator(respond=lambda s, r: Response(s.value(r), s.left([])))),
     ("Response.edges", "edges are 0 to", operator(respond=lambda s, r: Response(s.value(r), [-1]))),
     ("resolution", "resolution is 1,", operator(resolution=1)),
     ("resolution", "positive step", operator(resolution=-0.05)),
@@ -167,6 +206,7 @@ def by_turns(self, search, turns=itertools.count()):  # noqa: B008
 
 
 WRONG_STRATEGIES = [
+    ("exactness", "Yet the", variant(Exhaustive, run=give_up), operator(Fickle)),
     ("runs", "ZeroDivisionError", variant(Greedy, run=lambda s, search: 1 / 0), Isolation),
     ("budgets", "over the budget", variant(Greedy, run=overspend), Isolation),
     ("offers", "not the value", variant(Greedy, run=offer_the_value), Isolation),
@@ -220,10 +260,27 @@ def test_the_sound_plugins_pass_every_check_and_each_check_has_a_wrong_one():
     sound = [
         operator(Expert),
         operator(Trader),
+        operator(Chooser),
+        operator(Plain, respond=lambda s, r: Response(s.value(r), s.left([]))),
+        operator(Plain, respond=noisy, relative_tolerance=1e-6),
+        variant(losing(lambda removed: removed), item_names=property(lambda s: ["x"] * len(s.costs))),
         reducing(reducing()),
         variant(reducing(valued(lambda value, size: value / 2), factor=2), operator=Plain),
         variant(Isolation, starts=lambda s: [[]], extract=lambda s, search, within, beyond: [within]),
     ]
     made = check_strategy(Exhaustive(), maker(Isolation), count=10)
     made = made.union(*(check_problem(maker(kind), count=10) for kind in sound))
-    assert made == {check for check, *_ in WRONG_PROBLEMS + WRONG_STRATEGIES if "|" not in check}
+    wrong = {check for check, *_ in WRONG_PROBLEMS + WRONG_STRATEGIES if "|" not in check}
+    assert made == wrong | {"dual-program"}
+
+
+def test_a_fault_that_only_the_dual_program_meets_is_found(monkeypatch):
+    monkeypatch.setattr(DualProgram, "run", lambda self, search: 1 / 0)
+    with pytest.raises(AssertionError, match="DualProgram on WrongIsolation fails the check of dual-program"):
+        check_problem(maker(operator(Chooser)))
+
+
+def test_an_oracle_that_is_not_monotone_is_solved_exactly_and_spared_the_rest():
+    made = check_problem(maker(operator(Fickle)), count=15)
+    assert {"bounds", "exactness"} <= made
+    assert not made & {"monotonicity", "Response.edges", "idle edges"}
