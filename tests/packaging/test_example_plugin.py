@@ -51,3 +51,5 @@ def test_its_own_tests_pass(with_matching):
 
 def test_the_guide_shows_its_real_source():
     assert (EXAMPLE / "interdiction_matching.py").read_text() in (DOCS / "extending.md").read_text()
+    knapsack = DOCS / "examples/knapsack/interdiction_knapsack.py"
+    assert knapsack.read_text() in (DOCS / "oracles.md").read_text()
