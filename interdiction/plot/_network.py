@@ -95,8 +95,9 @@ def _paint_edges(painter: Painter, scene: Scene, room: float) -> None:
     # A path through a large network can be much bolder than the network.
     scale = max(painter.scale, 0.7 * _scale(max(len(scene.before), len(scene.after)), room))
     bold = attrs.evolve(painter, scale=scale)
+    attacked = attrs.evolve(REMOVED, label="Delayed") if scene.delays else REMOVED
     for look, edges in (
-        (REMOVED, scene.removed),
+        (attacked, scene.removed),
         (BEFORE, scene.before),
         (AFTER, scene.after),
         (NEW, scene.new),

@@ -27,6 +27,7 @@ class Scene:
     after: IntArray
     cut_off: IntArray
     terminals: dict[str, int]
+    delays: bool = False
 
     @property
     def new(self) -> IntArray:
@@ -91,7 +92,8 @@ def scene_of(problem: NetworkProblem, result: Result) -> Scene:
         if isinstance(name, str) and name in network.vertices
     }
     lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, gone)]))
-    return Scene(network, removed if removes_edges(problem) else gone, before, after, lost, terminals)
+    attacked = removed if removes_edges(problem) else gone
+    return Scene(network, attacked, before, after, lost, terminals, "delay_on_path" in result.details)
 
 
 def _solutions(
