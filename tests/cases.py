@@ -1,5 +1,6 @@
 """Small instances for properties, and larger seeded ones."""
 
+import itertools
 import math
 import random
 from itertools import combinations
@@ -8,7 +9,7 @@ import attrs
 import pytest
 from hypothesis import strategies as st
 
-from interdiction import Network, Search
+from interdiction import Limits, Network, Search
 from interdiction.search import stage_of
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
@@ -132,3 +133,10 @@ def reduced(problem):
     """The search of what the problem reduces to, if anything."""
     stage = stage_of(Search(problem)).reduced
     return stage and stage.search
+
+
+def cut_after(monkeypatch, polls):
+    """A time limit of 1000 runs out when the clock is asked for this time."""
+    clock = itertools.count()
+    expired = property(lambda self: self._controls.total == 1000 and next(clock) >= polls)
+    monkeypatch.setattr(Limits, "expired", expired)

@@ -10,5 +10,10 @@ settings.register_profile(
     database=None,
     suppress_health_check=list(HealthCheck),
 )
-settings.register_profile("thorough", settings.get_profile("quick"), derandomize=False, max_examples=2000)
+settings.register_profile(
+    "thorough",
+    settings.get_profile("quick"),
+    derandomize=False,
+    max_examples=int(os.environ.get("EXAMPLES", 2000)),
+)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

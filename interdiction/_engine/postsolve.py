@@ -10,7 +10,7 @@ from interdiction._engine.naming import naming_of
 from interdiction._engine.reductions import Stage
 from interdiction.arrays import IntArray
 from interdiction.limits import Limits
-from interdiction.numeric import exact_sum, plain
+from interdiction.numeric import EPSILON, exact_sum, plain
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Result, Status, relative_gap
 from interdiction.strategy import Strategy
@@ -61,11 +61,8 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
     # An operator that gives ranges may prove less after a removal than it did before.
     value = after.value if damage else before.value
     proved, bound = damage >= incumbent.bound - noise, incumbent.bound
-    if (
-        proved
-        and not incumbent.resolution
-        and 0 < max(_LEAST_PRECISION, 4 * incumbent.tolerance) * abs(value) < noise
-    ):
+    blur = 16 * EPSILON * incumbent.baseline
+    if proved and not incumbent.resolution and 0 < _LEAST_PRECISION * abs(value) < blur:
         # The value has fallen so far that the baseline's last digits could hide a better removal.
         proved, bound = False, damage + noise
     status = Status.OPTIMAL if proved else Status.FEASIBLE

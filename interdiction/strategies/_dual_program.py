@@ -31,6 +31,8 @@ _PATIENCE = 10
 _MARGIN = 2e-7
 # It is not trusted at all if one term of the program can be this many times the value.
 _WIDEST_RANGE = 1e6
+# Its tolerance on the objective is absolute, and so shrinks beside an objective that is magnified.
+_MAGNIFIED = 64
 
 
 class DualProgram(Strategy):
@@ -105,7 +107,7 @@ class _Dual:
 
         # Powers of two bring the prices and the quantities near 1, whatever the user's units.
         price = _typical(np.append(model.objective, model.charges[variables]))
-        self.unit = price * _typical(gains)
+        self.unit = price * _typical(gains) / _MAGNIFIED
         self._gains = gains * price / self.unit
         charges = sparse.csr_array(
             (-model.charges[variables] / price, (variables, places)), (count, len(self._edges))
@@ -127,7 +129,11 @@ class _Dual:
     @property
     def _size(self) -> float:
         search = self._search
-        return max(abs(search.baseline), abs(self._model.sign * search.baseline + search.cutoff), self.unit)
+        return max(
+            abs(search.baseline),
+            abs(self._model.sign * search.baseline + search.cutoff),
+            _MAGNIFIED * self.unit,
+        )
 
     @property
     def is_well_scaled(self) -> bool:
@@ -136,9 +142,12 @@ class _Dual:
 
     @property
     def margin(self) -> float:
-        search, bound = self._search, self._search.bound
-        scale = min(self._size, bound) if search.oracle.relative_tolerance > _MARGIN else self._size
-        return max(_MARGIN * scale, 1e-8 * self._size, 1e-9 * self._largest)
+        search, size = self._search, self._size
+        margin = _MARGIN * size
+        if search.oracle.relative_tolerance > _MARGIN:
+            # The oracle's own values are no better than HiGHS's.
+            margin = min(margin, (search.cutoff - search.damage) / 2)
+        return max(margin, 1e-9 * max(size, self._largest))
 
     @property
     def least_of_interest(self) -> float:

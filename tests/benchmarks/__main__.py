@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, instances, scale, tours
+from tests.benchmarks import exact, instances, knapsack, paths, scale, tours
 
 seed_option = click.option("--seed", default=1, show_default=True)
 
@@ -47,6 +47,23 @@ def scale_command(vertices, seed):
 def tours_command(files, budget, time_limit):
     """Solve the TSPLIB instances in FILES."""
     tours.report(files, budget, time_limit)
+
+
+@benchmark.command("knapsack")
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--time-limit", default=20.0, show_default=True)
+def knapsack_command(folder, time_limit):
+    """Solve the .ki files that FOLDER/optima.csv lists. Exit 1 if an optimum differs."""
+    sys.exit(0 if knapsack.report(folder, time_limit) else 1)
+
+
+@benchmark.command("paths")
+@click.option("--rome", type=click.Path(exists=True, dir_okay=False), help="rome99.gr, instead of grids.")
+@click.option("--time-limit", default=15.0, show_default=True)
+@seed_option
+def paths_command(rome, time_limit, seed):
+    """Delay the arcs of grids, beside a plain dual program."""
+    paths.roads(rome, time_limit) if rome else paths.grids(seed, time_limit)
 
 
 if __name__ == "__main__":

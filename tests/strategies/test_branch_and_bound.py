@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from interdiction import Limits, Network, solve
+from interdiction import Network, solve
 from interdiction.strategies import BranchAndBound
 from interdiction.strategies._prices import open_nodes, root, tree
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
-from tests.cases import assert_sound, complete_graph, tree_cases
+from tests.cases import assert_sound, complete_graph, cut_after, tree_cases
 from tests.toys import bundles
 
 
@@ -35,10 +35,7 @@ def test_the_tree_alone_finds_the_optimum_in_any_memory(weak_root, monkeypatch, 
 @pytest.mark.parametrize("strategy", ["auto", "branch-and-bound", "enumerate", "zenklusen", "tree-knapsack"])
 @given(tree_cases(), st.integers(0, 60))
 def test_the_bound_is_true_wherever_the_search_is_cut(weak_root, monkeypatch, strategy, case, polls):
-    clock = itertools.count()
-    monkeypatch.setattr(
-        Limits, "expired", property(lambda self: self._controls.total == 1000 and next(clock) >= polls)
-    )
+    cut_after(monkeypatch, polls)
     assert_sound(case, solve(case.problem, strategy, time_limit=1000), case.optimum())
 
 

@@ -1,0 +1,119 @@
+"""Operators that are linear programs, against a program solved afresh for every removal."""
+
+import math
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from interdiction import InterdictionProblem, LinearOracle, LinearProgram, StrategyError, solve
+from interdiction.strategies import _dual_program, _lines_beside_program
+from tests import brute
+
+
+@attrs.frozen(eq=False)
+class Planning(InterdictionProblem):
+    plan: LinearProgram
+    prices: list
+
+    @property
+    def costs(self):
+        return np.array(self.prices, dtype=float)
+
+    def oracle(self):
+        return Planner(self.plan)
+
+    def harm(self, removed):
+        plan, sign = self.plan, -1 if self.lowers_value else 1
+        objective, upper = sign * plan.objective, plan.upper.copy()
+        for variable in {variable for edge, variable in plan.hits.T if edge in removed}:
+            if plan.charges[variable] == math.inf:
+                upper[variable] = 0
+            else:
+                objective[variable] += plan.charges[variable]
+        scale = abs(objective).max()
+        found = linprog(
+            objective / scale, *plan.inequalities, *plan.equalities, np.column_stack([plan.lower, upper])
+        )
+        return found.fun * scale if found.success else math.inf
+
+
+@attrs.frozen(eq=False)
+class Earning(Planning):
+    lowers_value = True
+
+
+class Planner(LinearOracle):
+    def __init__(self, plan):
+        self.plan = plan
+
+    def program(self):
+        return self.plan
+
+
+@st.composite
+def plannings(draw, bars=False):
+    """With bounds of each kind, variables that several edges hit, and objectives in any unit."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    maximise, unit = draw(st.booleans()), draw(st.sampled_from([1, 1, 1e-7, 1e6]))
+    inside, rows = rng.integers(1, 3, 7), rng.integers(-2, 4, (4, 7))
+    lower = np.array([0, 0, 0, 0, 0, rng.choice([0, 1]), rng.choice([-3, 0.5])], dtype=float)
+    charges = rng.choice([1, 2.5, 4, 9, *[math.inf] * bars], 6)
+    hits = ([0, 1, 2, 3, 4, 0, 2], [0, 1, 2, 3, 5 * (charges[5] < math.inf), 4, rng.integers(5)])
+    plan = LinearProgram(
+        unit * rng.choice([-3, -1, 1, 2, 5.5, 8], 7),
+        charges=unit * charges,
+        inequalities=(rows[:3], rows[:3] @ inside + rng.integers(0, 4, 3)),
+        equalities=(rows[3:], rows[3:] @ inside),
+        lower=lower,
+        upper=rng.integers(2, 6, 7),
+        hits=hits,
+        maximise=maximise,
+    )
+    prices = rng.choice([0, 1, 1, 1, 1.5, 2, math.inf], 5).tolist()
+    return (Earning if maximise else Planning)(plan, prices, budget=rng.choice([1, 2, 2.5]))
+
+
+def check(problem, result):
+    sign = -1 if problem.lowers_value else 1
+    near = {"rel": 1e-6, "abs": 1e-7 * abs(problem.plan.objective).max()}
+    best = brute.best_value(problem.harm, problem.prices, problem.budget)
+    assert result.value == pytest.approx(sign * problem.harm(result.removed), **near)
+    assert result.value == pytest.approx(sign * best, **near)
+    assert result.status != "feasible"
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(plannings())
+def test_the_program_alone_proves_the_optimum(monkeypatch, problem):
+    monkeypatch.delattr(_dual_program, "Enumerate", raising=False)
+    check(problem, solve(problem, "dual-program"))
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(plannings(bars=True), st.sampled_from(["auto", "enumerate", "dual-program"]))
+def test_the_other_ways_agree(monkeypatch, problem, strategy):
+    for name in ("_HEAD_START", "_FIRST_SAY", "_FIRST_SAY_BY_VARIABLE"):
+        monkeypatch.setattr(_lines_beside_program, name, 0)
+    check(problem, solve(problem, strategy))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"charges": [1, 1, 1]}, "at most one charge"),
+        ({"charges": [-1]}, "charges of 0 or more"),
+        ({"lower": -1}, "with a charge at 0 or more"),
+        ({"inequalities": ([[1, 1, 1]], [1])}, "a column for each variable"),
+        ({"objective": [-1, 1]}, "is unbounded"),
+        ({"objective": [-1, -1], "maximise": True}, "same lowers_value"),
+        ({"hits": ([5], [0])}, "has an edge 5"),
+    ],
+)
+def test_a_faulty_program_is_named(change, message):
+    plan = LinearProgram(**{"objective": [1, 1], "charges": [1, 1], **change})
+    with pytest.raises(StrategyError, match=f"Planner.program .*{message}"):
+        solve(Planning(plan, [1, 1], budget=1), "dual-program")
