@@ -2,6 +2,7 @@
 
 from interdiction._questions.cheapest_removal import cheapest_removal
 from interdiction._questions.front import Front, FrontPoint, front
+from interdiction._questions.harden import harden, sweep_defences
 from interdiction._questions.rank import rank
 from interdiction._questions.solve import solve
 from interdiction._questions.sweep import Failure, solve_many, sweep
@@ -15,6 +16,7 @@ from interdiction.errors import (
     UnreachableTargetError,
 )
 from interdiction.fields import edge_field, vertex_field
+from interdiction.hardening import Hardening
 from interdiction.io import read, read_result, to_json, write_result
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
@@ -35,6 +37,7 @@ __all__ = [
     "Failure",
     "Front",
     "FrontPoint",
+    "Hardening",
     "InputError",
     "InterdictionError",
     "InterdictionProblem",
@@ -67,6 +70,7 @@ __all__ = [
     "cheapest_removal",
     "edge_field",
     "front",
+    "harden",
     "rank",
     "read",
     "read_result",
@@ -74,6 +78,7 @@ __all__ = [
     "solve",
     "solve_many",
     "sweep",
+    "sweep_defences",
     "to_json",
     "vertex_field",
     "write_result",

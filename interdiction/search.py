@@ -28,9 +28,12 @@ class Search:
     """
 
     def __init__(self, problem: InterdictionProblem, limits: Limits | None = None) -> None:
-        self._state = state = RunState(problem, limits or Limits())
+        self._view(RunState(problem, limits or Limits()))
+
+    def _view(self, state: RunState) -> None:
+        self._state = state
         self._stage = Stage(state, self, lambda reduced: stage_of(Search(reduced, state.limits)))
-        self.problem: InterdictionProblem = problem
+        self.problem: InterdictionProblem = state.problem
         self.oracle: Oracle = state.oracle
         self.budget: Budget = state.budget
         self.limits: Limits = state.limits
@@ -108,3 +111,10 @@ def stage_of(search: Search) -> Stage:
 def state_of(search: Search) -> RunState:
     """What the run knows of the search's problem."""
     return stage_of(search).state
+
+
+def sibling(search: Search, problem: InterdictionProblem, goal: float | None = None) -> Search:
+    """A fresh search with the same clock, operator and remembered responses, for other costs or a budget."""
+    other = Search.__new__(Search)
+    other._view(RunState(problem, search.limits, state_of(search).responses, goal))  # noqa: SLF001
+    return other

@@ -104,6 +104,7 @@ LAYERS = [
     ["_engine"],
     [
         "budget",
+        "hardening",
         "limits",
         "linear",
         "minor",

@@ -59,3 +59,14 @@ def heeding_ctrl_c(limits: Limits) -> Iterator[None]:
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextlib.contextmanager
+def in_postsolve(limits: Limits) -> Iterator[None]:
+    """Within the block, these same limits allow the time of a postsolve. After Ctrl-C they allow none."""
+    controls = controls_of(limits)
+    controls.reserve = -_GRACE
+    try:
+        yield
+    finally:
+        controls.reserve = 0.0

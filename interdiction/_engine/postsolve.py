@@ -1,6 +1,7 @@
 """From a stopped search to a result: idle edges go back, and the user's oracle has the last word."""
 
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from interdiction._engine.clock import for_postsolve
 from interdiction._engine.naming import naming_of
 from interdiction._engine.reductions import Stage
-from interdiction.arrays import IntArray
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import Limits
 from interdiction.numeric import EPSILON, exact_sum, plain
 from interdiction.problem import InterdictionProblem
@@ -32,16 +33,22 @@ def without_idle(stage: Stage, removed: IntArray, limits: Limits) -> IntArray:
 
     damage = damage_of(removed)
     enough = damage - state.incumbent.noise(damage) if damage < math.inf else damage
-    # Dear edges go back first. Whole groups are tried before their halves, since free edges may be many.
-    groups = [removed[np.argsort(-state.budget.costs[removed], kind="stable")]]
+    return minimal_part(removed, state.budget.costs, lambda rest: damage_of(rest) >= enough, limits)
+
+
+def minimal_part(
+    edges: IntArray, costs: FloatArray, will_do: Callable[[IntArray], bool], limits: Limits
+) -> IntArray:
+    """Drop edges for as long as the rest will do."""
+    # Dear edges go first. Whole groups are tried before their halves, since free edges may be many.
+    groups = [edges[np.argsort(-costs[edges], kind="stable")]] if len(edges) else []
     while groups and not limits.expired:
         group = groups.pop()
-        rest = np.setdiff1d(removed, group)
-        if damage_of(rest) >= enough:
-            removed = rest
+        if will_do(rest := np.setdiff1d(edges, group)):
+            edges = rest
         elif len(group) > 1:
             groups += reversed(np.array_split(group, len(group) if len(group) <= 8 else 2))
-    return removed
+    return edges
 
 
 def cost_of(problem: InterdictionProblem, removed: IntArray) -> float:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Stage:
-    """One problem of the chain. The first is the user's, and its `enough_gap` and `on_poll` serve all.
+    """One problem of the chain. The first is the user's, and its `on_poll` and what is enough serve all.
 
     Attributes:
         search: The view of it that plugins get.
@@ -35,7 +35,7 @@ class Stage:
         self.state, self.search, self._open_stage = state, search, open_stage
         self.parent: Stage | None = None
         self.factor = 1.0
-        self.enough_gap = 0.0
+        self.enough_gap, self.enough_damage = 0.0, math.inf
         self.on_poll: Callable[[], None] = lambda: None
         self._has_reduced = False
         self._reduced: Stage | None = None
@@ -45,7 +45,9 @@ class Stage:
         if self.parent is None:
             self.on_poll()
         incumbent = self.state.incumbent
-        if incumbent.closed or (self.enough_gap > 0 and incumbent.gap <= self.enough_gap):
+        if incumbent.closed or incumbent.damage > self.enough_damage:
+            return True
+        if self.enough_gap > 0 and incumbent.gap <= self.enough_gap:
             return True
         return self.state.limits.expired if self.parent is None else self.parent.finished
 
@@ -98,6 +100,10 @@ class Stage:
         rising = not (here.problem.lowers_value or there.problem.lowers_value)
         if ratio and rising and (stage.factor > 1 or here.baseline >= there.baseline):
             here.guarantee(ratio * stage.factor)
+
+    def follow(self, other: Stage) -> None:
+        """For a postsolve alone: take the reduction of a stage on the same problem, without its proofs."""
+        self._has_reduced, self._reduced = True, other.reduced
 
     def release(self) -> None:
         """Break the cycles of a finished run. Large arrays do not prompt Python to collect them."""

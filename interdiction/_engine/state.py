@@ -17,21 +17,27 @@ from interdiction.problem import InterdictionProblem
 
 
 class RunState:
-    """Set `goal` and `responses` before the first question, if at all.
+    """Given `responses`, it asks their oracle and not the problem's.
 
     Attributes:
-        goal: The damage to be reached, if only that matters.
+        goal: The damage to be reached, if only that matters. Set it before the first offer.
         ratio: The best guarantee that a strategy has stated.
         resumable: What paused strategies keep for their next turn, by its class.
     """
 
-    def __init__(self, problem: InterdictionProblem, limits: Limits) -> None:
+    def __init__(
+        self,
+        problem: InterdictionProblem,
+        limits: Limits,
+        responses: Responses | None = None,
+        goal: float | None = None,
+    ) -> None:
         self.problem, self.limits = problem, limits
-        self.oracle = problem.oracle()
+        self.oracle = problem.oracle() if responses is None else responses.oracle
         costs = amounts(problem.costs, lambda at: f"The cost of edge {at}", infinite=True)
         self.budget = in_whole_units(costs, problem.budget)
-        self.responses = Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
-        self.goal: float | None = None
+        self.responses = responses or Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
+        self.goal = goal
         self.ratio: float | None = None
         self.resumable: dict[type, object] = {}
         self._incumbent: Incumbent | None = None

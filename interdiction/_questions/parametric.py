@@ -13,7 +13,7 @@ from interdiction.arrays import IntArray
 from interdiction.limits import Limits
 from interdiction.numeric import on_grid, resolution_of
 from interdiction.problem import InterdictionProblem
-from interdiction.search import Search, stage_of, state_of
+from interdiction.search import Search, sibling, stage_of
 from interdiction.strategy import Strategy
 
 # Each cost on no decimal grid is rounded down by at most this share of the budget.
@@ -33,13 +33,8 @@ class ParametricSearch:
 
     def search(self, budget: float, goal: float | None = None) -> Search:
         """A fresh search at this budget."""
-        search = Search(attrs.evolve(self.whole.problem, budget=budget), self.whole.limits)
-        stage = stage_of(search)
-        stage.state.responses, stage.state.goal, stage.on_poll = (
-            state_of(self.whole).responses,
-            goal,
-            self.on_poll,
-        )
+        search = sibling(self.whole, attrs.evolve(self.whole.problem, budget=budget), goal)
+        stage_of(search).on_poll = self.on_poll
         return search
 
     def run(self, strategy: Strategy, budget: float, goal: float | None = None) -> Search:

@@ -8,7 +8,7 @@ and after it only if HiGHS does not finish. Their bounds always count.
 import time
 
 from interdiction.linear import LinearOracle
-from interdiction.search import Search, state_of
+from interdiction.search import Search, sibling, state_of
 from interdiction.strategies._dual_program import by_duality, model_of
 from interdiction.strategies._enumerate import on_lines
 from interdiction.strategy import Strategy
@@ -24,9 +24,7 @@ class LinesBesideProgram(Strategy):
     exact = True
 
     def run(self, search: Search) -> None:
-        beside = Search(search.problem, search.limits)
-        here, there = state_of(search), state_of(beside)
-        there.responses, there.goal = here.responses, here.goal
+        beside = sibling(search, search.problem, state_of(search).goal)
         beside.offer(search.best, search.damage)
         model, work = model_of(search), 0
 

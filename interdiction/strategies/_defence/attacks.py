@@ -1,0 +1,175 @@
+"""The attacker's problem against any defence, and the attacks that are known."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+
+import attrs
+import numpy as np
+
+from interdiction._engine.postsolve import without_idle
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.minor import Minor
+from interdiction.oracle import Oracle, Response, SupermodularOracle
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.search import Search, sibling, stage_of
+from interdiction.strategies._auto import Auto
+from interdiction.strategies._greedy import fill
+
+# A defence is first met with what is left of so many known attacks.
+_REPAIRED = 3
+
+
+@attrs.frozen(eq=False)
+class Attack:
+    """Hardening some of its `edges` takes at most their `worths` from its `damage`."""
+
+    edges: IntArray
+    damage: float
+    worths: FloatArray
+
+
+@attrs.frozen(eq=False)
+class _Repriced(InterdictionProblem):
+    """An operator with other costs."""
+
+    operator: Oracle
+    prices: FloatArray
+
+    @property
+    def costs(self) -> FloatArray:
+        return self.prices
+
+    def oracle(self) -> Oracle:
+        return self.operator
+
+
+class MinorOracle(SupermodularOracle):
+    """The damage on the edges of a minor alone."""
+
+    def __init__(self, minor: Minor, resolution: float) -> None:
+        self.whole, self._resolution = minor, resolution
+
+    @property
+    def resolution(self) -> float:
+        return self._resolution
+
+    def respond(self, removed: IntArray) -> Response:
+        return Response(self.whole.restrict(removed, removed[:0])[0])
+
+    def minor(self, removed: IntArray, free: IntArray) -> Minor:
+        return self.whole.restrict(removed, free)[1]
+
+
+class Attacks:
+    """`edges` are those that an attack can use. With supermodular damage, `minor` is that on them."""
+
+    def __init__(self, undefended: Search) -> None:
+        self._base, self.known = undefended, list[Attack]()
+        self.on_poll: Callable[[], None] = lambda: None
+        self.edges: IntArray = undefended.budget.removable
+        self.minor: Minor | None = None
+        self._owners: IntArray = np.empty(0, dtype=np.int64)
+        self._members: IntArray = np.empty(0, dtype=np.int64)
+        self._worths: FloatArray = np.empty(0)
+        self._damages: FloatArray = np.empty(0)
+        budget = undefended.budget
+        if (oracle := _supermodular_in(undefended)) is not None and not undefended.limits.expired:
+            # A defence only takes attacks away, so what is useless without one stays so.
+            minor = oracle.minor(self.edges[:0], self.edges)
+            useful = np.flatnonzero(~minor.useless(budget.costs[self.edges], budget.limit))
+            self.edges, self.minor = self.edges[useful], minor.restrict(useful[:0], useful)[1]
+            operator = MinorOracle(self.minor, oracle.resolution)
+            self._small = Search(
+                _Repriced(operator, budget.costs[self.edges], budget=budget.limit), undefended.limits
+            )
+
+    def against(self, hardened: IntArray) -> Search:
+        """A search on the user's own problem, in which these edges are protected."""
+        problem = self._base.problem
+        costs = np.array(problem.costs, dtype=np.float64)
+        costs[hardened] = math.inf
+        if isinstance(problem, NetworkProblem) and removes_edges(problem):
+            # In its own class, a problem keeps its reduction and its strategies.
+            own = problem.network.costs.copy()
+            own[hardened] = math.inf
+            guarded = attrs.evolve(problem, network=attrs.evolve(problem.network, costs=own))
+            if np.array_equal(guarded.costs, costs):
+                return sibling(self._base, guarded)
+        kind = _Falling if problem.lowers_value else _Repriced
+        return sibling(self._base, kind(self._base.oracle, costs, budget=problem.budget))
+
+    def strongest(self, hardened: IntArray, count: int = 1) -> list[Attack]:
+        """The known attacks that are sure to keep most of their damage against this defence."""
+        lost = np.bincount(
+            self._owners, np.where(np.isin(self._members, hardened), self._worths, 0), len(self.known)
+        )
+        with np.errstate(invalid="ignore"):
+            left = np.where(np.isinf(lost), -1, self._damages - lost)
+        # Of those that keep nothing for sure, the latest are likeliest to be repaired.
+        return [self.known[at] for at in np.argsort(left, kind="stable")[: -count - 1 : -1].tolist()]
+
+    def find(self, hardened: IntArray, enough: float, gap: float, *, exactly: bool) -> tuple[Attack, float]:
+        """An attack on this defence, and a bound on all. It stops at one that does more than `enough`."""
+        starts = [np.setdiff1d(attack.edges, hardened) for attack in self.strongest(hardened, _REPAIRED)]
+        if self.minor is None:
+            search = self.against(hardened)
+        else:
+            costs = np.where(np.isin(self.edges, hardened), math.inf, self._base.budget.costs[self.edges])
+            search = sibling(
+                self._small, _Repriced(self._small.oracle, costs, budget=self._base.budget.limit)
+            )
+            starts = [np.flatnonzero(np.isin(self.edges, start)) for start in starts]
+        stage = stage_of(search)
+        stage.on_poll, stage.enough_gap = self.on_poll, gap
+        stages = list(stage.chain(exact=False))
+        self._repair(search, starts)
+        if exactly:
+            stage.enough_damage = enough
+            search.run(Auto())
+        attack = self.remember(search, self.minor is not None)
+        for each in stages:
+            each.release()
+        return attack, search.bound
+
+    def remember(self, search: Search, is_small: bool = False) -> Attack:
+        """The search's best removal, without its idle edges if they show."""
+        edges, oracle = search.best, _supermodular_in(search)
+        if oracle is not None and search.damage < math.inf:
+            worths = oracle.minor(edges[:0], edges).changes(np.ones(len(edges), dtype=np.bool_))
+            edges, worths = edges[worths > 0], worths[worths > 0]
+        else:
+            edges = without_idle(stage_of(search), edges, search.limits)
+            worths = np.full(len(edges), math.inf)
+        attack = Attack(self.edges[edges] if is_small else edges, search.damage, worths)
+        self._owners = np.append(self._owners, np.full(len(edges), len(self.known)))
+        self._members, self._worths = np.append(self._members, attack.edges), np.append(self._worths, worths)
+        self._damages = np.append(self._damages, attack.damage)
+        self.known.append(attack)
+        return attack
+
+    def _repair(self, search: Search, starts: Iterable[IntArray]) -> None:
+        """Spend again what the defence has freed of known attacks."""
+        if self.minor is None:
+            for start in starts:
+                search.offer(start)
+            fill(search, search.best)
+            return
+        from interdiction.strategies._prices.local_search import improve_locally
+        from interdiction.strategies._prices.subproblem import Subproblem
+
+        whole = Subproblem.whole(search)
+        for start in starts:
+            search.offer(np.union1d(start, search.budget.free))
+        improve_locally(search, whole, np.isin(whole.edges, search.best))
+
+
+@attrs.frozen(eq=False)
+class _Falling(_Repriced):
+    lowers_value = True
+
+
+def _supermodular_in(search: Search) -> SupermodularOracle | None:
+    oracles = (stage.state.oracle for stage in stage_of(search).chain(exact=True))
+    return next((each for each in oracles if isinstance(each, SupermodularOracle) and each.monotone), None)
