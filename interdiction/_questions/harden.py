@@ -159,6 +159,10 @@ class _Game:
         for attack in attacks.known:
             lines.pool.add(attacker.line_of(attack))
         lines.run()
+        if not attacker.finished:
+            # Some attack was too hard to solve, so the rest of the time goes to the incumbent's.
+            bound = attacks.find(attacker.hardened, math.inf, 0, exactly=True)[1]
+            attacker.value = min(attacker.value, bound)
 
     def result(self, defence: float, costs: FloatArray) -> Hardening:
         attacker, state = self._attacker, state_of(self._base)

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, instances, knapsack, paths, scale, tours
+from tests.benchmarks import exact, hardening, instances, knapsack, paths, scale, tours
 
 seed_option = click.option("--seed", default=1, show_default=True)
 
@@ -64,6 +64,17 @@ def knapsack_command(folder, time_limit):
 def paths_command(rome, time_limit, seed):
     """Delay the arcs of grids, beside a plain dual program."""
     paths.roads(rome, time_limit) if rome else paths.grids(seed, time_limit)
+
+
+@benchmark.command("harden")
+@click.argument("data", required=False, type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--time-limit", default=40.0, show_default=True)
+@click.option("--branching-limit", default=10.0, show_default=True)
+@seed_option
+def harden_command(data, time_limit, branching_limit, seed):
+    """Harden the published networks in DATA, or else generated grids. Exit 1 if the optima differ."""
+    cases = hardening.published(data) if data else hardening.grids(seed)
+    sys.exit(0 if hardening.report(cases, time_limit, branching_limit) else 1)
 
 
 if __name__ == "__main__":

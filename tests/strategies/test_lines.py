@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from interdiction import InterdictionProblem, Oracle, Response, StrategyError, cheapest_removal, solve
 from interdiction.numeric import exact_sum, resolution_of
-from interdiction.strategies._lines import pool, schedule, tree
+from interdiction.strategies._lines import operator, pool, schedule, tree
 from tests import brute
 from tests.cases import COSTS, WEIGHTS, at_most, cut_after, same
 
@@ -85,7 +85,7 @@ def settings(request, monkeypatch):
     """Small cases end in the first turn, and mostly at the root."""
     if request.param == "tree alone":
         monkeypatch.setattr(tree, "_ROOT_ROUNDS", 0)
-        monkeypatch.setattr(tree, "_ROUNDS", 0)
+        monkeypatch.setattr(operator.Operator, "rounds", 0)
     elif request.param == "short turns and memory":
         monkeypatch.setattr(schedule, "_FIRST_TURN", 1)
         monkeypatch.setattr(pool, "MOST_ENTRIES", 0)

@@ -20,7 +20,7 @@ _ANY_FINITE = 1e300
 class Attacker(Opponent):
     """Against `hardened`, no attack does more than `value`. Every affordable defence leaves `least`."""
 
-    effort = 1_000_000
+    effort, rounds = 1_000_000, 0
 
     def __init__(
         self, attacks: Attacks, defence: Budget, scale: Incumbent, limits: Limits, gap: float

@@ -14,7 +14,7 @@ from interdiction.strategies._lines.pool import Line
 class Operator(Opponent):
     """The free edges are always removed."""
 
-    effort = 150_000
+    effort, rounds = 150_000, 2
 
     def __init__(self, search: Search) -> None:
         budget = search.budget

@@ -13,11 +13,13 @@ class Opponent(ABC):
         costs: The items' costs, which are whole, positive and within the limit.
         limit: The most that a choice may cost.
         effort: What one answer takes, in entries of the pool that could be read instead.
+        rounds: How often a node may ask about a cover that is not whole, before it branches.
     """
 
     costs: FloatArray
     limit: float
     effort: int
+    rounds: int
 
     @property
     @abstractmethod

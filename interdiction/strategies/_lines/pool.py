@@ -6,7 +6,7 @@ import numpy as np
 from interdiction.arrays import FloatArray, IntArray
 
 # Every node reads the whole pool, so beyond this many entries the lines that were used longest ago go.
-MOST_ENTRIES = 100_000
+MOST_ENTRIES = 60_000
 _FEWEST_LINES = 200
 
 

@@ -42,7 +42,7 @@ class LineSearch:
         while True:
             cutoff = opponent.cutoff
             descent.reconsider()
-            for step, share in ((self._tree.step, 1), (local.step, 1 / (1 + fruitless)), (descent.step, 0.3)):
+            for step, share in ((self._tree.step, 1), (local.step, 1 / (1 + fruitless)), (descent.step, 0.25)):
                 end = self.work + share * turn
                 while self.work < end:
                     yield step

@@ -17,19 +17,20 @@ from interdiction.strategies._lines.covering import (
 )
 from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Line, Pool
+from interdiction.strategies._lines.pseudocosts import Decision, Pseudocosts
 
 _NODE_WORK = 40_000
 _WHOLE = 1e-5
-# How often a node may ask the opponent before it branches, and what a new line must cut off to count.
-_ROUNDS, _ROOT_ROUNDS = 2, 200
+# How often the root may ask the opponent before it branches, and what a new line must cut off to count.
+_ROOT_ROUNDS = 200
 _VIOLATION = 1e-3
 
 
 @attrs.frozen(eq=False)
 class _Turn:
-    """The way back to a node that has yet to keep its `item`."""
+    """The way back to a node that has yet to keep its item."""
 
-    item: int
+    decision: Decision
     fixed: int
     taken: IntArray
     lines: IntArray
@@ -48,6 +49,8 @@ class Tree:
         self._lines: IntArray = np.empty(0, dtype=np.int64)
         self._fixed: list[IntArray | int] = []
         self._turns: list[_Turn] = []
+        self._pseudocosts = Pseudocosts(costs)
+        self._decision: Decision | None = None
         self._rounds = 0
         self.exhausted = False
 
@@ -63,6 +66,7 @@ class Tree:
         reachable, lacks = lacks_of(*pool.arrays, status, costs, left, target, pool.clock)
         work = _NODE_WORK + pool.size
         if left < 0 or not reachable:
+            self._learn(-np.inf)
             self._go_back()
             return work
         if len(self._table) < MOST_ROWS * min(len(costs), pool.size):
@@ -74,11 +78,12 @@ class Tree:
         least, reduced = reduced_costs(*rows, costs, items, self._lines, multipliers, self._scratch)
         pool.used_at[self._lines] = pool.clock
         work += more
+        self._learn(left - least)
         if least > left:
             self._go_back()
             return work
         is_whole = (shares * (1 - shares)).max(initial=0) < _WHOLE
-        if is_whole or self._rounds < (_ROUNDS if self._turns else _ROOT_ROUNDS):
+        if is_whole or self._rounds < (self._opponent.rounds if self._turns else _ROOT_ROUNDS):
             self._rounds += 1
             work += self._opponent.effort
             if self._cut_off(items, shares, is_whole):
@@ -93,8 +98,8 @@ class Tree:
             everything = np.append(taken, items), np.append(np.ones(len(taken)), shares)
             if (line := opponent.hedge(*everything)) is not None:
                 return self._add_if_violated(line, items, shares)
-        # Rounding at a random threshold takes each item with its share as the chance.
-        chosen = items[shares > (0.5 if is_whole else self._random.random())]
+        # A threshold that varies gives different lines for one cover.
+        chosen = items[shares > (0.5 if is_whole else self._random.triangular(0, 0.5, 1))]
         line = opponent.answer(np.append(taken, chosen))
         return self._add_if_violated(line, items, shares, is_whole) or self.target > target
 
@@ -120,10 +125,10 @@ class Tree:
         self._taken, self._rounds = np.append(self._taken, needed), 0
         if is_fixed.all():
             return
-        # Taking what the relaxation pays most for moves its cost in both children.
-        merits = shares * (self._costs[items] - reduced)
-        item = int(items[np.where(is_fixed, -1, merits).argmax()])
-        self._turns.append(_Turn(item, len(self._fixed), self._taken, self._lines))
+        at = np.where(is_fixed, -1, self._pseudocosts.merits(items, shares)).argmax()
+        item, share = int(items[at]), float(shares[at])
+        self._turns.append(_Turn(Decision(item, False, share, slack), len(self._fixed), self._taken, self._lines))
+        self._decision = Decision(item, True, 1 - share, slack)
         self._fix(item, TAKEN)
         self._taken = np.append(self._taken, item)
 
@@ -136,7 +141,13 @@ class Tree:
         while len(self._fixed) > turn.fixed:
             self._status[self._fixed.pop()] = FREE
         self._taken, self._lines, self._rounds = turn.taken, turn.lines, 0
-        self._fix(turn.item, KEPT)
+        self._fix(turn.decision.item, KEPT)
+        self._decision = turn.decision
+
+    def _learn(self, slack: float) -> None:
+        if self._decision is not None:
+            self._pseudocosts.learn(self._decision, max(slack, -0.02 * self._opponent.limit))
+            self._decision = None
 
     def _fix(self, items: IntArray | int, state: int) -> None:
         self._status[items] = state
