@@ -2,6 +2,7 @@
 
 import attrs
 
+from interdiction._reports.hardenings import describe_hardening
 from interdiction.network import Edge
 from interdiction.result import Item, Result, Status
 
@@ -48,3 +49,6 @@ class Hardening:
     def undefended(self) -> float:
         """The worst value with nothing hardened."""
         return self.undefended_attack.value
+
+    def __str__(self) -> str:
+        return describe_hardening(self)

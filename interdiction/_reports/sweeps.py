@@ -12,9 +12,10 @@ from interdiction.numeric import shown
 
 if TYPE_CHECKING:
     from interdiction._questions.sweep import Failure
-    from interdiction.result import Result
+    from interdiction.network import Edge
+    from interdiction.result import Item, Result
 
-_MOST_NAMED_EDGES = 6
+MOST_NAMED_EDGES = 6
 _MOST_NAMED_VERTICES = 2
 
 
@@ -38,18 +39,23 @@ def describe_sweep(outcomes: Sequence[Result | Failure], results: Sequence[Resul
     header += ["cut off"] * any(result.cut_off for result in results)
     lines = table(header, rows, text_columns=header[5:])
     if any(
-        len(result.removed) > _MOST_NAMED_EDGES or sum(map(len, result.cut_off)) > _MOST_NAMED_VERTICES
+        len(result.removed) > MOST_NAMED_EDGES or sum(map(len, result.cut_off)) > _MOST_NAMED_VERTICES
         for result in results
     ):
         lines += ["", "--json and --output name them all."]
     return "\n".join(lines)
 
 
+def in_brief(positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], noun: str) -> str:
+    """A few by name, or else their number."""
+    if len(positions) > MOST_NAMED_EDGES:
+        return counted(len(positions), noun)
+    names = [edge.id or f"{edge.tail}-{edge.head}" for edge in edges]
+    return ", ".join(names or [item.name for item in items] or map(str, positions))
+
+
 def _removed(result: Result) -> str:
-    if len(result.removed) > _MOST_NAMED_EDGES:
-        return counted(len(result.removed), noun_in(result))
-    names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.edges]
-    return ", ".join(names or [item.name for item in result.items] or map(str, result.removed))
+    return in_brief(result.removed, result.edges, result.items, noun_in(result))
 
 
 def _cut_off(result: Result) -> str:

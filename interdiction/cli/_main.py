@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import click
 
 from interdiction.cli._front import front_command
+from interdiction.cli._harden import harden_command
 from interdiction.cli._list import list_command
 from interdiction.cli._rank import rank_command
 from interdiction.cli._solve import solve_command
@@ -17,7 +18,7 @@ from interdiction.errors import InterdictionError
 
 
 @click.group(
-    commands=[solve_command, front_command, rank_command, sweep_command, list_command],
+    commands=[solve_command, front_command, rank_command, sweep_command, harden_command, list_command],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="interdiction")

@@ -7,9 +7,25 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from interdiction import Failure, Front, InputError, InterdictionWarning, NetworkProblem, Ranking, Result
+from interdiction import (
+    Failure,
+    Front,
+    Hardening,
+    InputError,
+    InterdictionWarning,
+    NetworkProblem,
+    Ranking,
+    Result,
+)
 from interdiction.io._files.atomic import atomically
-from interdiction.plot import draw_front, draw_network, draw_ranking, draw_sweep
+from interdiction.plot import (
+    draw_defences,
+    draw_front,
+    draw_hardening,
+    draw_network,
+    draw_ranking,
+    draw_sweep,
+)
 from interdiction.plot._canvas import CHART_INCHES, MAP_INCHES, require_matplotlib
 from interdiction.plot._ranking import BARS
 
@@ -31,8 +47,17 @@ def check_picture(path: str) -> None:
 
 def save_removal(path: str, problem: NetworkProblem, result: Result) -> None:
     """Save the network with the removal."""
-    sharpness = 2 if problem.network.vertex_count > _LARGE_NETWORK else 1
-    _save(path, MAP_INCHES, lambda ax: draw_network(problem, result, ax), sharpness)
+    _save(path, MAP_INCHES, lambda ax: draw_network(problem, result, ax), _sharpness(problem))
+
+
+def save_hardening(path: str, problem: NetworkProblem, result: Hardening) -> None:
+    """Save the network with the defence and the attacks."""
+    _save(path, MAP_INCHES, lambda ax: draw_hardening(problem, result, ax), _sharpness(problem))
+
+
+def save_defences(path: str, outcomes: Iterable[Hardening | Failure]) -> None:
+    """Save the damage that each defence leaves."""
+    _save(path, CHART_INCHES, lambda ax: draw_defences(outcomes, ax))
 
 
 def save_front(path: str, front: Front, result: Result | None, between: Iterable[Result] = ()) -> None:
@@ -50,6 +75,10 @@ def save_ranking(path: str, ranking: Ranking, top: int | None) -> None:
 def save_sweep(path: str, outcomes: Iterable[Result | Failure]) -> None:
     """Save the damage at each budget."""
     _save(path, CHART_INCHES, lambda ax: draw_sweep(outcomes, ax))
+
+
+def _sharpness(problem: NetworkProblem) -> int:
+    return 2 if problem.network.vertex_count > _LARGE_NETWORK else 1
 
 
 def _format(path: str) -> str:

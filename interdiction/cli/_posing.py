@@ -1,5 +1,6 @@
 """From a file and options to a problem."""
 
+import math
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -16,7 +17,7 @@ from interdiction.cli._options import reading_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
 from interdiction.io._read import options_of, read_network
-from interdiction.network import Network
+from interdiction.network import Network, Origin
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 
 _DEFAULT_PROBLEM = "mst"
@@ -24,12 +25,16 @@ _DEFAULT_PROBLEM = "mst"
 
 @attrs.frozen
 class Source:
-    """What the command line says of the problem. Commands `pose` it once their own options are checked."""
+    """What the command line says of the problem. Commands `pose` it once their own options are checked.
+
+    The command has its own use for the `reserved` columns, so they are not guessed to be anything else.
+    """
 
     file: str
     kind: type[InterdictionProblem]
     reading: Mapping[str, Any]
     fields: Mapping[str, Any]
+    reserved: tuple[str, ...] = ()
 
     def pose(self, *, quiet: bool) -> tuple[InterdictionProblem, str]:
         """The problem, and the report's opening lines. `quiet` says those as a notice."""
@@ -89,7 +94,9 @@ class Source:
             **reading,
         )
         options = attrs.evolve(
-            options, reserved=named_columns(kind, self.fields), takes_arcs=kind.accepts_arcs
+            options,
+            reserved=(*named_columns(kind, self.fields), *self.reserved),
+            takes_arcs=kind.accepts_arcs,
         )
         return read_network(self.file, options, **files)
 
@@ -100,6 +107,13 @@ class Source:
         for given in filter(None, (self.file, self.reading.get("vertices"))):
             if os.path.exists(path) and os.path.exists(given) and os.path.samefile(path, given):
                 raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
+
+
+def origin_of(problem: InterdictionProblem) -> Origin:
+    """What the problem's file says, such as its budget."""
+    if isinstance(problem, NetworkProblem):
+        return problem.network.origin
+    return Origin(budget=problem.budget if math.isfinite(problem.budget) else None)
 
 
 class ProblemCommand(click.Command):

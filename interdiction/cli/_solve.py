@@ -1,25 +1,11 @@
 """`interdiction solve`."""
 
-import math
-from collections.abc import Callable
-
 import attrs
 import click
 
-from interdiction import (
-    NetworkProblem,
-    Origin,
-    Progress,
-    Result,
-    cheapest_removal,
-    solve,
-    to_json,
-    write_result,
-)
+from interdiction import NetworkProblem, Result, cheapest_removal, solve, to_json, write_result
 from interdiction._questions.solve import as_strategy
-from interdiction._reports.numbers import rounded
 from interdiction._reports.results import describe_result
-from interdiction._reports.text import percent
 from interdiction.cli._options import (
     gap_option,
     json_option,
@@ -30,8 +16,8 @@ from interdiction.cli._options import (
 )
 from interdiction.cli._outputs import network_of, output_option, pose_for
 from interdiction.cli._pictures import save_removal
-from interdiction.cli._posing import ProblemCommand, Source
-from interdiction.cli._terminal import live, show, show_json
+from interdiction.cli._posing import ProblemCommand, Source, origin_of
+from interdiction.cli._terminal import live, progress_line, show, show_json
 from interdiction.errors import InputError
 from interdiction.plot._scene import check_drawable
 
@@ -67,19 +53,25 @@ def solve_command(
     if plot is not None:
         check_drawable(problem)
     if budget is None and target is None:
-        own = problem.budget if math.isfinite(problem.budget) else None
-        origin = problem.network.origin if isinstance(problem, NetworkProblem) else Origin(budget=own)
+        origin = origin_of(problem)
         budget, target = (origin.budget, None) if origin.target is None else (None, origin.target)
 
     result: Result
     with live("Solving") as update:
         if target is not None:
             result = cheapest_removal(
-                problem, target, chosen, time_limit=time_limit, gap=gap, progress=_line(update, "cost")
+                problem,
+                target,
+                chosen,
+                time_limit=time_limit,
+                gap=gap,
+                progress=progress_line(update, "cost"),
             )
         elif budget is not None:
             problem = attrs.evolve(problem, budget=budget)
-            result = solve(problem, chosen, time_limit=time_limit, gap=gap, progress=_line(update, "value"))
+            result = solve(
+                problem, chosen, time_limit=time_limit, gap=gap, progress=progress_line(update, "value")
+            )
         else:
             raise InputError(
                 f"{source.file}: It sets no budget. Give --budget, or --target for the inverse question."
@@ -94,11 +86,3 @@ def solve_command(
     if plot is not None and isinstance(problem, NetworkProblem):
         with live("Drawing"):
             save_removal(plot, problem, result)
-
-
-def _line(update: Callable[[str], None], quantity: str) -> Callable[[Progress], None]:
-    def tell(now: Progress) -> None:
-        value, bound = rounded(now.value, now.bound)
-        update(f"{quantity} {value}, bound {bound}, gap {percent(now.gap)}. Ctrl-C keeps the best.")
-
-    return tell

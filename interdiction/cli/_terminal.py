@@ -9,9 +9,10 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 
-from interdiction._reports.text import printable
+from interdiction._reports.numbers import rounded
+from interdiction._reports.text import percent, printable
 from interdiction.errors import InterdictionError, InterdictionWarning
-from interdiction.result import Json
+from interdiction.result import Json, Progress
 
 
 def show(text: str) -> None:
@@ -85,3 +86,13 @@ def live(activity: str) -> Iterator[Callable[[str], None]]:
     with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
         task = line.add_task(printable(activity))
         yield lambda text: line.update(task, description=printable(text))
+
+
+def progress_line(update: Callable[[str], None], quantity: str) -> Callable[[Progress], None]:
+    """Shows a running search on the live display."""
+
+    def tell(now: Progress) -> None:
+        value, bound = rounded(now.value, now.bound)
+        update(f"{quantity} {value}, bound {bound}, gap {percent(now.gap)}. Ctrl-C keeps the best.")
+
+    return tell

@@ -17,6 +17,7 @@ NAVY = "#0b3c6f"
 BLUE = "#3f7cb5"
 RED = "#c9460a"
 GREY = "#a6a6a6"
+SAND = "#f0b95e"
 PALE = "#c4def2"
 
 MAP_INCHES = (9.0, 8.5)

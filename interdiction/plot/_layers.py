@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.plot._canvas import BLUE, GREY, INK, NAVY, PALE, RED
+from interdiction.plot._canvas import BLUE, GREY, INK, NAVY, PALE, RED, SAND
 from interdiction.plot._strokes import Strokes
 
 if TYPE_CHECKING:
@@ -42,6 +42,10 @@ OTHERS = Look("Other edges", GREY, 2, width=0.7, least=0.4)
 AFTER = Look("Solution after", BLUE, 3, width=1.7, least=0.22)
 NEW = Look("New in the solution", NAVY, 4, width=3.4, least=0.5, marker="D", size=7.5)
 REMOVED = Look("Removed", RED, 5, width=2.2, least=0.62, dashed=True, marker="X", size=12)
+HARDENED = Look("Hardened", NAVY, 4, width=3.6, least=0.62, marker="s", size=9)
+# Its disc is wide enough to hold either of the other two marks.
+ATTACK_BEFORE = Look("Worst attack before", SAND, 3.5, width=9, least=0.62, marker="o", size=19)
+ATTACK_LEFT = attrs.evolve(REMOVED, label="Attack that is left")
 VERTICES = Look("_vertices", INK, 3, marker="o", size=5.5)
 GUESSED = Look("Place unknown", GREY, 3.6, least=0.4, marker="o", size=5.5, hollow=True)
 CUT_OFF = Look("Cut off", INK, 3.3, least=0.4, marker="s", size=7, hollow=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import attrs
@@ -47,7 +48,20 @@ def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None
     """
     require_matplotlib()
     check_match(problem, result)
-    scene, network = scene_of(problem, result), problem.network
+    scene, file = scene_of(problem, result), problem.network.origin.name
+    return draw_scene(
+        scene,
+        ax,
+        lambda cropped: caption(result, file, cropped=cropped),
+        lambda bold: _paint_removal(bold, scene),
+    )
+
+
+def draw_scene(
+    scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]], paint: Callable[[Painter], None]
+) -> Axes:
+    """Draw the network around the edges that `paint` draws. `title` is told whether the view is cropped."""
+    network = scene.network
     places = places_of(network)
     strokes, points = Strokes(network, places), places.points
     ax = axes_or_new(ax, MAP_INCHES)
@@ -55,7 +69,7 @@ def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None
     in_view = int(((view[0] <= points) & (points <= view[1])).all(axis=1).sum())
     room = min(ax.bbox.width / ax.figure.dpi / 7, 1)
     painter = Painter(ax, strokes, _scale(in_view, room))
-    _paint_edges(painter, scene, room)
+    _paint_edges(painter, scene, room, paint)
     if in_view <= _MOST_DOTS:
         painter.vertices(VERTICES, points[~places.guessed])
     painter.vertices(CUT_OFF, points[scene.cut_off])
@@ -65,7 +79,7 @@ def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None
 
     ax.set(xlim=view[:, 0], ylim=view[:, 1], aspect=places.aspect)
     ax.set_axis_off()
-    set_title(ax, *caption(result, network.origin.name, cropped=cropped))
+    set_title(ax, *title(cropped))
     if painter.keys:
         letters = sum(len(str(key.get_label())) for key in painter.keys)
         ax.legend(
@@ -91,10 +105,17 @@ def _is_dense(scene: Scene) -> bool:
     return scene.network.edge_count > max(DENSE * scene.network.vertex_count, 200)
 
 
-def _paint_edges(painter: Painter, scene: Scene, room: float) -> None:
+def _paint_edges(painter: Painter, scene: Scene, room: float, paint: Callable[[Painter], None]) -> None:
     # A path through a large network can be much bolder than the network.
     scale = max(painter.scale, 0.7 * _scale(max(len(scene.before), len(scene.after)), room))
-    bold = attrs.evolve(painter, scale=scale)
+    paint(attrs.evolve(painter, scale=scale))
+    most = max(3 * scene.network.vertex_count, 100) if _is_dense(scene) else None
+    painter.edges(OTHERS, scene.others, most=most)
+    if scene.network.directed and most is None:
+        painter.arrows(OTHERS, scene.others)
+
+
+def _paint_removal(bold: Painter, scene: Scene) -> None:
     attacked = attrs.evolve(REMOVED, label="Delayed") if scene.delays else REMOVED
     for look, edges in (
         (attacked, scene.removed),
@@ -103,15 +124,11 @@ def _paint_edges(painter: Painter, scene: Scene, room: float) -> None:
         (NEW, scene.new),
     ):
         bold.edges(look, edges)
-    most = max(3 * scene.network.vertex_count, 100) if _is_dense(scene) else None
-    painter.edges(OTHERS, scene.others, most=most)
     if scene.network.directed:
         bold.arrows(REMOVED, scene.removed)
         bold.arrows(BEFORE, np.setdiff1d(scene.before, np.union1d(scene.after, scene.removed)))
         bold.arrows(AFTER, np.intersect1d(scene.before, scene.after))
         bold.arrows(NEW, scene.new)
-        if most is None:
-            painter.arrows(OTHERS, scene.others)
 
 
 def _view(scene: Scene, places: Places, strokes: Strokes) -> tuple[FloatArray, bool]:

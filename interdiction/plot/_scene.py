@@ -1,6 +1,6 @@
 """What a picture of a removal shows, apart from how it looks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import attrs
 import numpy as np
@@ -9,7 +9,7 @@ from interdiction._engine.cut_off import cut_off
 from interdiction.arrays import IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.limits import Limits
-from interdiction.network import Network
+from interdiction.network import Edge, Network
 from interdiction.oracle import Response
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Result
@@ -55,14 +55,19 @@ def check_match(problem: NetworkProblem, result: Result) -> None:
         raise InputError(f"The result is a {type(result).__name__}. {remedy}")
     if result.problem != problem.name:
         raise InputError(f"The result is one of {result.problem!r}, not of {problem.name!r}. {remedy}")
-    network, edges = problem.network, result.lost_edges or result.edges
-    if any(not 0 <= at < len(problem.costs) for at in result.removed) or any(
-        edge.index >= network.edge_count
-        or attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) != edge
-        for edge in edges
-    ):
+    if not has_edges(problem, result.removed, result.lost_edges or result.edges):
         raise InputError(f"The result removes edges that this network does not have. {remedy}")
     check_drawable(problem)
+
+
+def has_edges(problem: NetworkProblem, positions: Iterable[int], edges: Iterable[Edge]) -> bool:
+    """Whether the problem has items at these positions, and its network these edges."""
+    network = problem.network
+    return all(0 <= at < len(problem.costs) for at in positions) and all(
+        edge.index < network.edge_count
+        and attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) == edge
+        for edge in edges
+    )
 
 
 def check_drawable(problem: InterdictionProblem) -> None:
@@ -85,15 +90,22 @@ def scene_of(problem: NetworkProblem, result: Result) -> Scene:
     gone = problem.edges_lost(removed)
     assert gone is not None
     before, after = _solutions(problem, respond, removed) if removes_edges(problem) else (gone[:0], gone[:0])
+    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, gone)]))
+    attacked = removed if removes_edges(problem) else gone
+    return Scene(
+        network, attacked, before, after, lost, terminals_of(problem), "delay_on_path" in result.details
+    )
+
+
+def terminals_of(problem: NetworkProblem) -> dict[str, int]:
+    """The source and the sink, if the problem has them."""
+    network = problem.network
     named = {role: getattr(problem, role, None) for role in ("source", "sink")}
-    terminals = {
+    return {
         role: network.vertex(name)
         for role, name in named.items()
         if isinstance(name, str) and name in network.vertices
     }
-    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, gone)]))
-    attacked = removed if removes_edges(problem) else gone
-    return Scene(network, attacked, before, after, lost, terminals, "delay_on_path" in result.details)
 
 
 def _solutions(

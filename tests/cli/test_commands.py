@@ -7,7 +7,7 @@ import pytest
 
 from interdiction import read_result
 from interdiction.cli import _front
-from interdiction.cli._sweep import parse_budgets
+from interdiction.cli._many import parse_budgets
 
 MSTI = "problem_type {}\nn_verts 3\nn_edges 3\n{}\nedge 0 1 1 1\nedge 1 2 2 1\nedge 0 2 5 1\n"
 

@@ -1,29 +1,33 @@
-"""Each question's answer as JSON and as findings. A new question adds a class here, and no writer."""
+"""Each question's answer as JSON and as findings. A new question adds an `Answer`, and no writer."""
 
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
 from interdiction.errors import InputError
+from interdiction.hardening import Hardening
+from interdiction.io._saving.answer import Answer, edges_in, flagged, has_edges, names_of
+from interdiction.io._saving.defences import Defences, Hardened
 from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table, item_table
 from interdiction.io._saving.json import FORMAT, edge_json, item_json, number_json, result_json
-from interdiction.network import Edge, Network
+from interdiction.network import Network
 from interdiction.ranking import Ranking
 from interdiction.result import Json, Result
 
 if TYPE_CHECKING:
     from interdiction._questions.sweep import Failure
 
-Savable: TypeAlias = "Result | Ranking | Iterable[Result | Failure]"
+Savable: TypeAlias = (
+    "Result | Ranking | Hardening | Iterable[Result | Failure] | Iterable[Hardening | Failure]"
+)
 
 
 def to_json(result: Savable) -> dict[str, Json]:
-    """What `--json` prints for a result, a ranking or a sweep, ready for `json.dumps`. Infinity is null."""
+    """What `--json` prints for any answer or a sweep's outcomes, ready for `json.dumps`. Infinity is null."""
     return answer_of(result, None).json()
 
 
@@ -33,48 +37,19 @@ def answer_of(result: Savable, network: Network | None) -> Answer:
         return _Solved(network, result)
     if isinstance(result, Ranking):
         return _Ranked(network or result.network, result)
-    outcomes = list(result) if isinstance(result, Iterable) else []
+    if isinstance(result, Hardening):
+        return Hardened(network, result)
+    outcomes: list[Any] = list(result) if isinstance(result, Iterable) else []
     # `Failure` lives in a layer above this one.
-    if not outcomes or not all(isinstance(each, Result) or hasattr(each, "error") for each in outcomes):
+    answers = [each for each in outcomes if not hasattr(each, "error")]
+    if answers and all(isinstance(each, Hardening) for each in answers):
+        return Defences(network, outcomes)
+    if not outcomes or not all(isinstance(each, Result) for each in answers):
         raise InputError(
-            f"This {type(result).__name__} cannot be saved. Give a Result, a Ranking or a sweep's outcomes."
+            f"This {type(result).__name__} cannot be saved. "
+            "Give a Result, a Ranking, a Hardening or a sweep's outcomes."
         )
     return _Swept(network, outcomes)
-
-
-@attrs.frozen
-class Answer(ABC):
-    """What the writers ask of an answer."""
-
-    network: Network | None
-
-    @abstractmethod
-    def json(self) -> dict[str, Json]:
-        """All of it."""
-
-    @abstractmethod
-    def findings(self) -> Findings:
-        """The rows for a map. An edge may have several."""
-
-    def marks(self) -> Findings:
-        """The rows for a graph: at most one for each edge."""
-        return self.findings()
-
-    def table(self) -> Table:
-        """The columns for a spreadsheet."""
-        found = self.findings()
-        return edge_table(found.edges, self.network, found.named)
-
-    def _check(self, edges: Iterable[Edge]) -> None:
-        if (network := self.network) is None:
-            return
-        for edge in edges:
-            found = network.edge(edge.index) if edge.index < network.edge_count else None
-            if found is None or (found.tail, found.head) != (edge.tail, edge.head):
-                raise InputError(
-                    f"The network has no edge {edge.index} from {edge.tail!r} to {edge.head!r}. "
-                    "Give the network that was solved."
-                )
 
 
 @attrs.frozen
@@ -88,7 +63,7 @@ class _Solved(Answer):
         result, network = self.result, self.network
         named = edges_in(result)
         self._check(named)
-        if network is not None and not _has_edges(result):
+        if network is not None and not has_edges(result):
             raise InputError(f"The problem {result.problem!r} has no network. Leave out network=.")
         facts: dict[str, Cell] = {key: str(getattr(result, key)) for key in ("problem", "strategy", "status")}
         for key in ("budget", "target", "cost", "baseline", "value", "bound", "gap"):
@@ -96,30 +71,17 @@ class _Solved(Answer):
                 facts[key] = float(getattr(result, key))
         names = {name for piece in result.cut_off for name in piece}
         lost = [at for at, name in enumerate(network.vertices if network and names else ()) if name in names]
-        vertices = _flagged(lost, "cut_off") if lost else Rows()
-        edges = _flagged([edge.index for edge in named] if _has_edges(result) else result.removed, "removed")
+        vertices = flagged(lost, "cut_off") if lost else Rows()
+        edges = flagged([edge.index for edge in named] if has_edges(result) else result.removed, "removed")
         return Findings(facts=facts, edges=edges, vertices=vertices, named=named)
 
     def table(self) -> Table:
         if self.result.item_noun is not None:
             return item_table(self.result.items, self.result.item_noun)
-        if not _has_edges(self.result):
+        if not has_edges(self.result):
             return {"index": self.result.removed}
         found = self.findings()
         return edge_table(Rows(found.edges.positions), self.network, found.named)
-
-
-def edges_in(result: Result) -> tuple[Edge, ...]:
-    """The edges that are removed, or go with the items that are."""
-    return result.lost_edges or result.edges
-
-
-def _has_edges(result: Result) -> bool:
-    return result.lost_edges is not None or len(result.edges) == len(result.removed)
-
-
-def _flagged(positions: Sequence[int], name: str, **more: Sequence[Cell]) -> Rows:
-    return Rows(positions, {name: [True] * len(positions), **more}, {name: False})
 
 
 @attrs.frozen
@@ -214,7 +176,7 @@ class _Swept(Answer):
             for key in ("budget", "value", "damage", "gap")
         }
         columns["status"] = [str(result.status) for result in owners]
-        edges = _flagged([edge.index for edge in named], "removed", **columns)
+        edges = flagged([edge.index for edge in named], "removed", **columns)
         return Findings(facts={"problem": self._problem}, edges=edges, named=named)
 
     def marks(self) -> Findings:
@@ -223,7 +185,7 @@ class _Swept(Answer):
         for result in self._results:
             for edge in edges_in(result):
                 budgets.setdefault(edge.index, []).append(result.budget)
-        edges = _flagged(
+        edges = flagged(
             list(budgets),
             "removed",
             least_budget=[float(min(each)) for each in budgets.values()],
@@ -243,12 +205,10 @@ _BUDGET_COLUMNS = ("budget", "status", *_AMOUNTS, "edges", "removed", "cut_off",
 def _budget_row(outcome: Result | Failure) -> dict[str, Cell]:
     if not isinstance(outcome, Result):
         return {"budget": outcome.budget, "status": "failed", "error": str(outcome)}
-    names = [edge.id or str(edge.index) for edge in outcome.edges]
-    names = names or [item.name for item in outcome.items] or [*map(str, outcome.removed)]
     return {
         **{key: getattr(outcome, key) for key in ("budget", *_AMOUNTS)},
         "status": str(outcome.status),
         "edges": len(outcome.removed),
-        "removed": "; ".join(names),
+        "removed": names_of(outcome.removed, outcome.edges, outcome.items),
         "cut_off": "; ".join(name for piece in outcome.cut_off for name in piece),
     }

@@ -6,11 +6,12 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
-from typing import Any, TextIO, TypeVar
+from typing import Any, TextIO, TypeVar, overload
 
 import numpy as np
 
 from interdiction.errors import InputError, PluginError
+from interdiction.hardening import Hardening
 from interdiction.io._files import limits
 from interdiction.io._files.messages import in_file, listed, quoted
 from interdiction.io._files.source import open_text, source_name
@@ -28,7 +29,9 @@ _OWN_KEYS |= {"guarantee", "seconds", "target", "removed", _INFINITE}
 _CUT_OFF = re.compile("cut_off_*")
 # Only results with named items have these, so other problems' details may still use the words.
 _ITEM_KEYS = {"item_noun", "lost_edges"}
+_DEFENCE_AMOUNTS = ("budget", "defence", "cost", "baseline", "value", "bound", "gap", "seconds")
 _Value = TypeVar("_Value")
+_Kind = TypeVar("_Kind", bound=Result | Hardening)
 
 
 def number_json(number: float | None) -> float | None:
@@ -79,6 +82,19 @@ def result_json(result: Result) -> dict[str, Json]:
     return data | {_INFINITE: infinite} if infinite else data
 
 
+def hardening_json(result: Hardening) -> dict[str, Json]:
+    """The object of `harden`."""
+    return {
+        "format": FORMAT,
+        "problem": result.problem,
+        "status": result.status.value,
+        **{key: number_json(getattr(result, key)) for key in (*_DEFENCE_AMOUNTS, "undefended")},
+        "hardened": listed_json(result.hardened, result.edges, result.items),
+        "attack": result_json(result.attack),
+        "undefended_attack": result_json(result.undefended_attack),
+    }
+
+
 def _strict(value: object, path: list[str | int], infinite: list[Json]) -> Json:
     if isinstance(value, np.generic):
         value = value.item()
@@ -113,16 +129,32 @@ def load_json(file: TextIO) -> object:
         raise InputError("Its JSON nests too deeply or has an endless number. Export it again.") from None
 
 
-def read_result(path: str | os.PathLike[str]) -> Result:
-    """Load a result that `write_result` or `--json` wrote. Raises `InputError` for any other file."""
+@overload
+def read_result(path: str | os.PathLike[str]) -> Result: ...
+@overload
+def read_result(path: str | os.PathLike[str], kind: type[_Kind]) -> _Kind: ...
+def read_result(path: str | os.PathLike[str], kind: type[object] | None = None) -> Result | Hardening:
+    """Load a `Result` or a `Hardening` that `write_result` or `--json` wrote, whichever the file holds.
+
+    Raises `InputError` for any other file or, given a `kind`, for the other kind. Type checkers take the
+    answer to be of that `kind`, and by default a `Result`.
+    """
+    if kind not in (None, Result, Hardening):
+        raise InputError(f"kind is {kind!r}. Give the class Result or Hardening, or leave it out.")
     try:
         with open_text(path, None, []) as file:
-            return _result(load_json(file))
+            data = _checked(load_json(file))
+        # A solve's details may hold any key, but only a solve has a strategy.
+        found = _hardening(data) if "hardened" in data and "strategy" not in data else _result(data)
+        if kind is not None and not isinstance(found, kind):
+            held = type(found).__name__
+            raise InputError(f"It holds a {held}, not a {kind.__name__}. Ask for that, or give another file.")
     except InputError as error:
         raise InputError(in_file(source_name(path), error)) from None
+    return found
 
 
-def _result(data: object) -> Result:
+def _checked(data: object) -> dict[str, Any]:
     if not isinstance(data, dict) or type(data.get("format")) is not int or data["format"] < 1:
         raise InputError("It is not a result: it has no format number. Give the JSON that a solve wrote.")
     if data["format"] > FORMAT:
@@ -133,6 +165,24 @@ def _result(data: object) -> Result:
         raise InputError("It is a ranking, a sweep or a front, not one result. Load it with json.load.")
     if _field(data, "status", str) not in list(Status):
         raise _damaged(f"'status' is {quoted(data['status'])}")
+    return data
+
+
+def _hardening(data: dict[str, Any]) -> Hardening:
+    hardened, edges, items = _listed(data, "hardened")
+    return Hardening(
+        problem=_field(data, "problem", str),
+        status=Status(data["status"]),
+        hardened=hardened,
+        edges=edges,
+        items=items,
+        attack=_result(_checked(_field(data, "attack", dict))),
+        undefended_attack=_result(_checked(_field(data, "undefended_attack", dict))),
+        **{key: _number(data, key) for key in _DEFENCE_AMOUNTS},
+    )
+
+
+def _result(data: dict[str, Any]) -> Result:
     removed, edges, items = _listed(data, "removed")
     noun, lost = None, None
     if items or (not removed and isinstance(data.get("item_noun"), str)):

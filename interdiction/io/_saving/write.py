@@ -15,12 +15,12 @@ from interdiction.network import Network
 
 
 def write_result(result: Savable, path: str | os.PathLike[str], *, network: Network | None = None) -> None:
-    """Write a result, a ranking or a sweep's outcomes atomically, in the format that the suffix names.
+    """Write an answer or a sweep's outcomes atomically, in the format that the suffix names.
 
     `.json` holds all of it, and `read_result` loads a result back. `.csv` lists the removed or ranked edges,
     or the budgets. `.geojson` has those edges as lines. `.graphml` holds the whole `network` with them marked
     or, without it, those edges alone. The `network` also gives the user's further columns and geometry;
-    a ranking brings its own.
+    a ranking brings its own. For a `Hardening`, the edges are those hardened or attacked, before or after.
     """
     suffix, name, answer = check_suffix(path), os.fspath(path), answer_of(result, network)
     if suffix == ".json":

@@ -1,0 +1,152 @@
+"""A defence in plain words, and a list of them as a table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from interdiction._reports.numbers import Rounding
+from interdiction._reports.results import describe_removal, listing
+from interdiction._reports.sweeps import MOST_NAMED_EDGES, in_brief
+from interdiction._reports.text import counted, percent, printable, table
+from interdiction.numeric import shown
+
+if TYPE_CHECKING:
+    from interdiction._questions.sweep import Failure
+    from interdiction.hardening import Hardening
+    from interdiction.result import Result
+
+
+def describe_hardening(result: Hardening) -> str:
+    """What to protect, what that buys, how good the proof is, and the attack that is left."""
+    attack, near = result.attack, value_rounding([result])
+    lines = [f"Hardening for {result.problem}: {result.status}, in {result.seconds:.2f} s", ""]
+    lines += [*_protection(result), "", *_effect(result, near), *_quality(result, near), ""]
+    if attack.removed:
+        lines.append(f"The worst attack that {'was found against it' if attack.gap else 'is left'}:")
+        lines += describe_removal(attack, Rounding([attack.cost, attack.budget]))
+    else:
+        lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
+    return "\n".join(lines).rstrip()
+
+
+def describe_defences(outcomes: Sequence[Hardening | Failure], results: Sequence[Hardening]) -> str:
+    """A row for each of the outcomes, of which `results` are those that did not fail."""
+    near, first = value_rounding(results), results[0]
+    cost = Rounding(number for result in results for number in (result.cost, result.defence))
+    rows, known = [], {id(result): result for result in results}
+    for outcome in outcomes:
+        if (result := known.get(id(outcome))) is None:
+            rows.append([shown(outcome.budget), "", "", "", "", "failed", str(outcome)])
+            continue
+        names = in_brief(result.hardened, result.edges, result.items, hardened_noun(result))
+        numbers = cost(result.cost), worst_value(result, near), _bound(result, near), percent(result.gap)
+        rows.append([shown(result.defence), *numbers, result.status, names])
+    header = ["defence", "cost", "value", "bound", "gap", "status", "hardened"]
+    before = min((result.undefended_attack for result in results), key=lambda attack: attack.gap)
+    lines = [f"Without an attack, the value is {near(first.baseline)}.", *_undefended(before, near), ""]
+    lines += table(header, rows, text_columns=header[5:])
+    notes = []
+    if any(result.status == "disconnected" for result in results):
+        notes.append("Where the status is disconnected, no affordable defence prevents a cut.")
+    if any(result.attack.gap for result in results):
+        notes.append("Some worst attacks are not proved. There, the value is a limit that no attack passes.")
+    if any(len(result.hardened) > MOST_NAMED_EDGES for result in results):
+        notes.append("--json and --output name them all.")
+    return "\n".join([*lines, "", *notes] if notes else lines)
+
+
+def hardened_noun(result: Hardening) -> str:
+    """What the result hardens."""
+    return printable(result.attack.item_noun or ("item" if result.hardened and not result.edges else "edge"))
+
+
+def value_rounding(results: Sequence[Hardening]) -> Rounding:
+    """For all the values that a reader compares."""
+    return Rounding(
+        number
+        for each in results
+        for number in (each.baseline, each.undefended, each.value, each.bound, each.attack.value)
+    )
+
+
+def worst_value(result: Hardening, near: Rounding) -> str:
+    """The value. If no known attack reaches it, it is a limit, and is rounded outwards."""
+    return near(result.value, up=result.value > result.baseline if result.attack.gap else None)
+
+
+def _bound(result: Hardening, near: Rounding) -> str:
+    if result.bound == result.value and not result.attack.gap:
+        return near(result.value)
+    return near(result.bound, up=result.bound < result.baseline)
+
+
+def _protection(result: Hardening) -> list[str]:
+    if not result.hardened:
+        return ["Harden nothing."]
+    noun, cost = hardened_noun(result), Rounding([result.cost, result.defence])(result.cost)
+    within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
+    return [
+        f"Harden {counted(len(result.hardened), noun)}, at a cost of {cost}{within}:",
+        *listing(result.hardened, result.edges, result.items, noun, "hardened"),
+    ]
+
+
+def _does(attack: Result, near: Rounding) -> str:
+    if math.isinf(attack.value):
+        return "cuts the network"
+    return f"takes it to {near(attack.value)}" if attack.damage else "does not change it"
+
+
+def _undefended(attack: Result, near: Rounding) -> list[str]:
+    within = f" within a budget of {shown(attack.budget)}" if math.isfinite(attack.budget) else ""
+    found = " found" if attack.gap else ""
+    return [f"Undefended, the worst attack{found}{within} {_does(attack, near)}.", *_doubt(attack, near)]
+
+
+def _doubt(attack: Result, near: Rounding) -> list[str]:
+    if not attack.gap:
+        return []
+    if math.isinf(attack.bound):
+        return ["  That is not proved worst: no limit is proved, so a cut is not ruled out."]
+    limit = near(attack.bound, up=attack.bound > attack.baseline)
+    return [f"  That is not proved worst, but no attack goes beyond {limit}."]
+
+
+def _effect(result: Hardening, near: Rounding) -> list[str]:
+    before, after = result.undefended_attack, result.attack
+    lines = [f"Without an attack, the value is {near(result.baseline)}.", *_undefended(before, near)]
+    if result.hardened or (after.value, after.bound) != (before.value, before.bound):
+        lines.append(f"Defended, the worst attack{' found' if after.gap else ''} {_does(after, near)}.")
+        lines += _doubt(after, near)
+    left = abs(result.value - result.baseline)
+    if result.status == "disconnected" or not (before.damage or before.gap):
+        return lines
+    if left >= before.damage:
+        sure = result.status == "optimal" and not before.gap
+        return [*lines, "Hardening buys nothing here." if sure else "No gain from hardening is proved."]
+    if math.isinf(before.damage):
+        return [*lines, "So the defence prevents every cut."]
+    share = 100 * (1 - left / before.damage)
+    if before.gap or after.gap:
+        return [*lines, f"So the defence prevents at least {Rounding()(share, up=False)}% of the damage."]
+    return [*lines, f"So the defence prevents {percent(share / 100)} of the damage."]
+
+
+def _quality(result: Hardening, near: Rounding) -> list[str]:
+    if result.status == "disconnected":
+        lines = [f"No defence within {shown(result.defence)} prevents a disconnection. This is proved."]
+        if math.isinf(result.defence):
+            lines = ["No defence prevents a disconnection. This is proved."]
+        if "penalty" in result.attack.details:
+            lines.append("To weigh cuts against each other, put a price on them with --penalty (penalty=).")
+        return lines
+    if result.status == "optimal":
+        return ["This is proved best: no affordable defence leaves less damage."]
+    bound = _bound(result, near)
+    lines = [f"A better defence may exist, but none holds the attacker to better than {bound}."]
+    if math.isinf(result.value):
+        return [*lines, "It is not known whether any prevents a cut. A longer --time-limit may tell."]
+    share = Rounding()(100 * result.gap, up=True)
+    return [*lines, f"So at most {share}% of the damage that is left could be avoided."]

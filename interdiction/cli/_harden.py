@@ -1,0 +1,120 @@
+"""`interdiction harden`."""
+
+import contextlib
+
+import attrs
+import click
+
+from interdiction import Hardening, NetworkProblem, harden, sweep_defences, to_json, write_result
+from interdiction._reports.hardenings import describe_defences
+from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
+from interdiction.cli._options import gap_option, json_option, number, plot_option, time_limit_option
+from interdiction.cli._outputs import network_of, output_option, pose_for
+from interdiction.cli._pictures import save_defences, save_hardening
+from interdiction.cli._posing import ProblemCommand, Source, origin_of
+from interdiction.cli._terminal import live, progress_line, show, show_json
+from interdiction.errors import InputError
+from interdiction.io._saving.write import check_suffix
+from interdiction.plot._scene import check_drawable
+from interdiction.problem import removes_edges
+
+# Even where they are not asked for, these are no candidates for the weight.
+_USUAL_COLUMNS = ("defence_cost", "defense_cost")
+
+
+@click.command("harden", cls=ProblemCommand)
+@click.option("--budget", type=number, help="The most that an attack may cost.")
+@click.option(
+    "--defence",
+    "--defense",
+    metavar="AMOUNT|LIST",
+    required=True,
+    help="The most that hardening may cost. A list, such as 1..5 or 0,2,4, gives what each buys.",
+)
+@click.option(
+    "--defence-cost",
+    "--defense-cost",
+    metavar="COLUMN",
+    help="The column of hardening costs; inf means never. Without one, each edge costs 1.",
+)
+@jobs_option
+@time_limit_option
+@gap_option
+@json_option
+@output_option
+@plot_option
+def harden_command(
+    source: Source,
+    budget: float | None,
+    defence: str,
+    defence_cost: str | None,
+    jobs: int,
+    time_limit: float,
+    gap: float,
+    as_json: bool,
+    output: str | None,
+    plot: str | None,
+) -> None:
+    """Find what to protect, so that the worst attack does least harm.
+
+    With a list of defences, the time limit holds for each.
+    """
+    amounts = _parse_defence(defence)
+    source = attrs.evolve(source, reserved=(*_USUAL_COLUMNS, *filter(None, [defence_cost])))
+    problem, opening = pose_for(source, output, plot, quiet=as_json)
+    if budget is None and (budget := origin_of(problem).budget) is None:
+        raise InputError(f"{source.file}: It sets no budget. Give the attacker's with --budget.")
+    problem = attrs.evolve(problem, budget=budget)
+
+    if isinstance(amounts, list):
+        if (
+            output is not None
+            and check_suffix(output) in (".geojson", ".graphml")
+            and not removes_edges(problem)
+        ):
+            raise InputError(f"{output}: What {problem.name} hardens are not edges. Write .json or .csv.")
+        with running(len(amounts), jobs) as (executor, done):
+            outcomes = sweep_defences(
+                problem,
+                amounts,
+                defence_costs=defence_cost,
+                executor=executor,
+                time_limit=time_limit,
+                gap=gap,
+                done=done,
+            )
+        check_failures(outcomes)
+        if as_json:
+            show_json(to_json(outcomes))
+        else:
+            results = [each for each in outcomes if isinstance(each, Hardening)]
+            show(opening + describe_defences(outcomes, results))
+        if output is not None:
+            write_result(outcomes, output, network=network_of(problem))
+        if plot is not None:
+            save_defences(plot, outcomes)
+        return
+
+    if plot is not None:
+        check_drawable(problem)
+    with live("Hardening") as update:
+        tell = progress_line(update, "worst value")
+        result = harden(
+            problem, amounts, defence_costs=defence_cost, time_limit=time_limit, gap=gap, progress=tell
+        )
+    if as_json:
+        show_json(to_json(result))
+    else:
+        show(opening + str(result))
+    if output is not None:
+        write_result(result, output, network=network_of(problem))
+    if plot is not None and isinstance(problem, NetworkProblem):
+        with live("Drawing"):
+            save_hardening(plot, problem, result)
+
+
+def _parse_defence(text: str) -> float | list[float]:
+    """The spelling decides, so that 3..3 gives a script the same shape as 3..4."""
+    with contextlib.suppress(click.BadParameter):
+        return number(text)
+    return parse_budgets(text, "--defence")
