@@ -1,5 +1,6 @@
 """Network interdiction: which edges, within this budget, hurt this network most?"""
 
+from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._questions.cheapest_removal import cheapest_removal
 from interdiction._questions.front import Front, FrontPoint, front
 from interdiction._questions.harden import harden, sweep_defences
@@ -75,6 +76,8 @@ __all__ = [
     "read",
     "read_result",
     "register",
+    "removing_groups",
+    "removing_vertices",
     "solve",
     "solve_many",
     "sweep",

@@ -21,6 +21,7 @@ from interdiction._data.attributes import (
 )
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.lookup import numbers_in
+from interdiction._data.names import KINDS, matching
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError, did_you_mean
 from interdiction.numeric import amounts
@@ -301,6 +302,25 @@ class Network:
         return numbers_in(
             self.edge_data, name, noun="edge", count=self.edge_count, place=place, missing=missing
         )
+
+    def capacities(self) -> FloatArray:
+        """The most that each edge carries: infinite where nothing says so. A length is never taken for it.
+
+        That is the weights if they were asked for or given as numbers, and else a column that is called a
+        capacity or a rating.
+        """
+        origin, found = self.origin, matching(KINDS["capacity"], self.edge_data)
+        is_given = not origin.name and origin.weight_column is None and bool((self.weights != 1).any())
+        if origin.weight_asked or (is_given and not found):
+            return self.weights
+        if not found:
+            return np.full(self.edge_count, np.inf)
+        columns = [self.edge_column(name, missing=np.inf) for name in found]
+        if any(((each != columns[0]) & np.isfinite(each + columns[0])).any() for each in columns):
+            raise InputError(
+                f"Several columns could be the capacity: {found}. Choose one with --weight (weight=)."
+            )
+        return np.asarray(np.max(columns, axis=0))
 
     def vertex_column(self, name: str, *, missing: float | None = None) -> FloatArray:
         """A column of `vertex_data`, as for `edge_column`."""

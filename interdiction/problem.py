@@ -164,8 +164,25 @@ class NetworkProblem(InterdictionProblem):
     def costs(self) -> FloatArray:
         return self.network.costs
 
+    @property
+    def edges_stay(self) -> bool:
+        """Whether an attacked edge is still there, only worse, so that nothing is cut off."""
+        return False
+
+    def with_vertex_loss(self) -> InterdictionProblem:
+        """The problem to solve when whole vertices are lost. It may refuse with an `InputError`.
+
+        If a vertex is more than its edges, give a problem with further items after the edges, in one or more
+        runs of an item for each vertex. They go with their vertex.
+        """
+        return self
+
+    def split_vertices(self, costs: FloatArray) -> InterdictionProblem | None:
+        """A reduction for the loss of vertices, if one is known: its first items are they, at these costs."""
+        return None
+
     def edges_lost(self, removed: IntArray) -> IntArray | None:
-        """The network's edges that are gone after this removal, ascending, or None if that is not known.
+        """The network's edges that go with this removal, ascending, or None if that is not known.
 
         Override it if the items are not the edges, so that reports and maps show the edges too.
         """

@@ -99,7 +99,7 @@ LAYERS = [
     ["__init__"],
     ["_questions"],
     ["registry"],
-    ["strategies", "io"],
+    ["strategies", "_groups", "io"],
     ["search"],
     ["_engine"],
     [

@@ -29,7 +29,9 @@ from tests.toys import bundles
 
 
 def pieces(kind, case):
-    return kind(Network.from_edges(case.edges), budget=case.budget), lambda gone: len(brute.pieces(case.edges, gone))
+    return kind(Network.from_edges(case.edges), budget=case.budget), lambda gone: len(
+        brute.pieces(case.edges, gone)
+    )
 
 
 def tour(case):
@@ -113,7 +115,9 @@ def test_it_stops_at_a_gap(drawn, seed, gap):
     result = Game(*drawn, seed).play(gap=gap)
     assert result.gap <= gap
     if result.gap:
-        assert result.gap == pytest.approx((result.value - result.bound) / (result.value - result.baseline), abs=1e-6)
+        assert result.gap == pytest.approx(
+            (result.value - result.bound) / (result.value - result.baseline), abs=1e-6
+        )
 
 
 @given(GAMES["mst"], st.integers(0, 2**32))
@@ -147,7 +151,8 @@ def test_the_curve_is_the_answers_in_order():
 
 
 @pytest.mark.parametrize(
-    ("costs", "message"), [([1], "1 defence costs for 60"), ([-1] * 60, "defence cost of edge 0"), ("guard", "'guard'")]
+    ("costs", "message"),
+    [([1], "1 defence costs for 60"), ([-1] * 60, "defence cost of edge 0"), ("guard", "'guard'")],
 )
 def test_bad_defence_costs(costs, message):
     with pytest.raises(InputError, match=message):

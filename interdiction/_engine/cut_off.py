@@ -12,7 +12,7 @@ def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
 
     Among arcs, so are those that can no longer go there and back, or else those that the source has lost.
     """
-    if not len(removed):
+    if not len(removed) or problem.edges_stay:
         return []
     network = problem.network
     tails, heads = np.delete(network.tails, removed), np.delete(network.heads, removed)

@@ -30,6 +30,9 @@ def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
         network, lost = problem.network, as_removal(lost)
         lost_edges = None if noun_of(problem) is None else _edges(network, lost, network.costs[lost].tolist())
         parts = [tuple(network.vertices[at] for at in part.tolist()) for part in cut_off(problem, lost)]
+    if noun_of(problem) == "vertex":
+        taken = {(item.name,) for item in items_of(problem, removed)}
+        parts = [part for part in parts if part not in taken]
     return Naming(
         edges=edges_of(problem, removed),
         item_noun=noun_of(problem),

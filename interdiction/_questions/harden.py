@@ -12,6 +12,7 @@ import numpy as np
 from interdiction._engine.clock import in_postsolve, interruptible
 from interdiction._engine.naming import edges_of, items_of
 from interdiction._engine.postsolve import minimal_part, result_of
+from interdiction._groups.problem import Grouped
 from interdiction._questions.batch import outcomes_of
 from interdiction._questions.solve import as_gap, clock, throttled
 from interdiction._questions.sweep import Failure
@@ -93,9 +94,12 @@ def _as_defence(defence: float) -> float:
 def _costs_of(problem: InterdictionProblem, given: _Costs) -> FloatArray:
     count = len(problem.costs)
     if isinstance(given, str):
-        if not (isinstance(problem, NetworkProblem) and removes_edges(problem)):
+        if isinstance(problem, Grouped):
+            given = problem.column(given)
+        elif isinstance(problem, NetworkProblem) and removes_edges(problem):
+            given = problem.network.edge_column(given)
+        else:
             raise InputError(f"{problem.name} has no column {given!r} for its items. Give a number for each.")
-        given = problem.network.edge_column(given)
     costs = amounts(
         np.ones(count) if given is None else given, lambda at: f"The defence cost of edge {at}", infinite=True
     )
@@ -131,7 +135,7 @@ class _Game:
         self._base, self._defence, self._limits = base, defence, base.limits
         self._attacker: Attacker | None = None
         stage = stage_of(base)
-        stage.enough_gap = gap / 20
+        stage.enough_gap = gap / 100
         if progress is not None:
             stage.on_poll = throttled(progress, base.limits, self._progress)
         with interruptible(base.limits), base.limits.share(0.3):
@@ -149,7 +153,7 @@ class _Game:
             with limits.share(0.4):
                 least, guards = by_moves(attacks, self._base.budget, self._defence, limits)
             attacker.prove(least)
-            attacker.answer(attacker.items_of(guards))
+            attacker.judge(attacker.items_of(guards), attacker.value)
         if attacker.finished:
             return
         with limits.paused():

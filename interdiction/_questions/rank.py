@@ -12,7 +12,7 @@ from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.ranking import Ranking
-from interdiction.search import Search, state_of
+from interdiction.search import Search, stage_of, state_of
 
 
 def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Ranking:
@@ -29,9 +29,9 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     with clock(problem, time_limit) as limits:
         search = Search(attrs.evolve(problem, budget=math.inf), limits)
         baseline = search.baseline
-        losses, exact = search.oracle.single_losses(search.best), search.respond(()).at_worst is None
-        if losses is None:
-            losses, exact = _one_by_one(search)
+        losses, exact = _at_once(search), search.respond(()).at_worst is None
+        if losses is None or np.isnan(losses.damage).any():
+            losses, exact = _one_by_one(search, losses)
     step = search.oracle.resolution
     # Equal decimals must tie, so that their order is that of the input.
     keys = np.rint(losses.damage / step) if step else losses.damage
@@ -52,10 +52,25 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     )
 
 
-def _one_by_one(search: Search) -> tuple[SingleLosses, bool]:
+def _at_once(search: Search) -> SingleLosses | None:
+    """From the first oracle that knows them, among those that do the same damage."""
+    for stage in stage_of(search).chain(exact=True):
+        if (losses := stage.state.oracle.single_losses(search.best[:0])) is not None:
+            count = len(search.budget.costs)
+            if stage.parent is None:
+                return losses
+            # A reduction need not keep the damage of what cannot be bought.
+            damage = np.where(np.isfinite(search.budget.costs), losses.damage[:count], np.nan)
+            return SingleLosses(damage, np.full(count, -1))
+    return None
+
+
+def _one_by_one(search: Search, known: SingleLosses | None) -> tuple[SingleLosses, bool]:
     """The losses, NaN where the time ran out, and whether the operator was exact throughout."""
     count, limits, intact = len(search.budget.costs), search.limits, search.respond(())
     damage, used, exact = np.zeros(count), np.unique(intact.edges), intact.at_worst is None
+    if known is not None:
+        damage, used = np.nan_to_num(known.damage, posinf=np.inf), used[np.isnan(known.damage[used])]
     damage[used] = np.nan
     with interruptible(limits):
         for done, edge in enumerate(used):

@@ -6,6 +6,7 @@ import attrs
 import click
 
 from interdiction import Hardening, NetworkProblem, harden, sweep_defences, to_json, write_result
+from interdiction._data.names import COST, matching
 from interdiction._reports.hardenings import describe_defences
 from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
 from interdiction.cli._options import gap_option, json_option, number, plot_option, time_limit_option
@@ -17,9 +18,6 @@ from interdiction.errors import InputError
 from interdiction.io._saving.write import check_suffix
 from interdiction.plot._scene import check_drawable
 from interdiction.problem import removes_edges
-
-# Even where they are not asked for, these are no candidates for the weight.
-_USUAL_COLUMNS = ("defence_cost", "defense_cost")
 
 
 @click.command("harden", cls=ProblemCommand)
@@ -60,7 +58,9 @@ def harden_command(
     With a list of defences, the time limit holds for each.
     """
     amounts = _parse_defence(defence)
-    source = attrs.evolve(source, reserved=(*_USUAL_COLUMNS, *filter(None, [defence_cost])))
+    # A column called cost stays the attacker's too.
+    if defence_cost is not None and not matching(COST, [defence_cost]):
+        source = attrs.evolve(source, reserved=(defence_cost,))
     problem, opening = pose_for(source, output, plot, quiet=as_json)
     if budget is None and (budget := origin_of(problem).budget) is None:
         raise InputError(f"{source.file}: It sets no budget. Give the attacker's with --budget.")

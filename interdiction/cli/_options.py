@@ -17,6 +17,22 @@ def _column(flag: str, keyword: str, help: str) -> click.Option:
     return click.Option([flag, keyword], metavar="COLUMN", help=help)
 
 
+def taking_options() -> list[click.Option]:
+    """What the attacker takes."""
+    return [
+        click.Option(
+            ["--remove"],
+            type=click.Choice(["edges", "vertices"]),
+            help="What the attacker takes.  [default: edges]",
+        ),
+        click.Option(
+            ["--groups"],
+            metavar="FILE",
+            help="Or groups of edges: rows of group, edge and, optionally, cost.",
+        ),
+    ]
+
+
 def reading_options() -> list[click.Option]:
     """All but --undirected and --unit-weights are named as the keywords of `read`."""
     return [

@@ -11,9 +11,10 @@ import click
 import numpy as np
 
 from interdiction import registry
+from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._reports.text import counted, printable
 from interdiction.cli._fields import FROM_FILE, PREFIX, field_options, field_values, named_columns
-from interdiction.cli._options import reading_options
+from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
 from interdiction.io._read import options_of, read_network
@@ -34,6 +35,8 @@ class Source:
     kind: type[InterdictionProblem]
     reading: Mapping[str, Any]
     fields: Mapping[str, Any]
+    remove: str | None = None
+    groups: str | None = None
     reserved: tuple[str, ...] = ()
 
     def pose(self, *, quiet: bool) -> tuple[InterdictionProblem, str]:
@@ -54,6 +57,12 @@ class Source:
             notes += (f"The file names the {' and the '.join(own)}.",)
         if removes_edges(problem) and not np.array_equal(problem.costs, network.costs):
             notes += (f"{problem.name} sets its own costs, in place of those above.",)
+        if self.groups is not None or self.remove == "vertices":
+            problem = self._regrouped(problem)
+            notes = tuple(note for note in notes if not note.startswith("Removing an edge costs"))
+            taken = counted(int(np.isfinite(problem.costs).sum()), str(problem.item_noun))
+            price = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
+            notes += (f"The attacker chooses among {taken}, at {price}. Edge costs play no part.",)
         size = counted(network.edge_count, "arc" if network.directed else "edge")
         opening = [
             f"{network.origin.name}: {network.vertex_count:,} vertices, {size}",
@@ -63,6 +72,15 @@ class Source:
         if quiet and notes:
             say(text)
         return problem, text + "\n\n"
+
+    def _regrouped(self, problem: NetworkProblem) -> NetworkProblem:
+        if self.groups is None:
+            return removing_vertices(problem)
+        if self.remove == "vertices":
+            raise InputError(
+                "--remove vertices and --groups both say what the attacker takes. Give only one."
+            )
+        return removing_groups(problem, self.groups)
 
     def _from_own_file(self) -> tuple[InterdictionProblem, str]:
         try:
@@ -104,7 +122,7 @@ class Source:
         """Refuse a file that could not be written, or should not be, before the long work."""
         if not os.path.isdir(os.path.dirname(path) or ".") or os.path.isdir(path):
             raise InputError(f"{path}: It cannot be written. Give a file in a folder that exists.")
-        for given in filter(None, (self.file, self.reading.get("vertices"))):
+        for given in filter(None, (self.file, self.reading.get("vertices"), self.groups)):
             if os.path.exists(path) and os.path.exists(given) and os.path.samefile(path, given):
                 raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
 
@@ -133,7 +151,7 @@ class ProblemCommand(click.Command):
                 help="See `interdiction list`.",
             ),
             *self.params,
-            *(reading_options() if issubclass(kind, NetworkProblem) else ()),
+            *([*taking_options(), *reading_options()] if issubclass(kind, NetworkProblem) else ()),
         ]
         ctx.meta["taken"] = {"--help", *(flag for parameter in shared for flag in parameter.opts)}
         ctx.meta["parameters"] = [*shared, *field_options(kind, ctx.meta["taken"])]
@@ -177,7 +195,14 @@ class ProblemCommand(click.Command):
             or ctx.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
         }
         del given["problem"]
-        given["source"] = Source(given.pop("file"), ctx.meta["kind"], reading, chosen)
+        given["source"] = Source(
+            given.pop("file"),
+            ctx.meta["kind"],
+            reading,
+            chosen,
+            given.pop("remove", None),
+            given.pop("groups", None),
+        )
         return super().invoke(ctx)
 
 

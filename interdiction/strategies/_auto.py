@@ -1,8 +1,10 @@
 """The default strategy."""
 
+import numpy as np
+
 from interdiction.search import Search
 from interdiction.strategies._branch_and_bound import BranchAndBound
-from interdiction.strategies._enumerate import Enumerate
+from interdiction.strategies._enumerate import Enumerate, on_lines
 from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian
 from interdiction.strategies._lines_beside_program import LinesBesideProgram
@@ -31,22 +33,35 @@ class Auto(Strategy):
                 (BranchAndBound(), 1.0),
             ]
         else:
-            # Here the first two steps solve a relaxation at best, so they get less. A problem's own strategy
+            # Here the first three steps solve a relaxation at best, and get less. A problem's own strategy
             # knows most, and gets most. The last step is exact and takes the rest.
+            hedged = _Hedged()
             for start in search.problem.starts():
                 search.offer(start)
             plan = [
                 (Lagrangian(), 0.5),
                 (BranchAndBound(), 0.3),
+                *([] if search.applies(hedged, exactly=True) else [(hedged, 0.3)]),
                 *((own, 0.8) for own in search.problem.own_strategies()),
-                *([] if _has_worths(search) else [(Greedy(), 0.7)]),
+                *([] if _has_worths(search) or search.applies(hedged, exactly=True) else [(Greedy(), 0.7)]),
                 (LinesBesideProgram(), 1.0),
-                (Enumerate(), 1.0),
+                (hedged if search.applies(hedged, exactly=True) else Enumerate(), 1.0),
             ]
         for strategy, share in plan:
             if not search.finished and search.applies(strategy):
                 with search.limits.share(share):
                     search.run(strategy)
+
+
+class _Hedged(Enumerate):
+    """Lines, on the first problem whose oracle hedges."""
+
+    def objection(self, search: Search) -> str | None:
+        hedge = search.oracle.hedge(np.zeros(len(search.budget.costs))) if search.oracle.monotone else None
+        return "it needs an oracle that hedges" if hedge is None else None
+
+    def run(self, search: Search) -> None:
+        on_lines(search)
 
 
 def _has_worths(search: Search) -> bool:

@@ -7,6 +7,8 @@ from interdiction.oracle import worst_value
 from interdiction.search import Search
 from interdiction.strategy import Strategy
 
+_FEW = 6
+
 
 class Greedy(Strategy):
     """Removes the edge with the most damage for its cost, until the budget is spent. It proves little."""
@@ -29,8 +31,8 @@ def prove_by_removing_all(search: Search) -> None:
     search.prove(search.damage_at(worst_value(response)))
 
 
-def fill(search: Search, removed: IntArray) -> None:
-    """Spend what an affordable removal leaves of the budget."""
+def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:
+    """Spend what an affordable removal leaves of the budget; `quickly`, on the edges of most worth alone."""
     costs = search.budget.costs
     damage = search.offer(removed)
     while not search.finished and damage < np.inf:
@@ -38,6 +40,9 @@ def fill(search: Search, removed: IntArray) -> None:
         affordable[removed] = False
         if not affordable.any():
             return
+        if quickly and (response := search.respond(removed)).worths is not None:
+            merits = np.bincount(response.edges, response.worths, len(costs)) * affordable
+            affordable[np.argsort(-merits / np.maximum(costs, 0.5), kind="stable")[_FEW:]] = False
         edges, gains = _gains(search, removed, np.flatnonzero(affordable), damage)
         if not len(edges):
             return

@@ -80,7 +80,7 @@ class Lagrangian(ParetoStrategy):
             for start in search.problem.starts():
                 search.offer(start)
             super().run(search)
-            fill(search, search.best)
+            fill(search, search.best, quickly=True)
 
 
 def hull_of(search: Search, low: float, high: float) -> Hull:

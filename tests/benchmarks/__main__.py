@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, hardening, instances, knapsack, paths, scale, tours
+from tests.benchmarks import exact, grids, hardening, instances, knapsack, paths, scale, tours
 
 seed_option = click.option("--seed", default=1, show_default=True)
 
@@ -75,6 +75,15 @@ def harden_command(data, time_limit, branching_limit, seed):
     """Harden the published networks in DATA, or else generated grids. Exit 1 if the optima differ."""
     cases = hardening.published(data) if data else hardening.grids(seed)
     sys.exit(0 if hardening.report(cases, time_limit, branching_limit) else 1)
+
+
+@benchmark.command("grids")
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--time-limit", default=30.0, show_default=True)
+def grids_command(data, time_limit):
+    """Cut demand off in the power grids in DATA, and take vertices."""
+    grids.supply(data, time_limit)
+    grids.vertices(data, time_limit)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from tests.plugins.max_flow.two_terminal import grid
 
 
 def by_branching(problem, defence, time_limit):
-    """A better defence must harden an edge of the worst attack. The least damage, or None if time runs out."""
+    """A better defence must harden an edge of the worst attack. The least damage, or None if time is up."""
     deadline = time.perf_counter() + time_limit
 
     def least(hardened, barred):
@@ -43,7 +43,12 @@ def published(data):
         yield "germany50", MSTInterdiction(germany, budget=budget, penalty=500), budget, 0
     for name, defence in (("berlin52", 5), ("berlin52", 15), ("kroA100", 10)):
         yield name, MSTInterdiction(read(data / f"tsplib/{name}.tsp"), budget=10), defence, 0
-    yield "Rome", MSTInterdiction(read(data / "roads/rome99.gr", directed=False), budget=20, penalty=5000), 20, 0.01
+    yield (
+        "Rome",
+        MSTInterdiction(read(data / "roads/rome99.gr", directed=False), budget=20, penalty=5000),
+        20,
+        0.01,
+    )
     lines = read(data / "grid/entsoe-lines.csv", weight="length", cost="circuits")
     for budget in (20, 100):
         yield "ENTSO-E", MSTInterdiction(lines, budget=budget, penalty=10**6), budget, 0.01
@@ -72,7 +77,10 @@ def report(cases, time_limit, textbook_limit):
     for name, problem, defence, gap in cases:
         result = harden(problem, defence, time_limit=time_limit, gap=gap)
         least, seconds = timed(lambda: by_branching(problem, defence, textbook_limit))  # noqa: B023
-        damages = [round(abs(value - result.baseline), 2) for value in (result.undefended, result.value, result.bound)]
+        damages = [
+            round(abs(value - result.baseline), 2)
+            for value in (result.undefended, result.value, result.bound)
+        ]
         agree &= least is None or damages[2] <= round(least, 2) <= damages[1]
         theirs = f">{textbook_limit:g}" if least is None else f"{seconds:.2f}"
         row(f"{name}: {problem.budget:g}, {defence}", *damages[:2], *outcome(result), theirs)

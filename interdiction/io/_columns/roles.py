@@ -14,6 +14,8 @@ from interdiction.io._columns.weights import Weights
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 
+_DEFENCE = ("defence_cost", "defense_cost")
+
 
 @attrs.frozen(kw_only=True)
 class Options:
@@ -43,7 +45,9 @@ class _Chooser:
         self.names = list(table.columns)
         self.noun = "column" if table.ends is None else "edge attribute"
         self.roles: dict[str, str] = {}
-        self.reserved = {name for asked in options.reserved for name in meant_by(asked, self.names)}
+        self.reserved = {
+            name for asked in (*options.reserved, *_DEFENCE) for name in meant_by(asked, self.names)
+        }
         self.meanings = {meaning: name for meaning, name in table.meanings.items() if name in table.columns}
         self.row_numbers = usual.matching(usual.ROW_NUMBER, self.names)
         self.named = [*filter(None, self.names)]

@@ -96,7 +96,9 @@ def _balance(buses: _Buses, gen: Matrix, notes: list[str]) -> tuple[FloatArray, 
         notes.append("A generator without a limit can supply the whole demand.")
     most = np.where(np.isposinf(most), demand.sum(), np.maximum(most, 0))
     notes.append("Demand is PD. Supply is the PMAX of generators in service, plus any negative PD.")
-    return np.bincount(at[running], most[running], len(demand)) + np.maximum(-buses.load, 0), demand
+    supply = np.bincount(at[running], most[running], len(demand)) + np.maximum(-buses.load, 0)
+    # Sums as on paper keep the numbers on their decimal grid, which proofs rest on.
+    return np.array([float(f"{each:.14g}") for each in supply.tolist()]), demand
 
 
 def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:

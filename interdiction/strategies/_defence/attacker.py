@@ -31,6 +31,8 @@ class Attacker(Opponent):
         self.costs, self.limit = defence.costs[self._edges], defence.limit
         self._item_of = np.full(len(defence.costs), -1)
         self._item_of[self._edges] = np.arange(len(self._edges))
+        if not len(self._edges):
+            self._gap = 0
         self._is_free = defence.costs == 0
         self.hardened: IntArray = self._free[:0]
         self.value, self.least = scale.bound, 0.0
@@ -62,13 +64,18 @@ class Attacker(Opponent):
         items = self._item_of[edges]
         return items[items >= 0]
 
-    def answer(self, chosen: IntArray) -> Line:
+    def judge(self, chosen: IntArray, enough: float) -> Attack:
+        """Attack this defence until `enough` damage is passed. Keep it if it is affordable and better."""
         hardened = np.union1d(self._free, self._edges[chosen])
         is_affordable = bool(self.costs[chosen].sum() <= self.limit)
         with self._limits.share(0.3):
-            attack, bound = self.attacks.find(hardened, -self.cutoff, self._gap / 20, exactly=is_affordable)
+            attack, bound = self.attacks.find(hardened, enough, self._gap / 100, exactly=is_affordable)
         if is_affordable and bound < self.value:
             self.hardened, self.value = hardened, bound
+        return attack
+
+    def answer(self, chosen: IntArray) -> Line:
+        attack, is_affordable = self.judge(chosen, -self.cutoff), self.costs[chosen].sum() <= self.limit
         if is_affordable and -attack.damage >= self.cutoff:
             self._unsettled = min(self._unsettled, attack.damage)
             return self.line_of(Attack(attack.edges, math.inf, np.full(len(attack.edges), math.inf)))

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from interdiction._engine.postsolve import without_idle
+from interdiction._groups.problem import Grouped
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.minor import Minor
 from interdiction.oracle import Oracle, Response, SupermodularOracle
@@ -90,6 +91,8 @@ class Attacks:
         problem = self._base.problem
         costs = np.array(problem.costs, dtype=np.float64)
         costs[hardened] = math.inf
+        if isinstance(problem, Grouped):
+            return sibling(self._base, attrs.evolve(problem, prices=costs))
         if isinstance(problem, NetworkProblem) and removes_edges(problem):
             # In its own class, a problem keeps its reduction and its strategies.
             own = problem.network.costs.copy()
@@ -154,7 +157,7 @@ class Attacks:
         if self.minor is None:
             for start in starts:
                 search.offer(start)
-            fill(search, search.best)
+            fill(search, search.best, quickly=True)
             return
         from interdiction.strategies._prices.local_search import improve_locally
         from interdiction.strategies._prices.subproblem import Subproblem

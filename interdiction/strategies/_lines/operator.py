@@ -69,11 +69,7 @@ class Operator(Opponent):
         return self._line(constant, response, items[:0])
 
     def rule_out(self, target: float) -> None:
-        step = self._search.oracle.resolution
-        below = math.nextafter(target, 0)
-        if step and target < math.inf:
-            below = min(below, (math.ceil(target / step - 1e-4) - 1) * step)
-        self._search.prove(max(0 if target <= self.cutoff else below, self._unsettled))
+        self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
 
     def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
         items, worths = self._item_of[response.edges], _worths(response)

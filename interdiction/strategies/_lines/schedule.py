@@ -1,4 +1,4 @@
-"""Three searches on one pool, by turns: for a proof, for a better choice, and for a lower bound.
+"""The searches on one pool, by turns: for a proof, for a better choice, and for a lower bound.
 
 Turns are measured in work, not in time, so that a run repeats.
 """
@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from interdiction.strategies._lines.averaging import Averaging
 from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Pool
 from interdiction.strategies._lines.tree import Tree
@@ -37,17 +38,31 @@ class LineSearch:
         return self._tree.exhausted or self.opponent.finished
 
     def _by_turns(self) -> Iterator[Callable[[], int]]:
-        opponent, turn, fruitless = self.opponent, float(_FIRST_TURN), 0
-        local, descent = LocalSearch(opponent, self.pool), _Descent(opponent, self.pool)
+        opponent, pool, turn = self.opponent, self.pool, float(_FIRST_TURN)
+        local, descent, averaging = (
+            LocalSearch(opponent, pool),
+            _Descent(opponent, pool),
+            Averaging(opponent, pool),
+        )
+        # A search that has stopped paying gets ever less.
+        idle = {"local": 0, "averaging": 0}
         while True:
-            cutoff = opponent.cutoff
+            cutoff, gap = opponent.cutoff, opponent.bound - opponent.cutoff
+            yield from self._turn_of(averaging.step, 4 * turn / 3 ** idle["averaging"])
+            has_paid = opponent.bound - opponent.cutoff < 0.95 * gap
+            idle["averaging"] = max(idle["averaging"] - 1, 0) if has_paid else min(idle["averaging"] + 1, 6)
+            yield from self._turn_of(self._tree.step, turn)
+            yield from self._turn_of(local.step, turn / (1 + idle["local"]))
+            idle["local"] = 0 if opponent.cutoff > cutoff else idle["local"] + 1
             descent.reconsider()
-            for step, share in ((self._tree.step, 1), (local.step, 1 / (1 + fruitless)), (descent.step, 0.25)):
-                end = self.work + share * turn
-                while self.work < end:
-                    yield step
-            fruitless = 0 if opponent.cutoff > cutoff else fruitless + 1
+            yield from self._turn_of(descent.step, turn / 4)
             turn *= _GROWTH
+
+    def _turn_of(self, step: Callable[[], int], work: float) -> Iterator[Callable[[], int]]:
+        end, before = self.work + work, -1
+        while before < self.work < end:
+            before = self.work
+            yield step
 
 
 class LocalSearch:

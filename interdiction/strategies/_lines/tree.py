@@ -127,7 +127,9 @@ class Tree:
             return
         at = np.where(is_fixed, -1, self._pseudocosts.merits(items, shares)).argmax()
         item, share = int(items[at]), float(shares[at])
-        self._turns.append(_Turn(Decision(item, False, share, slack), len(self._fixed), self._taken, self._lines))
+        self._turns.append(
+            _Turn(Decision(item, False, share, slack), len(self._fixed), self._taken, self._lines)
+        )
         self._decision = Decision(item, True, 1 - share, slack)
         self._fix(item, TAKEN)
         self._taken = np.append(self._taken, item)

@@ -31,37 +31,43 @@ def as_integers(values: FloatArray, resolution: float = 0.0) -> Integers:
 
 @attrs.frozen(eq=False)
 class Flow:
-    """The edges that are `used` by a maximum flow, and those of a minimum `cut`."""
+    """A maximum flow: what it `sends` forwards along each edge, and the edges of a minimum `cut`.
 
-    used: IntArray
+    `room` is what each arc could still take.
+    """
+
+    sends: Integers
     cut: IntArray
+    room: Integers
 
 
 class FlowNetwork:
     """A network between two vertices. Edge `i` has arc `i` forwards and arc `edge_count + i` backwards.
 
-    Only the ways in `arcs` have any capacity. The others are there to take flow back.
+    Only the ways in `arcs`, which are the arcs `usable`, have any capacity. The others take flow back.
     """
 
     def __init__(self, network: Network, source: int, sink: int) -> None:
         self.network, self.source, self.sink = network, source, sink
         self.arcs = arcs = Arcs.of(network, source)
-        self._tails = np.concatenate([network.tails, network.heads])
-        self._heads = np.concatenate([network.heads, network.tails])
-        self._graph = Arcs(network.vertex_count, self._tails, self._heads, arcs.edges[:0]).graph()
-        self._usable = arcs.edges + network.edge_count * (arcs.tails != network.tails[arcs.edges])
-        self._first_arcs = np.flatnonzero(self._tails == source)
+        self.tails = np.concatenate([network.tails, network.heads])
+        self.heads = np.concatenate([network.heads, network.tails])
+        self._graph = Arcs(network.vertex_count, self.tails, self.heads, arcs.edges[:0]).graph()
+        self.usable = arcs.edges + network.edge_count * (arcs.tails != network.tails[arcs.edges])
+        self._first_arcs = np.flatnonzero(self.tails == source)
 
-    def maximum_flow(self, capacities: Integers) -> Flow:
-        """A maximum flow and a minimum cut under these capacities."""
+    def maximum_flow(self, capacities: Integers, start: Flow | None = None) -> Flow:
+        """A maximum flow under these capacities, which may add to one that fits them."""
         count = self.network.edge_count
         room = np.zeros(2 * count, object)
-        room[self._usable] = capacities[self.arcs.edges]
+        room[self.usable] = capacities[self.arcs.edges]
         before = room[:count].copy()
+        if start is not None:
+            room += np.append(-start.sends, start.sends)
         # No vertex ever holds more than the first arcs bring it.
         bits = _EXACT_BITS - len(self._first_arcs).bit_length()
         near = np.arange(self.network.vertex_count) == self.source
-        while missing := int(room[near[self._tails] & ~near[self._heads]].sum()):
+        while missing := int(room[near[self.tails] & ~near[self.heads]].sum()):
             shift = max(missing.bit_length() - bits, 0)
             # An arc with more room than all the flow that is missing is in no minimum cut.
             leading = np.minimum(room >> shift, (missing >> shift) + 1)
@@ -72,7 +78,7 @@ class FlowNetwork:
             room[count:] += forwards
             sides = np.array(found.membership)
             near = sides == sides[self.source]
-        return Flow(np.flatnonzero(room[:count] != before), self.edges_leaving(near))
+        return Flow(before - room[:count], self.edges_leaving(near), room)
 
     def edges_leaving(self, near: BoolArray) -> IntArray:
         """The edges by which flow can leave this set of vertices."""

@@ -1,38 +1,78 @@
 """The operator, who sends as much as possible."""
 
+from fractions import Fraction
+
 import numpy as np
 
-from interdiction import LagrangianOracle, Network, Response
+from interdiction import LagrangianOracle, LinearOracle, LinearProgram, Network, Response
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum, resolution_of
-from interdiction_plugins.max_flow._flow import Flow, FlowNetwork, as_integers
+from interdiction_plugins.max_flow._flow import Flow, FlowNetwork, Integers, as_integers
 
 
-class FlowOracle(LagrangianOracle):
-    """The value is the capacity of a minimum cut, added up from the user's own numbers."""
+class FlowOracle(LagrangianOracle, LinearOracle):
+    """The value is the capacity of a minimum cut, added up from the user's own numbers.
+
+    The `capacities` are `whole` multiples of `unit`.
+    """
 
     def __init__(self, network: Network, source: int, sink: int) -> None:
         self.flows = FlowNetwork(network, source, sink)
         self.capacities = network.weights
         self._resolution = resolution_of(self.capacities)
-        self._whole = as_integers(self.capacities, self._resolution)
+        self.whole = as_integers(self.capacities, self._resolution)
+        largest = int(self.capacities.argmax())
+        self.unit = Fraction(self._resolution) or Fraction(self.capacities[largest]) / (
+            self.whole[largest] or 1
+        )
 
     @property
     def resolution(self) -> float:
         return self._resolution
 
+    @property
+    def relative_tolerance(self) -> float:
+        return 1e-12
+
     def respond(self, removed: IntArray) -> Response:
         flow = self.flow_without(removed)
-        return Response(exact_sum(self.capacities[flow.cut]), flow.used)
+        used = np.flatnonzero(flow.sends)
+        value = exact_sum(self.capacities[np.setdiff1d(flow.cut, removed)])
+        return Response(value, used, worths=self.in_capacities(np.abs(flow.sends[used])))
+
+    def hedge(self, chances: FloatArray) -> None:
+        """The program's hedges would be only as exact as HiGHS."""
 
     def best_tradeoff(self, charges: FloatArray) -> IntArray:
         # Each edge of a cut either stays, at its capacity, or goes, at its charge.
         cut = self.flows.maximum_flow(as_integers(np.minimum(self.capacities, charges))).cut
         return cut[charges[cut] < self.capacities[cut]]
 
-    def flow_without(self, removed: IntArray) -> Flow:
-        """A maximum flow after the removal. Its cut lists only edges that are still there."""
-        whole = self._whole.copy()
+    def program(self) -> LinearProgram:
+        """The flow on each arc. A charge of 1 takes back all that a unit can bring."""
+        from scipy.sparse import csr_array
+
+        flows, arcs = self.flows, self.flows.arcs
+        each = np.arange(len(arcs.edges))
+        entries = np.repeat([1.0, -1], len(each)), (np.append(arcs.heads, arcs.tails), np.tile(each, 2))
+        inner = np.delete(np.arange(arcs.vertex_count), [flows.source, flows.sink])
+        return LinearProgram(
+            (arcs.heads == flows.sink).astype(np.float64) - (arcs.tails == flows.sink),
+            charges=np.ones(len(each)),
+            equalities=(csr_array(entries, (arcs.vertex_count, len(each)))[inner], np.zeros(len(inner))),
+            upper=self.capacities[arcs.edges],
+            hits=(arcs.edges, each),
+            maximise=True,
+        )
+
+    def flow_without(self, removed: IntArray, start: Flow | None = None) -> Flow:
+        """A maximum flow after the removal."""
+        whole = self.whole.copy()
         whole[removed] = 0
-        flow = self.flows.maximum_flow(whole)
-        return Flow(flow.used, np.setdiff1d(flow.cut, removed))
+        return self.flows.maximum_flow(whole, start)
+
+    def in_capacities(self, amounts: Integers) -> FloatArray:
+        """Multiples of `unit`, in the user's numbers."""
+        if self._resolution:
+            return np.asarray(amounts, dtype=np.float64) * self._resolution
+        return np.asarray(amounts * self.unit.numerator / self.unit.denominator, dtype=np.float64)

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from interdiction import Budget, Json, NetworkProblem, Oracle, Response, Search, Strategy
-from interdiction.arrays import IntArray
+from interdiction import Budget, InterdictionProblem, Json, NetworkProblem, Oracle, Response, Search, Strategy
+from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins._routes import check_ends
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
+from interdiction_plugins.max_flow._splitting import split
 
 
 @attrs.frozen(eq=False)
@@ -58,8 +59,17 @@ class MaxFlowInterdiction(NetworkProblem):
     def own_strategies(self) -> Sequence[Strategy]:
         return (CutProgram(),)
 
+    def split_vertices(self, costs: FloatArray) -> InterdictionProblem | None:
+        source, sink = self._ends
+        is_own = type(self).oracle is MaxFlowInterdiction.oracle
+        halves = split(attrs.evolve(self.network, costs=self.costs), source, costs) if is_own else None
+        if halves is None:
+            return None
+        return MaxFlowInterdiction(halves, source=f"in {source}", sink=f"out {sink}")
+
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        cut = map(self.network.edge, FlowOracle(self.network, *self._ends).flow_without(removed).cut)
+        flow = FlowOracle(self.network, *self._ends).flow_without(removed)
+        cut = map(self.network.edge, np.setdiff1d(flow.cut, removed))
         return {"minimum_cut": [[edge.tail, edge.head, edge.weight] for edge in cut]}
 
     @property

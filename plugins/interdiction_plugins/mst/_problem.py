@@ -4,9 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
+from interdiction import (
+    InterdictionProblem,
+    Json,
+    NetworkProblem,
+    Oracle,
+    Reduction,
+    Response,
+    Search,
+    Strategy,
+)
 from interdiction.arrays import IntArray
-from interdiction_plugins._fields import as_penalty
+from interdiction_plugins._fields import as_penalty, require_penalty
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._piece_cap import PieceCap
 
@@ -56,6 +65,10 @@ class MSTInterdiction(NetworkProblem):
             "penalised_pieces": size - len(after.edges),
             "penalised_pieces_before": size - len(before.edges),
         }
+
+    def with_vertex_loss(self) -> InterdictionProblem:
+        require_penalty(self.name, self.penalty)
+        return self
 
     def warm_up(self) -> None:
         super().warm_up()

@@ -61,8 +61,9 @@ class ShortestPathInterdiction(NetworkProblem):
         if isinstance(search.oracle, PathOracle) and self.delay is None:
             try_to_cut(search, self.network, *self._ends)
 
-    def edges_lost(self, removed: IntArray) -> IntArray | None:
-        return super().edges_lost(removed) if self.delay is None else removed[:0]
+    @property
+    def edges_stay(self) -> bool:
+        return self.delay is not None
 
     def warm_up(self) -> None:
         super().warm_up()

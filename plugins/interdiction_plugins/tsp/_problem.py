@@ -4,9 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, Strategy
+from interdiction import (
+    InterdictionProblem,
+    Json,
+    NetworkProblem,
+    Oracle,
+    Reduction,
+    Response,
+    Search,
+    Strategy,
+)
 from interdiction.arrays import IntArray
-from interdiction_plugins._fields import as_penalty
+from interdiction_plugins._fields import as_penalty, require_penalty
 from interdiction_plugins.mst import MSTInterdiction
 
 
@@ -64,6 +73,10 @@ class TSPInterdiction(NetworkProblem):
         from interdiction_plugins.tsp._details import walk_details
 
         return {"penalty": self.penalty, **walk_details(self.network, before, after)}
+
+    def with_vertex_loss(self) -> InterdictionProblem:
+        require_penalty(self.name, self.penalty)
+        return self
 
     def warm_up(self) -> None:
         self._as_tree().warm_up()

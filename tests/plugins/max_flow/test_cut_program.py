@@ -1,16 +1,18 @@
 """HiGHS on networks that are too large for brute force, and the process that it runs in."""
 
+import math
+import random
 import signal
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from interdiction import InterdictionWarning, Network, StrategyError, solve
 from interdiction.strategies.highs import _process as _highs
-from interdiction_plugins.max_flow import MaxFlowInterdiction
+from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction
 from interdiction_plugins.mst import MSTInterdiction
+from tests.benchmarks.grids import plain_program
 from tests.plugins.max_flow.two_terminal import grid
 
 
@@ -42,7 +44,7 @@ def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
 
     def interrupted(worker, program, *rest):
         workers.append(worker)
-        threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        signal.raise_signal(signal.SIGINT)
         return solve_in(worker, program, *rest)
 
     monkeypatch.setattr(_highs._Worker, "solve", interrupted)
@@ -84,3 +86,20 @@ def test_it_objects_to_other_problems():
     triangle = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)] * 2)
     with pytest.raises(StrategyError, match="operator of max-flow"):
         solve(MSTInterdiction(triangle, budget=2), "cut-program")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fixing_and_contraction_lose_no_optimum_of_the_plain_program(seed):
+    rng = random.Random(seed)
+    ends = [
+        (at, rng.randrange(max(at - 6, 0), at)) for at in [*range(1, 40), *rng.choices(range(1, 40), k=25)]
+    ]
+    problem = SupplyInterdiction(
+        Network.from_edges([(*pair, 1, rng.randint(1, 3)) for pair in ends]),
+        capacity=[rng.choice([math.inf, rng.randint(20, 300) / 4]) for _ in ends],
+        supply=[rng.choice([0, 0, 0, rng.randint(50, 200)]) for _ in range(40)],
+        demand=[rng.randint(0, 300) / 10 for _ in range(40)],
+        budget=rng.randint(3, 9),
+    )
+    result = solve(problem, "cut-program")
+    assert (result.status, result.value) == ("optimal", plain_program(problem, 60)[0])

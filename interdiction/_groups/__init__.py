@@ -1,0 +1,1 @@
+"""Vertices and groups of edges as what the attacker takes, for any problem on a network."""

@@ -1,0 +1,60 @@
+"""Which edges go with which group."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from interdiction.arrays import FloatArray, IntArray, as_removal
+
+
+@attrs.frozen(eq=False)
+class Members:
+    """Group `g` has `edges[starts[g] : starts[g + 1]]`, and `owners` holds the group of each such entry."""
+
+    starts: IntArray
+    owners: IntArray
+    edges: IntArray
+    edge_count: int
+
+    @classmethod
+    def of(cls, owners: IntArray, edges: IntArray, count: int, edge_count: int) -> Members:
+        owners, edges = np.divmod(as_removal(owners * max(edge_count, 1) + edges), max(edge_count, 1))
+        return cls(owners.searchsorted(np.arange(count + 1)), owners, edges, edge_count)
+
+    @property
+    def count(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def overlap(self) -> bool:
+        return len(as_removal(self.edges)) < len(self.edges)
+
+    def sizes(self, groups: IntArray) -> IntArray:
+        return self.starts[groups + 1] - self.starts[groups]
+
+    def listed(self, groups: IntArray) -> IntArray:
+        """The edges of each group in turn."""
+        sizes = self.sizes(groups)
+        places: IntArray = np.repeat(self.starts[groups] - sizes.cumsum() + sizes, sizes) + np.arange(
+            sizes.sum()
+        )
+        return self.edges[places]
+
+    def union(self, groups: IntArray) -> IntArray:
+        return as_removal(self.listed(groups))
+
+    def by_group(self, by_edge: FloatArray) -> FloatArray:
+        """The sum over each group's edges."""
+        return np.bincount(self.owners, by_edge[self.edges], self.count).astype(np.float64, copy=False)
+
+    def by_edge(self, by_group: FloatArray) -> FloatArray:
+        """The sum over each edge's groups."""
+        return np.bincount(self.edges, by_group[self.owners], self.edge_count).astype(np.float64, copy=False)
+
+    def only(self, groups: IntArray) -> tuple[Members, IntArray]:
+        """These groups alone, with their edges numbered anew, and those edges."""
+        listed, sizes = self.listed(groups), self.sizes(groups)
+        edges = as_removal(listed)
+        owners = np.repeat(np.arange(len(groups)), sizes)
+        return Members(np.append(0, sizes.cumsum()), owners, edges.searchsorted(listed), len(edges)), edges

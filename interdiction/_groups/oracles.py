@@ -1,0 +1,134 @@
+"""The operator, asked about groups. Worths and prices are not negative, so they add up over a group."""
+
+import functools
+import math
+
+import attrs
+import numpy as np
+
+from interdiction._groups.members import Members
+from interdiction._groups.minor import GroupMinor
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.limits import Limits
+from interdiction.linear import LinearOracle, LinearProgram
+from interdiction.minor import Minor
+from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle
+
+
+@attrs.frozen(eq=False)
+class GroupResponse(Response):
+    """`inner` speaks of the edges."""
+
+    inner: Response = attrs.field(kw_only=True)
+
+
+def oracle_for(inner: Oracle, members: Members, sign: int) -> Oracle:
+    """The strongest kind of oracle that the groups leave."""
+    if inner.monotone and isinstance(inner, SupermodularOracle):
+        return (_Priced if members.overlap else _Disjoint)(inner, members, sign)
+    if inner.monotone and isinstance(inner, LinearOracle):
+        return _Linear(inner, members, sign)
+    return (_Plain if inner.monotone else _NotMonotone)(inner, members, sign)
+
+
+class _Plain(Oracle):
+    def __init__(self, inner: Oracle, members: Members, sign: int) -> None:
+        self._inner, self._members, self._sign = inner, members, sign
+
+    @property
+    def resolution(self) -> float:
+        return self._inner.resolution
+
+    @property
+    def relative_tolerance(self) -> float:
+        return self._inner.relative_tolerance
+
+    def respond(self, removed: IntArray) -> Response:
+        return self.respond_within(removed, Limits())
+
+    def respond_within(self, removed: IntArray, limits: Limits) -> Response:
+        gone = self._members.union(removed)
+        inner = self._inner.respond_within(gone, limits)
+        if inner.edges is UNSTATED:
+            return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
+        by_edge = self._worths(inner)
+        by_edge[gone] = 0
+        groups, worths = self._summed(by_edge)
+        given = None if inner.worths is None else worths
+        return GroupResponse(inner.value, groups, at_worst=inner.at_worst, worths=given, inner=inner)
+
+    def hedge(self, chances: FloatArray) -> Response | None:
+        by_edge = self._members.by_edge(chances)
+        if (inner := self._hedge_of_edges(by_edge)) is None:
+            return None
+        worths = self._worths(inner)
+        # An edge is lost only once. Where its groups' chances pass 1, it is best counted as lost for sure.
+        certain = (by_edge > 1 + 1e-9) & np.isfinite(worths)
+        value = inner.value + self._sign * math.fsum(worths[certain].tolist())
+        groups, sums = self._summed(np.where(certain, 0, worths))
+        return Response(value, groups, worths=sums)
+
+    def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
+        return self._inner.hedge(np.minimum(chances, 1))
+
+    def _worths(self, response: Response) -> FloatArray:
+        given = np.full(len(response.edges), math.inf) if response.worths is None else response.worths
+        return np.bincount(response.edges, given, self._members.edge_count).astype(np.float64, copy=False)
+
+    def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:
+        sums = self._members.by_group(by_edge)
+        return sums.nonzero()[0], sums[sums > 0]
+
+
+class _NotMonotone(_Plain):
+    monotone = False
+
+
+class _Linear(_Plain, LinearOracle):
+    def program(self) -> LinearProgram:
+        from scipy.sparse import csr_array
+
+        assert isinstance(self._inner, LinearOracle)
+        program, members = self._inner.program(), self._members
+        hits = np.tile(np.arange(len(program.charges)), (2, 1)) if program.hits is None else program.hits
+        holds = csr_array(
+            (np.ones(len(members.edges)), (members.owners, members.edges)),
+            (members.count, members.edge_count),
+        )
+        attacks = csr_array(
+            (np.ones(hits.shape[1]), (hits[0], hits[1])), (members.edge_count, len(program.objective))
+        )
+        groups, variables = (holds @ attacks).nonzero()
+        return attrs.evolve(program, hits=(groups.astype(np.int64), variables.astype(np.int64)))
+
+
+class _Priced(_Plain):
+    """The damage that each edge adds, in any order, is a set of worths. The likeliest go first."""
+
+    @functools.cached_property
+    def _whole(self) -> GroupMinor:
+        assert isinstance(self._inner, SupermodularOracle)
+        members, self._edges = self._members.only(np.arange(self._members.count))
+        self._average, self._hedges = np.zeros(len(self._edges)), 0
+        self._baseline = self._inner.respond(self._edges[:0]).value
+        return GroupMinor(self._inner.minor(self._edges[:0], self._edges), members)
+
+    def single_losses(self, removed: IntArray) -> SingleLosses | None:
+        return None if len(removed) else SingleLosses(self._whole.alone(), np.full(self._members.count, -1))
+
+    def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
+        minor, chances = self._whole.inner, chances[self._edges]
+        # Among equal chances, an edge that has been dear goes early, where it adds less.
+        order = np.argsort(-chances - 1e-7 * self._average / (self._average.max(initial=0) or 1))
+        added = minor.marginals(order)
+        self._hedges += 1
+        self._average[order] += (added - self._average[order]) * max(2 / (self._hedges + 1), 0.02)
+        return Response(self._baseline, self._edges[order], worths=added)
+
+
+class _Disjoint(_Priced, SupermodularOracle):
+    def marginals(self, order: IntArray) -> FloatArray:
+        return self.minor(order[:0], order).marginals(np.arange(len(order)))
+
+    def minor(self, removed: IntArray, free: IntArray) -> Minor:
+        return self._whole.restrict(removed, free)[1]

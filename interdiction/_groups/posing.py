@@ -1,0 +1,136 @@
+"""From a problem on edges to one on vertices or groups."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from interdiction._data.columns import Column, as_columns
+from interdiction._data.names import COST, matching
+from interdiction._groups.members import Members
+from interdiction._groups.problem import Grouped
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import truths
+from interdiction.io._files.source import FileSource
+from interdiction.io._formats.frames import Frame
+from interdiction.io._groups import EdgeFinder, read_groups
+from interdiction.network import Network
+from interdiction.numeric import amounts
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+
+
+def removing_vertices(
+    problem: NetworkProblem, costs: Sequence[float] | FloatArray | IntArray | str | None = None
+) -> NetworkProblem:
+    """The problem in which the attacker takes whole vertices, within the same budget, for any question.
+
+    A vertex takes its edges with it, except those that are protected, and stays as a piece of its own.
+    `costs` are a number for each vertex, or a column's name. By default they are the vertices' column `cost`,
+    or else 1. A source or a sink is never taken.
+
+    >>> from interdiction import solve
+    >>> from interdiction_plugins.disconnection import BudgetedDisconnection
+    >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+    >>> result = solve(removing_vertices(BudgetedDisconnection(path, budget=1)))
+    >>> result.items, result.value
+    ((Item(index=1, name='b', cost=1.0),), 3)
+    """
+    network = _network_of(problem)
+    count, inner = network.vertex_count, problem.with_vertex_loss()
+    prices = _vertex_costs(network, costs)
+    for name in (getattr(problem, role, None) for role in ("source", "sink")):
+        if name is not None and str(name) in network.vertices:
+            prices[network.vertex(name)] = math.inf
+    edges, own = np.arange(network.edge_count), np.arange(len(inner.costs) - network.edge_count)
+    owners = np.concatenate([network.tails, network.heads, own % max(count, 1)])
+    members = _members(inner, owners, np.concatenate([edges, edges, network.edge_count + own]), count)
+    return _grouped(problem, inner, members, prices, "vertex", network.vertices, network.vertex_data)
+
+
+def removing_groups(
+    problem: NetworkProblem,
+    groups: Mapping[str, Iterable[int | str]] | FileSource | Frame,
+    costs: Mapping[str, float] | None = None,
+) -> NetworkProblem:
+    """The problem in which the attacker takes groups of edges, within the same budget, for any question.
+
+    `groups` gives each group's edges by position or by id, or is a table with the columns group, edge and,
+    optionally, cost. Groups may overlap, and a protected edge survives its group. A group costs 1, unless
+    the table or `costs` says otherwise.
+    """
+    network, data = _network_of(problem), as_columns(None)
+    if isinstance(groups, Mapping):
+        finder, given = EdgeFinder(network), dict[str, float]()
+        found = {
+            str(name): [at for edge in edges for at in finder.find(edge, f"Group {name!r}")]
+            for name, edges in groups.items()
+        }
+    else:
+        found, given, data = read_groups(groups, network)
+    given |= {str(name): cost for name, cost in (costs or {}).items()}
+    for name in given.keys() - found.keys():
+        raise InputError(f"There is a cost for {name!r}, but no such group. Check its name.")
+    names = tuple(found)
+    prices = amounts(
+        [given.get(name, 1) for name in names], lambda at: f"The cost of group {names[at]!r}", infinite=True
+    )
+    owners = np.repeat(np.arange(len(names)), [len(edges) for edges in found.values()])
+    edges = np.array([edge for edges in found.values() for edge in edges], dtype=np.int64)
+    return _grouped(
+        problem, problem, _members(problem, owners, edges, len(names)), prices, "group", names, data
+    )
+
+
+def _network_of(problem: NetworkProblem) -> Network:
+    if not isinstance(problem, InterdictionProblem) or not removes_edges(problem):
+        name = getattr(problem, "name", type(problem).__name__)
+        raise InputError(f"The items of {name} are not the edges of a network, so they cannot be grouped.")
+    return problem.network
+
+
+def _vertex_costs(
+    network: Network, given: Sequence[float] | FloatArray | IntArray | str | None
+) -> FloatArray:
+    def place(at: int) -> str:
+        return f"vertex {network.vertices[at]!r}"
+
+    if given is None and len(found := matching(COST, network.vertex_data)) > 1:
+        raise InputError(
+            f"Several vertex columns could be the cost: {found}. Keep one, or give it as costs=."
+        )
+    if given is None:
+        given = network.vertex_column(found[0], missing=1) if found else np.ones(network.vertex_count)
+    elif isinstance(given, str):
+        given = network.vertex_column(given)
+    if len(given) != network.vertex_count:
+        raise InputError(
+            f"There are {len(given):,} costs for {network.vertex_count:,} vertices. Give one each."
+        )
+    costs = amounts(given, lambda at: f"The cost of {place(at)}", infinite=True)
+    for name in matching(usual.PROTECTED, network.vertex_data):
+        cells = ["" if cell != cell else cell for cell in network.vertex_data[name]]
+        costs[truths(cells, name, place, blank=True)] = math.inf
+    return costs
+
+
+def _members(inner: InterdictionProblem, owners: IntArray, edges: IntArray, count: int) -> Members:
+    unprotected = np.isfinite(inner.costs)[edges]
+    return Members.of(owners[unprotected], edges[unprotected], count, len(inner.costs))
+
+
+def _grouped(
+    problem: NetworkProblem,
+    inner: InterdictionProblem,
+    members: Members,
+    prices: FloatArray,
+    noun: str,
+    names: Sequence[str],
+    data: Mapping[str, Column],
+) -> Grouped:
+    unlimited = attrs.evolve(inner, budget=math.inf)
+    return Grouped(
+        problem.network, problem, unlimited, members, prices, noun, names, data, budget=problem.budget
+    )

@@ -1,0 +1,131 @@
+"""A table of groups: rows of group, edge and, optionally, cost."""
+
+import functools
+import math
+import re
+import warnings
+from collections.abc import Collection, Mapping
+from numbers import Integral
+
+from interdiction._data.columns import Column, as_columns
+from interdiction._data.names import COST, matching
+from interdiction.errors import InputError, InterdictionWarning, did_you_mean
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.numbers import signed_numbers
+from interdiction.io._files.messages import Doubt, in_file, listed, quoted
+from interdiction.io._files.source import FileSource
+from interdiction.io._formats.frames import Frame
+from interdiction.io._formats.loading import load_table, name_of
+from interdiction.io.format import EdgeTable
+from interdiction.network import Network
+
+_GROUP = re.compile("groups?(?:id|name)?|duct|zone|srlg|name")
+_EDGE = re.compile(f"{usual.EDGE_ID.pattern}|edges|(?:edge)?index")
+# Merging opposite rows gives ids of this form, in a file that has none.
+_MADE_UP = re.compile(r"(?:line|arc) \d+(?:\+\d+)?")
+
+
+class EdgeFinder:
+    """Finds edges by their ids, or by their positions if they have none."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def find(self, edge: object, place: str) -> list[int]:
+        """The edges with this id, or the one at this position."""
+        count, ids = self._network.edge_count, self._network.edge_ids
+        if not isinstance(edge, Integral):
+            edge = text(edge)
+            if edge in self._by_id:
+                return self._by_id[edge]
+            if not edge.isdecimal() or (ids is not None and not all(map(_MADE_UP.fullmatch, ids))):
+                hint = did_you_mean(edge, list(self._by_id)[:10_000])
+                remedy = (
+                    f"Ids look like {listed(ids[:3])}." if ids else "Its edges have no ids: give an index."
+                )
+                raise InputError(f"{place}: The network has no edge {quoted(edge)}.{hint} {remedy}")
+        if not 0 <= (index := int(edge)) < count:
+            raise InputError(
+                f"{place}: The network has no edge {index}. Give an index from 0 to {count - 1}."
+            )
+        return [index]
+
+    @functools.cached_property
+    def _by_id(self) -> dict[str, list[int]]:
+        whole: dict[str, list[int]] = {}
+        halves: dict[str, list[int]] = {}
+        for at, name in enumerate(self._network.edge_ids or ()):
+            whole.setdefault(name, []).append(at)
+            # A link made of two arcs answers to the id of either.
+            if "+" in name and not _MADE_UP.fullmatch(name):
+                for half in name.split("+"):
+                    halves.setdefault(half, []).append(at)
+        return halves | whole
+
+
+def read_groups(
+    source: FileSource | Frame, network: Network
+) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
+    """Each group's edges, the costs that are given, and the other columns with a cell for each group."""
+    name, notes = name_of(source), list[str]()
+    try:
+        found = _groups(load_table(source, notes, asked=("group", "edge", "cost")), network, notes)
+    except InputError as error:
+        raise InputError(in_file(name, error)) from error.__cause__
+    for note in notes:
+        if isinstance(note, Doubt):
+            warnings.warn(f"{name}: {note}", InterdictionWarning, stacklevel=3)
+    return found
+
+
+def _groups(
+    table: EdgeTable, network: Network, notes: list[str]
+) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
+    def place(at: int) -> str:
+        return f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"
+
+    group, edge, cost = _roles([name for name in table.columns if name])
+    finder, groups, rows = EdgeFinder(network), dict[str, list[int]](), dict[str, list[int]]()
+    for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):
+        if not name:
+            raise InputError(f"{place(at)}: The group is missing. Name it in every row.")
+        groups.setdefault(name, []).extend(finder.find(text(cell), place(at)))
+        rows.setdefault(name, []).append(at)
+    if not groups:
+        raise InputError("It holds no groups. Give rows of group, edge and, optionally, cost.")
+    costs: dict[str, float] = {}
+    if cost is not None:
+        semicolons = getattr(table.columns[cost], "semicolons", False)
+        numbers = signed_numbers(
+            table.columns[cost], lambda at: f"{place(at)}: The cost", notes, semicolons=semicolons
+        )
+        for name, own in rows.items():
+            for at in own:
+                if not math.isnan(numbers[at]) and costs.setdefault(name, numbers[at]) != numbers[at]:
+                    raise InputError(
+                        f"{place(at)}: Group {quoted(name)} costs {numbers[at]:g} here, and {costs[name]:g} "
+                        "above. Give it one cost."
+                    )
+    others = {
+        name: _firsts(cells, rows) for name, cells in table.columns.items() if name not in (group, edge)
+    }
+    return groups, costs, as_columns(others)
+
+
+def _roles(names: list[str]) -> tuple[str, str, str | None]:
+    if usual.counts_from(names, 0, 1) and 2 <= len(names) <= 3:
+        return names[0], names[1], names[2] if names[2:] else None
+    groups, edges, costs = (matching(pattern, names) for pattern in (_GROUP, _EDGE, COST))
+    groups = matching(re.compile("group"), groups) or groups
+    edges = matching(re.compile("edge"), edges) or edges
+    if len(groups) != 1 or len(edges) != 1 or len(costs) > 1:
+        raise InputError(
+            f"Its columns are {listed(names)}. Call one group, one edge and, optionally, one cost."
+        )
+    return groups[0], edges[0], costs[0] if costs else None
+
+
+def _firsts(column: Collection[object], rows: Mapping[str, list[int]]) -> list[str]:
+    cells = [*map(text, column)]
+    return [next(filter(None, (cells[at] for at in own)), "") for own in rows.values()]

@@ -1,0 +1,54 @@
+"""Fictitious play: the average of hedges is a line, and its best knapsack bounds the gain.
+
+It needs no tree and no simplex table, so it gives the first bound on many thousands of items.
+"""
+
+import math
+
+import numpy as np
+
+from interdiction.numeric import EPSILON
+from interdiction.strategies._lines.opponent import Opponent
+from interdiction.strategies._lines.pool import Line, Pool
+
+_ASKS_EVERY = 8
+
+
+class Averaging:
+    """Each hedge is against the average of the knapsacks so far. Without hedges, a step does no work."""
+
+    def __init__(self, opponent: Opponent, pool: Pool) -> None:
+        self._opponent, self._pool = opponent, pool
+        self._prices, self._shares = np.zeros((2, len(opponent.costs)))
+        self._constant, self._rounds = 0.0, 0
+
+    def step(self) -> int:
+        opponent, costs = self._opponent, self._opponent.costs
+        played = self._shares.nonzero()[0]
+        line = opponent.hedge(played, self._shares[played])
+        if line is None or not math.isfinite(line.constant + line.worths.sum()):
+            return 0
+        self._rounds += 1
+        step = 2 / (self._rounds + 1)
+        self._prices *= 1 - step
+        self._prices[line.items] += step * line.worths
+        self._constant += step * (line.constant - self._constant)
+        prices, ratios = self._prices, self._prices / costs
+        most = min(int(opponent.limit // costs.min(initial=math.inf)) + 1, len(costs))
+        order = np.argpartition(-ratios, most - 1)[:most] if most else played
+        order = order[np.argsort(-ratios[order], kind="stable")]
+        bought = np.clip((opponent.limit - costs[order].cumsum()) / costs[order] + 1, 0, 1)
+        bound = (self._constant + prices[order] @ bought) * (1 + 8 * (self._rounds + most) * EPSILON)
+        opponent.rule_out(math.nextafter(bound, math.inf))
+        self._shares *= 1 - step
+        self._shares[order] += step * bought
+        work = opponent.effort + 100 * len(costs)
+        if self._rounds % _ASKS_EVERY:
+            return work
+        # By turns the best for its price, and the likeliest.
+        order = order if self._rounds // _ASKS_EVERY % 2 else played[np.argsort(-self._shares[played])]
+        opponent.answer(order[costs[order].cumsum() <= opponent.limit])
+        if not self._rounds & (self._rounds - 1):
+            scale = 1 + 8 * self._rounds * EPSILON
+            self._pool.add(Line(self._constant * scale, prices.nonzero()[0], prices[prices > 0] * scale))
+        return 2 * work
