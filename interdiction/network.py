@@ -320,7 +320,8 @@ class Network:
             raise InputError(
                 f"Several columns could be the capacity: {found}. Choose one with --weight (weight=)."
             )
-        return np.asarray(np.max(columns, axis=0))
+        most = np.max(columns, axis=0)
+        return amounts(most, lambda at: f"The {found[0]!r} of edge {at}", infinite=True)
 
     def vertex_column(self, name: str, *, missing: float | None = None) -> FloatArray:
         """A column of `vertex_data`, as for `edge_column`."""

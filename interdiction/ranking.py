@@ -36,9 +36,10 @@ class Ranking:
         complete: False if time ran out, and the edges that were not tried are missing.
         exact: False if the operator gave only ranges, so that the damages are estimates.
         seconds: The time taken.
-        network: The network that the edges belong to, if the problem has one.
+        network: The network that the edges, vertices or groups belong to, if the problem has one.
         item_noun: What the items are called, if the problem names them.
         items: Then, all of them, by position.
+        capacities: Those of the edges, if the operator sees them and not the network's weights.
     """
 
     problem: str
@@ -51,6 +52,7 @@ class Ranking:
     network: Network | None = attrs.field(default=None, repr=False)
     item_noun: str | None = attrs.field(default=None, repr=False)
     items: tuple[Item, ...] = attrs.field(default=(), repr=False)
+    capacities: FloatArray | None = attrs.field(default=None, repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
 

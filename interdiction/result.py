@@ -23,11 +23,15 @@ class Status(enum.StrEnum):
 
 @attrs.frozen
 class Item:
-    """Something that is removed and is no edge, such as a vertex or a facility. `index` is its position."""
+    """Something that is removed and is no edge, such as a vertex or a facility. `index` is its position.
+
+    A group has the positions of the `edges` that go with it. JSON does not keep them.
+    """
 
     index: int
     name: str
     cost: float
+    edges: tuple[int, ...] | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
 
 @attrs.frozen(kw_only=True)

@@ -6,9 +6,10 @@ import attrs
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
-from interdiction.arrays import IntArray, as_removal
+from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InterdictionWarning, PluginError
-from interdiction.network import Edge, Network
+from interdiction.fields import COLUMN_OF
+from interdiction.network import Edge
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Item
 
@@ -28,7 +29,7 @@ def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
     lost_edges, parts = None, []
     if isinstance(problem, NetworkProblem) and (lost := problem.edges_lost(removed)) is not None:
         network, lost = problem.network, as_removal(lost)
-        lost_edges = None if noun_of(problem) is None else _edges(network, lost, network.costs[lost].tolist())
+        lost_edges = None if noun_of(problem) is None else _edges(problem, lost, network.costs[lost].tolist())
         parts = [tuple(network.vertices[at] for at in part.tolist()) for part in cut_off(problem, lost)]
     if noun_of(problem) == "vertex":
         taken = {(item.name,) for item in items_of(problem, removed)}
@@ -67,7 +68,7 @@ def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...
     """The edges by name and at the problem's own costs, if its items are edges."""
     if not (isinstance(problem, NetworkProblem) and removes_edges(problem)):
         return ()
-    return _edges(problem.network, removed, _costs(problem, removed))
+    return _edges(problem, removed, _costs(problem, removed))
 
 
 def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...]:
@@ -76,7 +77,29 @@ def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...
         return ()
     positions, names = removed.tolist(), problem.item_names
     listed = (str(at if names is None else names[at]) for at in positions)
-    return tuple(map(Item, positions, listed, _costs(problem, removed)))
+    items = tuple(map(Item, positions, listed, _costs(problem, removed)))
+    if not isinstance(problem, NetworkProblem) or problem.item_noun != "group":
+        return items
+    lost = (problem.edges_lost(removed[at : at + 1]) for at in range(len(items)))
+    return tuple(
+        item if edges is None else attrs.evolve(item, edges=tuple(edges.tolist()))
+        for item, edges in zip(items, lost, strict=True)
+    )
+
+
+def has_capacities(kind: type[NetworkProblem]) -> bool:
+    """Whether the operator looks at an edge field `capacity`, in place of the weights."""
+    field = attrs.fields_dict(kind).get("capacity")
+    return not kind.needs_weights and field is not None and field.metadata.get(COLUMN_OF) == "edge"
+
+
+def capacities_of(problem: NetworkProblem) -> FloatArray | None:
+    """That field. Answers give it as the edges' weights, since it is what the operator sees."""
+    # A problem on vertices or groups holds the user's own.
+    own = getattr(problem, "problem", problem)
+    if not isinstance(own, NetworkProblem) or not has_capacities(type(own)):
+        return None
+    return getattr(own, "capacity", None)
 
 
 def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:
@@ -84,11 +107,13 @@ def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:
     return costs
 
 
-def _edges(network: Network, edges: IntArray, costs: list[float]) -> tuple[Edge, ...]:
+def _edges(problem: NetworkProblem, edges: IntArray, costs: list[float]) -> tuple[Edge, ...]:
+    network, capacities = problem.network, capacities_of(problem)
+    weights = network.weights if capacities is None else capacities
     # By columns: `Network.edge` for each takes many seconds when a removal has a million.
     positions = edges.tolist()
     tails, heads = (
         [network.vertices[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads)
     )
     ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
-    return tuple(map(Edge, positions, tails, heads, network.weights[edges].tolist(), costs, ids))
+    return tuple(map(Edge, positions, tails, heads, weights[edges].tolist(), costs, ids))

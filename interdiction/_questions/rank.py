@@ -6,7 +6,8 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import interruptible
-from interdiction._engine.naming import items_of, noun_of
+from interdiction._engine.naming import capacities_of, items_of, noun_of
+from interdiction._groups.problem import Grouped
 from interdiction._questions.solve import clock
 from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
@@ -36,15 +37,23 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     # Equal decimals must tie, so that their order is that of the input.
     keys = np.rint(losses.damage / step) if step else losses.damage
     order = np.argsort(-keys, kind="stable")[: np.count_nonzero(~np.isnan(keys))]
+    complete, network, capacities = len(order) == len(keys), None, None
+    if isinstance(problem, NetworkProblem) and (removes_edges(problem) or isinstance(problem, Grouped)):
+        network, capacities = problem.network, capacities_of(problem)
+    if isinstance(problem, Grouped) and problem.noun == "vertex":
+        # A source or a sink is never taken.
+        ends = {str(end) for end in (problem.source, problem.sink) if end is not None}
+        order = order[[problem.names[at] not in ends for at in order.tolist()]] if len(order) else order
     return Ranking(
         problem=problem.name,
         baseline=plain(baseline),
         edges=order,
         damages=losses.damage[order],
-        complete=len(order) == len(keys),
+        complete=complete,
         exact=exact,
         seconds=limits.elapsed,
-        network=problem.network if isinstance(problem, NetworkProblem) and removes_edges(problem) else None,
+        network=network,
+        capacities=capacities,
         item_noun=noun_of(problem),
         items=items_of(problem, np.arange(len(keys))),
         replacements=losses.replacement[order],

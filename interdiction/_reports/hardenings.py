@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._reports.demand import describe_demand
 from interdiction._reports.numbers import Rounding
 from interdiction._reports.results import describe_removal, listing
 from interdiction._reports.sweeps import MOST_NAMED_EDGES, in_brief
@@ -26,6 +27,7 @@ def describe_hardening(result: Hardening) -> str:
     if attack.removed:
         lines.append(f"The worst attack that {'was found against it' if attack.gap else 'is left'}:")
         lines += describe_removal(attack, Rounding([attack.cost, attack.budget]))
+        lines += describe_demand(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
     return "\n".join(lines).rstrip()
@@ -89,7 +91,7 @@ def _protection(result: Hardening) -> list[str]:
     within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
     return [
         f"Harden {counted(len(result.hardened), noun)}, at a cost of {cost}{within}:",
-        *listing(result.hardened, result.edges, result.items, noun, "hardened"),
+        *listing(result.hardened, result.edges, result.items, result.attack, "hardened"),
     ]
 
 

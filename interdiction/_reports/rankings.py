@@ -6,13 +6,23 @@ import itertools
 import math
 from typing import TYPE_CHECKING
 
+import attrs
+
 from interdiction._reports.numbers import rounded
 from interdiction._reports.results import MOST_ROWS, edge_table, item_table
 from interdiction._reports.text import counted, plural, table
 from interdiction.numeric import EPSILON
 
 if TYPE_CHECKING:
+    from interdiction.network import Edge
     from interdiction.ranking import Ranking
+
+
+def ranked_edge(ranking: Ranking, index: int) -> Edge:
+    """The edge, with the weight that the operator sees."""
+    assert ranking.network is not None
+    edge, capacities = ranking.network.edge(index), ranking.capacities
+    return edge if capacities is None else attrs.evolve(edge, weight=float(capacities[index]))
 
 
 def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
@@ -24,7 +34,8 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
         return "" if edge is None else f"{edge.id or edge.index} ({edge.tail} - {edge.head})"
 
     damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
-    damages = ["bridge" if text == "infinite" else text for text in damages]
+    cut = "cuts" if ranking.items else "bridge"
+    damages = [cut if text == "infinite" else text for text in damages]
     lines = [f"Single losses for {ranking.problem}, from a value of {rounded(ranking.baseline)[0]}:", ""]
     noun = ranking.item_noun or ("item" if network is None else "edge")
     if ranking.items:
@@ -32,8 +43,11 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
     elif network is None:
         lines += table((noun, "damage"), zip((str(loss.index) for loss in losses), damages, strict=True))
     else:
-        edges = [network.edge(loss.index) for loss in losses]
-        lines += edge_table(edges, damage=damages, replacement=[named(loss.replacement) for loss in losses])
+        edges = [ranked_edge(ranking, loss.index) for loss in losses]
+        weight = "weight" if ranking.capacities is None else "capacity"
+        lines += edge_table(
+            edges, weight, damage=damages, replacement=[named(loss.replacement) for loss in losses]
+        )
     lines.append("")
     if len(losses) < len(ranking):
         lines.append(

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._reports.demand import DEMAND_KEYS, describe_demand, lost_demand
 from interdiction._reports.numbers import Rounding, rounded
 from interdiction._reports.text import counted, percent, plural, printable, table
 from interdiction.numeric import shown
@@ -30,7 +31,9 @@ def describe_result(result: Result) -> str:
     lines += describe_removal(result, cost)
     lines += [_effect(result, value), *_quality(result, value, cost)]
     near = Rounding([*values, *_numbers(result.details)])
-    details = [line for key, entry in result.details.items() for line in _detail(key, entry, near)]
+    details = describe_demand(result)
+    others = [key for key in result.details if not (details and key in DEMAND_KEYS)]
+    details += [line for key in others for line in _detail(key, result.details[key], near)]
     if _is_long(result.details) or _is_long(result.cut_off) or len(result.lost_edges or ()) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
     return "\n".join([*lines, "", *details] if details else lines)
@@ -75,14 +78,15 @@ def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
     return "\n".join(lines)
 
 
-def edge_table(edges: Sequence[Edge], **more: Sequence[str]) -> list[str]:
-    """Edges by name, with any further columns."""
+def edge_table(edges: Sequence[Edge], weight: str, **more: Sequence[str]) -> list[str]:
+    """Edges by name, with any further columns. `weight` heads their weights."""
     columns = {
         "edge": [str(edge.index) for edge in edges],
         "id": [edge.id or "" for edge in edges],
         "from": [edge.tail for edge in edges],
         "to": [edge.head for edge in edges],
-        "weight": rounded(*(edge.weight for edge in edges)),
+        # Only a capacity can be infinite.
+        weight: [text.replace("infinite", "unlimited") for text in rounded(*(e.weight for e in edges))],
         "cost": [text.replace("infinite", "protected") for text in rounded(*(edge.cost for edge in edges))],
         **more,
     }
@@ -105,13 +109,14 @@ def noun_in(result: Result) -> str:
 
 
 def listing(
-    positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], noun: str, field: str
+    positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], result: Result, field: str
 ) -> list[str]:
-    """What is removed or hardened, shortened if it is much. The result's `field` has it all."""
+    """What is removed or hardened, shortened if it is much. The answer's `field` has it all."""
+    noun, weight = noun_in(result), "weight" if lost_demand(result) is None else "capacity"
     # A line about a few more would save nothing.
     most = _MOST_EDGES if len(positions) > _MOST_EDGES + 5 else len(positions)
     if edges or items:
-        lines = edge_table(edges[:most]) if edges else item_table(items[:most], noun)
+        lines = edge_table(edges[:most], weight) if edges else item_table(items[:most], noun)
     else:
         lines = ["  " + ", ".join(map(str, positions[:most]))] if positions else []
     if hidden := len(positions) - most:
@@ -126,10 +131,11 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
     verb, noun = "Delay" if "delay_on_path" in result.details else "Remove", noun_in(result)
     within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
     lines = [f"{verb} {counted(len(result.removed), noun)}, at a cost of {cost(result.cost)}{within}:"]
-    lines += listing(result.removed, result.edges, result.items, noun, "removed")
+    lines += listing(result.removed, result.edges, result.items, result, "removed")
     if result.lost_edges:
         names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.lost_edges]
-        lines += ["", f"This takes {counted(len(names), 'edge')}: {_brief(names, cost)}"]
+        does = "delays" if verb == "Delay" else "takes"
+        lines += ["", f"This {does} {counted(len(names), 'edge')}: {_brief(names, cost)}"]
     return [*lines, "", *_cut_off(result.cut_off)]
 
 

@@ -10,14 +10,12 @@ from interdiction._data.names import COST, matching
 from interdiction._reports.hardenings import describe_defences
 from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
 from interdiction.cli._options import gap_option, json_option, number, plot_option, time_limit_option
-from interdiction.cli._outputs import network_of, output_option, pose_for
+from interdiction.cli._outputs import check_items_on_map, network_of, output_option, pose_for
 from interdiction.cli._pictures import save_defences, save_hardening
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line, show, show_json
 from interdiction.errors import InputError
-from interdiction.io._saving.write import check_suffix
 from interdiction.plot._scene import check_drawable
-from interdiction.problem import removes_edges
 
 
 @click.command("harden", cls=ProblemCommand)
@@ -33,7 +31,7 @@ from interdiction.problem import removes_edges
     "--defence-cost",
     "--defense-cost",
     metavar="COLUMN",
-    help="The column of hardening costs; inf means never. Without one, each edge costs 1.",
+    help="The column of hardening costs; inf means never. Without one, each costs 1.",
 )
 @jobs_option
 @time_limit_option
@@ -67,12 +65,7 @@ def harden_command(
     problem = attrs.evolve(problem, budget=budget)
 
     if isinstance(amounts, list):
-        if (
-            output is not None
-            and check_suffix(output) in (".geojson", ".graphml")
-            and not removes_edges(problem)
-        ):
-            raise InputError(f"{output}: What {problem.name} hardens are not edges. Write .json or .csv.")
+        check_items_on_map(problem, output)
         with running(len(amounts), jobs) as (executor, done):
             outcomes = sweep_defences(
                 problem,

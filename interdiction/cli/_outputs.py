@@ -3,11 +3,13 @@
 import click
 
 from interdiction import InputError, InterdictionProblem, Network, NetworkProblem
+from interdiction._groups.problem import Grouped
 from interdiction.arrays import as_positions
 from interdiction.cli._pictures import check_picture
 from interdiction.cli._posing import Source
 from interdiction.io._saving.geojson import check_places
 from interdiction.io._saving.write import check_suffix
+from interdiction.problem import removes_edges
 
 output_option = click.option(
     "--output", metavar="FILE", help="Save the answer: .json, .csv, .geojson or .graphml."
@@ -29,6 +31,13 @@ def pose_for(
         if check_suffix(output) == ".geojson":
             check_places(network, output)
     return problem, opening
+
+
+def check_items_on_map(problem: InterdictionProblem, output: str | None) -> None:
+    """For answers that list items without the edges that they take."""
+    on_map = output is not None and check_suffix(output) in (".geojson", ".graphml")
+    if on_map and not removes_edges(problem) and not isinstance(problem, Grouped):
+        raise InputError(f"{output}: The items of {problem.name} are not edges. Write .json or .csv.")
 
 
 def network_of(problem: InterdictionProblem) -> Network | None:

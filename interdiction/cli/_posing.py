@@ -8,18 +8,19 @@ from typing import Any
 
 import attrs
 import click
-import numpy as np
 
 from interdiction import registry
+from interdiction._engine.naming import has_capacities
 from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._reports.text import counted, printable
 from interdiction.cli._fields import FROM_FILE, PREFIX, field_options, field_values, named_columns
+from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
 from interdiction.io._read import options_of, read_network
 from interdiction.network import Network, Origin
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.problem import InterdictionProblem, NetworkProblem
 
 _DEFAULT_PROBLEM = "mst"
 
@@ -43,6 +44,8 @@ class Source:
         """The problem, and the report's opening lines. `quiet` says those as a notice."""
         if not issubclass(self.kind, NetworkProblem):
             return self._from_own_file()
+        if self.reading["weight"] and has_capacities(self.kind):
+            return self._with_capacity().pose(quiet=quiet)
         with live(f"Reading {self.file}"):
             network, doubts = self._read(self.kind)
         notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
@@ -55,23 +58,20 @@ class Source:
         own = [f"{name} {fields[name]!r}" for name in FROM_FILE if name in fields.keys() - self.fields.keys()]
         if own:
             notes += (f"The file names the {' and the '.join(own)}.",)
-        if removes_edges(problem) and not np.array_equal(problem.costs, network.costs):
-            notes += (f"{problem.name} sets its own costs, in place of those above.",)
         if self.groups is not None or self.remove == "vertices":
             problem = self._regrouped(problem)
-            notes = tuple(note for note in notes if not note.startswith("Removing an edge costs"))
-            taken = counted(int(np.isfinite(problem.costs).sum()), str(problem.item_noun))
-            price = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
-            notes += (f"The attacker chooses among {taken}, at {price}. Edge costs play no part.",)
-        size = counted(network.edge_count, "arc" if network.directed else "edge")
-        opening = [
-            f"{network.origin.name}: {network.vertex_count:,} vertices, {size}",
-            *(f"  {note}" for note in notes),
-        ]
-        text = "\n".join(map(printable, opening))
-        if quiet and notes:
+        lines = problem_notes(problem, notes, self.fields.get("capacity"))
+        text = opening(problem, lines)
+        if quiet and lines:
             say(text)
         return problem, text + "\n\n"
+
+    def _with_capacity(self) -> "Source":
+        """--weight names the problem's own capacity, which may be blank or infinite, unlike a weight."""
+        if "capacity" in self.fields:
+            raise InputError("--weight and --capacity both name the capacity. Give only one.")
+        fields = {**self.fields, "capacity": self.reading["weight"]}
+        return attrs.evolve(self, reading={**self.reading, "weight": None}, fields=fields)
 
     def _regrouped(self, problem: NetworkProblem) -> NetworkProblem:
         if self.groups is None:

@@ -7,7 +7,7 @@ from interdiction import rank, to_json, write_result
 from interdiction._reports.rankings import describe_ranking
 from interdiction._reports.results import MOST_ROWS
 from interdiction.cli._options import json_option, plot_option, time_limit_option
-from interdiction.cli._outputs import output_option, pose_for
+from interdiction.cli._outputs import check_items_on_map, output_option, pose_for
 from interdiction.cli._pictures import save_ranking
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
@@ -27,8 +27,9 @@ from interdiction.cli._terminal import live, show, show_json
 def rank_command(
     source: Source, top: int | None, time_limit: float, as_json: bool, output: str | None, plot: str | None
 ) -> None:
-    """List each edge's damage when it alone is lost, worst first."""
+    """List the damage when each edge, vertex or group alone is lost, worst first."""
     problem, opening = pose_for(source, output, plot, quiet=as_json)
+    check_items_on_map(problem, output)
     with live("Ranking"):
         ranking = rank(problem, time_limit=time_limit)
     if as_json:

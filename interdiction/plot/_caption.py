@@ -2,6 +2,7 @@
 
 import math
 
+from interdiction._reports.demand import lost_demand
 from interdiction._reports.numbers import rounded
 from interdiction._reports.results import noun_in
 from interdiction._reports.text import counted, percent
@@ -33,6 +34,8 @@ def _effect(result: Result) -> str:
         effect = (
             f"The value {'rises' if result.value > result.baseline else 'falls'} from {before} to {after}"
         )
+    if lost_demand(result) is not None:
+        effect = effect.replace("The value", "The demand served")
     if result.gap:
         return f"{effect} (gap {percent(result.gap)})"
     if result.target is not None:

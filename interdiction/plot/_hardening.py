@@ -10,13 +10,31 @@ import numpy as np
 from interdiction._engine.cut_off import cut_off
 from interdiction._reports.hardenings import hardened_noun, value_rounding, worst_value
 from interdiction._reports.text import counted, percent
-from interdiction.arrays import IntArray, as_positions
+from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
 from interdiction.plot._canvas import brief, clipped, require_matplotlib
-from interdiction.plot._layers import ATTACK_BEFORE, ATTACK_LEFT, HARDENED, Painter
+from interdiction.plot._demand import demand_of
+from interdiction.plot._layers import (
+    ATTACK_BEFORE,
+    ATTACK_LEFT,
+    HARDENED,
+    HARDENED_VERTEX,
+    LOST,
+    TAKEN_BEFORE,
+    TAKEN_LEFT,
+    Painter,
+)
 from interdiction.plot._network import draw_scene
-from interdiction.plot._scene import Scene, check_match, has_edges, terminals_of
+from interdiction.plot._scene import (
+    Scene,
+    check_match,
+    groups_among,
+    has_edges,
+    takes_vertices,
+    terminals_of,
+    vertices_among,
+)
 from interdiction.problem import NetworkProblem, removes_edges
 from interdiction.result import Status
 
@@ -27,7 +45,7 @@ if TYPE_CHECKING:
 def draw_hardening(problem: NetworkProblem, result: Hardening, ax: Axes | None = None) -> Axes:
     """Draw the network with what is hardened, the worst attack before, and the attack that is left.
 
-    An item that is no edge shows as the edges that go with it. The view is chosen as by `draw_network`.
+    A vertex is marked itself, and any other item by its edges. The view is chosen as by `draw_network`.
     """
     require_matplotlib()
     _check(problem, result)
@@ -37,11 +55,28 @@ def draw_hardening(problem: NetworkProblem, result: Hardening, ax: Axes | None =
         for each in (result.hardened, result.undefended_attack.removed, result.attack.removed)
     )
     none, gone = left[:0], problem.edges_lost(as_positions(result.attack.removed))
-    lost = np.sort(np.concatenate([none, *cut_off(problem, none if gone is None else gone)]))
-    marked = np.unique(np.concatenate([hardened, before, left]))
-    scene = Scene(network, marked, none, none, lost, terminals_of(problem))
+    taken, on_vertices = result.attack.removed, takes_vertices(problem)
+    items = (*result.hardened, *taken, *result.undefended_attack.removed)
+    parts = cut_off(problem, none if gone is None else gone)
+    scene = Scene(
+        network,
+        left if on_vertices else np.unique(np.concatenate([hardened, before, left])),
+        none,
+        none,
+        np.setdiff1d(np.concatenate([none, *parts]), vertices_among(problem, taken)),
+        terminals_of(problem),
+        vertices=vertices_among(problem, items),
+        groups=groups_among(problem, items),
+        demand=demand_of(problem, result.attack),
+    )
 
-    def paint(painter: Painter) -> None:
+    def paint(painter: Painter, points: FloatArray) -> None:
+        if on_vertices:
+            painter.vertices(HARDENED_VERTEX, points[list(result.hardened)])
+            painter.vertices(TAKEN_BEFORE, points[list(result.undefended_attack.removed)])
+            painter.vertices(TAKEN_LEFT, points[list(taken)])
+            painter.edges(LOST, left)
+            return
         for look, edges in ((HARDENED, hardened), (ATTACK_BEFORE, before), (ATTACK_LEFT, left)):
             painter.edges(look, edges)
             if network.directed:

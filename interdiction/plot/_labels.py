@@ -14,17 +14,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_GAPS = 6.5 * _SIDES / np.hypot(*_SIDES.T)[:, None]
+_WAYS = _SIDES / np.hypot(*_SIDES.T)[:, None]
 _OVERHANG = 20
 
 
 def write_names(
-    ax: Axes, names: Iterable[tuple[str, FloatArray, bool]], obstacles: FloatArray, size: float
+    ax: Axes, names: Iterable[tuple[str, FloatArray, bool]], obstacles: FloatArray, size: float, gap: float
 ) -> None:
     """Write each (name, point, bold) in turn. One that would cover an earlier name is left out."""
     from matplotlib.patheffects import withStroke
 
     ax.apply_aspect()
+    gaps = gap * _WAYS
 
     def on_page(points: FloatArray) -> FloatArray:
         return np.asarray(ax.transData.transform(points) * 72 / ax.figure.dpi)
@@ -34,7 +35,7 @@ def write_names(
     for name, point, bold in names:
         text = clipped(name)
         half = np.array([(0.34 if bold else 0.3) * size * len(text) + 1, 0.55 * size])
-        centres = on_page(point) + _GAPS + _SIDES * half
+        centres = on_page(point) + gaps + _SIDES * half
         clashes = (abs(centres[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2).any(axis=1)
         if clashes.all():
             continue
@@ -45,7 +46,7 @@ def write_names(
         ax.annotate(
             text,
             (point[0], point[1]),
-            (_GAPS[side, 0], _GAPS[side, 1]),
+            (gaps[side, 0], gaps[side, 1]),
             textcoords="offset points",
             ha=("center", "left", "right")[_SIDES[side, 0]],
             va=("center", "bottom", "top")[_SIDES[side, 1]],

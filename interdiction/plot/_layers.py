@@ -35,6 +35,7 @@ class Look:
     marker: str = ""
     size: float = 0
     hollow: bool = False
+    outlined: bool = False
 
 
 BEFORE = Look("Solution before", PALE, 1, width=8, least=0.2)
@@ -46,6 +47,12 @@ HARDENED = Look("Hardened", NAVY, 4, width=3.6, least=0.62, marker="s", size=9)
 # Its disc is wide enough to hold either of the other two marks.
 ATTACK_BEFORE = Look("Worst attack before", SAND, 3.5, width=9, least=0.62, marker="o", size=19)
 ATTACK_LEFT = attrs.evolve(REMOVED, label="Attack that is left")
+TAKEN = Look("Removed vertex", RED, 6.5, least=0.62, marker="X", size=16, outlined=True)
+TAKEN_LEFT = attrs.evolve(TAKEN, label=ATTACK_LEFT.label)
+TAKEN_BEFORE = Look(ATTACK_BEFORE.label, SAND, 1.5, least=0.62, marker="o", size=38)
+HARDENED_VERTEX = Look(HARDENED.label, NAVY, 6.5, least=0.62, marker="s", size=12)
+# The mark is on the vertex that takes it.
+LOST = Look("Edges that go with it", RED, 5, width=1.8, least=0.5, dashed=True)
 VERTICES = Look("_vertices", INK, 3, marker="o", size=5.5)
 GUESSED = Look("Place unknown", GREY, 3.6, least=0.4, marker="o", size=5.5, hollow=True)
 CUT_OFF = Look("Cut off", INK, 3.3, least=0.4, marker="s", size=7, hollow=True)
@@ -104,7 +111,7 @@ class Painter:
         self.ax.add_line(marks)
 
     def _key(self, look: Look, label: str) -> None:
-        self.keys.append(self._line(look, label, 0.85, look.width))
+        self.keys.append(self._line(attrs.evolve(look, size=min(look.size, 19)), label, 0.85, look.width))
 
     def _line(self, look: Look, label: str, scale: float, width: float) -> Line2D:
         from matplotlib.lines import Line2D
@@ -118,7 +125,7 @@ class Painter:
             marker=look.marker,
             markersize=look.size * scale,
             markerfacecolor="white" if look.hollow else look.colour,
-            markeredgecolor=look.colour if look.hollow else INK if look.dashed else "white",
+            markeredgecolor=look.colour if look.hollow else INK if look.dashed or look.outlined else "white",
             markeredgewidth=(1.3 if look.hollow else 0.8) * scale,
             solid_capstyle="butt",
             zorder=look.order + _MARKS_ABOVE_LINES,

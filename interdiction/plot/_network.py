@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import attrs
 import numpy as np
 
 from interdiction.arrays import FloatArray, as_positions
-from interdiction.plot._canvas import MAP_INCHES, axes_or_new, require_matplotlib, set_title
+from interdiction.plot._canvas import MAP_INCHES, axes_or_new, brief, require_matplotlib, set_title
 from interdiction.plot._caption import caption
 from interdiction.plot._labels import write_names
 from interdiction.plot._layers import (
@@ -18,9 +18,11 @@ from interdiction.plot._layers import (
     BEFORE,
     CUT_OFF,
     GUESSED,
+    LOST,
     NEW,
     OTHERS,
     REMOVED,
+    TAKEN,
     TERMINALS,
     VERTICES,
     Painter,
@@ -38,6 +40,9 @@ _MOST_NAMES = 60
 _MOST_NAMED_ENDS = 24
 _MOST_DOTS = 1_500
 _FEWEST_VERTICES_TO_CROP = 500
+_MOST_NAMED_ITEMS = 60
+
+_Paint: TypeAlias = Callable[[Painter, FloatArray], None]
 
 
 def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None) -> Axes:
@@ -53,14 +58,14 @@ def draw_network(problem: NetworkProblem, result: Result, ax: Axes | None = None
         scene,
         ax,
         lambda cropped: caption(result, file, cropped=cropped),
-        lambda bold: _paint_removal(bold, scene),
+        lambda bold, points: _paint_removal(bold, scene, points),
     )
 
 
 def draw_scene(
-    scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]], paint: Callable[[Painter], None]
+    scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]], paint: _Paint
 ) -> Axes:
-    """Draw the network around the edges that `paint` draws. `title` is told whether the view is cropped."""
+    """Draw the network around what `paint` draws at the points. `title` is told if the view is cropped."""
     network = scene.network
     places = places_of(network)
     strokes, points = Strokes(network, places), places.points
@@ -69,7 +74,9 @@ def draw_scene(
     in_view = int(((view[0] <= points) & (points <= view[1])).all(axis=1).sum())
     room = min(ax.bbox.width / ax.figure.dpi / 7, 1)
     painter = Painter(ax, strokes, _scale(in_view, room))
-    _paint_edges(painter, scene, room, paint)
+    _paint_edges(painter, scene, room, lambda bold: paint(bold, points))
+    if scene.demand is not None:
+        scene.demand.paint(painter, points)
     if in_view <= _MOST_DOTS:
         painter.vertices(VERTICES, points[~places.guessed])
     painter.vertices(CUT_OFF, points[scene.cut_off])
@@ -115,8 +122,13 @@ def _paint_edges(painter: Painter, scene: Scene, room: float, paint: Callable[[P
         painter.arrows(OTHERS, scene.others)
 
 
-def _paint_removal(bold: Painter, scene: Scene) -> None:
+def _paint_removal(bold: Painter, scene: Scene, points: FloatArray) -> None:
     attacked = attrs.evolve(REMOVED, label="Delayed") if scene.delays else REMOVED
+    if len(scene.vertices):
+        attacked = LOST
+        bold.vertices(
+            attrs.evolve(TAKEN, label="Delayed vertex") if scene.delays else TAKEN, points[scene.vertices]
+        )
     for look, edges in (
         (attacked, scene.removed),
         (BEFORE, scene.before),
@@ -137,7 +149,9 @@ def _view(scene: Scene, places: Places, strokes: Strokes) -> tuple[FloatArray, b
     every = np.vstack([places.points, strokes.at(np.arange(network.edge_count), 0.5)]) * scale
     every = every if len(every) else np.zeros((1, 2))
     changed = np.union1d(scene.removed, np.setxor1d(scene.before, scene.after))
-    focus = places.true_to_scale[np.union1d(scene.ends(changed), as_positions(scene.terminals.values()))]
+    short = [] if scene.demand is None else np.flatnonzero(scene.demand.lost).tolist()
+    vital = as_positions([*scene.terminals.values(), *scene.vertices.tolist(), *short])
+    focus = places.true_to_scale[np.union1d(scene.ends(changed), vital)]
     span = span_of(every)
     cropped = bool(
         network.vertex_count >= _FEWEST_VERTICES_TO_CROP
@@ -159,11 +173,28 @@ def _name_vertices(ax: Axes, scene: Scene, points: FloatArray, strokes: Strokes,
     network, ends = scene.network, scene.ends(scene.removed).tolist()
     small = network.vertex_count <= _MOST_NAMES
     vital = [*scene.terminals.values(), *(ends if small or len(ends) <= _MOST_NAMED_ENDS else ())]
+    if len(scene.vertices):
+        vital = [*scene.terminals.values(), *scene.vertices[:_MOST_NAMED_ITEMS].tolist()]
+    elif scene.groups:
+        vital = [*scene.terminals.values()]
+    lost = {} if scene.demand is None else scene.demand.worst(_MOST_NAMED_ENDS)
+    vital += lost
     named = dict.fromkeys([*vital, *(range(network.vertex_count) if small else ())])
     marked = np.concatenate([scene.removed, scene.new])[:1_000]
     lines = np.concatenate([marked, scene.before, scene.after, scene.others])[:1_000] if small else marked
     obstacles = [strokes.at(lines, share) for share in np.linspace(0.05, 0.95, 13)]
     # A name had better cover a line than a mark.
     obstacles += 10 * [points[list(named)], *(strokes.at(marked, share) for share in (0.45, 0.5, 0.55))]
-    names = [(network.vertices[vertex], points[vertex], vertex in vital) for vertex in named]
-    write_names(ax, names, np.vstack(obstacles), size=8.5 if len(named) <= 30 and room > 0.7 else 7)
+    names = [
+        (network.vertices[at] + (f" (-{brief(lost[at])})" if at in lost else ""), points[at], at in vital)
+        for at in named
+    ]
+    # A small group is named at each of its edges, and a large one once.
+    names[len({*vital}) : len({*vital})] = [
+        (f"[{name}]", point, True)
+        for name, edges in [*scene.groups.items()][:_MOST_NAMED_ITEMS]
+        for point in strokes.at(edges if small and len(edges) <= 4 else edges[len(edges) // 2 :][:1], 0.5)
+    ]
+    # Names keep clear of the larger marks.
+    gap = 6.5 if scene.demand is None and not len(scene.vertices) else 16 if small else 9
+    write_names(ax, names, np.vstack(obstacles), size=8.5 if len(named) <= 30 and room > 0.7 else 7, gap=gap)

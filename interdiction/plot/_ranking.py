@@ -36,7 +36,7 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     damages = [loss.damage for loss in losses[cuts:]]
     right = 1.15 * max(damages, default=1)
     if cuts:
-        label = "Bridge: its loss cuts the network"
+        label = ("Its" if ranking.items else "Bridge: its") + " loss cuts the network"
         label += f" ({cuts:,} of {bridges:,} shown)" if cuts < bridges else ""
         ax.barh(range(cuts), right, color="white", edgecolor=RED, hatch="///", label=label)
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), fontsize=9, frameon=False, borderaxespad=0)

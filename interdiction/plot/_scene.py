@@ -1,16 +1,19 @@
 """What a picture of a removal shows, apart from how it looks."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 
 import attrs
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
+from interdiction._engine.naming import capacities_of
+from interdiction._groups.problem import Grouped
 from interdiction.arrays import IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.limits import Limits
 from interdiction.network import Edge, Network
 from interdiction.oracle import Response
+from interdiction.plot._demand import Demand, demand_of
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Result
 
@@ -19,7 +22,10 @@ _SECONDS_TO_RESPOND = 3
 
 @attrs.frozen(eq=False)
 class Scene:
-    """The edges `removed` and those of the solution `before` and `after`, and the vertices that matter."""
+    """The edges `removed` and those of the solution `before` and `after`, and the vertices that matter.
+
+    Where the items are not edges, the `vertices` or `groups` are those that are taken or hardened.
+    """
 
     network: Network
     removed: IntArray
@@ -28,6 +34,9 @@ class Scene:
     cut_off: IntArray
     terminals: dict[str, int]
     delays: bool = False
+    vertices: IntArray = attrs.field(factory=lambda: as_positions(()), kw_only=True)
+    groups: Mapping[str, IntArray] = attrs.field(factory=dict, kw_only=True)
+    demand: Demand | None = attrs.field(default=None, kw_only=True)
 
     @property
     def new(self) -> IntArray:
@@ -62,10 +71,12 @@ def check_match(problem: NetworkProblem, result: Result) -> None:
 
 def has_edges(problem: NetworkProblem, positions: Iterable[int], edges: Iterable[Edge]) -> bool:
     """Whether the problem has items at these positions, and its network these edges."""
-    network = problem.network
+    network, capacities = problem.network, capacities_of(problem)
+    weights = network.weights if capacities is None else capacities
     return all(0 <= at < len(problem.costs) for at in positions) and all(
         edge.index < network.edge_count
-        and attrs.evolve(network.edge(edge.index), cost=edge.cost, id=edge.id) == edge
+        and attrs.evolve(network.edge(edge.index), weight=weights[edge.index], cost=edge.cost, id=edge.id)
+        == edge
         for edge in edges
     )
 
@@ -82,19 +93,46 @@ def check_drawable(problem: InterdictionProblem) -> None:
 def scene_of(problem: NetworkProblem, result: Result) -> Scene:
     """Ask the operator for its two solutions."""
     problem.warm_up()
-    network, oracle, removed = problem.network, problem.oracle(), as_positions(result.removed)
-
-    def respond(without: IntArray) -> Response:
-        return oracle.respond_within(without, Limits(_SECONDS_TO_RESPOND))
-
+    network, removed = problem.network, as_positions(result.removed)
     gone = problem.edges_lost(removed)
     assert gone is not None
-    before, after = _solutions(problem, respond, removed) if removes_edges(problem) else (gone[:0], gone[:0])
-    lost = np.sort(np.concatenate([removed[:0], *cut_off(problem, gone)]))
-    attacked = removed if removes_edges(problem) else gone
+    before = after = gone[:0]
+    if isinstance(problem, Grouped):
+        # The inner problem may have further items after the edges.
+        solutions = _solutions(problem.inner, problem.members.union(removed), problem.edges_stay)
+        before, after = (edges[edges < network.edge_count] for edges in solutions)
+    elif removes_edges(problem):
+        before, after = _solutions(problem, removed, problem.edges_stay)
+    vertices = vertices_among(problem, result.removed)
     return Scene(
-        network, attacked, before, after, lost, terminals_of(problem), "delay_on_path" in result.details
+        network,
+        removed if removes_edges(problem) else gone,
+        before,
+        after,
+        np.setdiff1d(np.concatenate([removed[:0], *cut_off(problem, gone)]), vertices),
+        terminals_of(problem),
+        "delay_on_path" in result.details,
+        vertices=vertices,
+        groups=groups_among(problem, result.removed),
+        demand=demand_of(problem, result),
     )
+
+
+def takes_vertices(problem: NetworkProblem) -> bool:
+    """Whether the items are the network's vertices."""
+    return isinstance(problem, Grouped) and problem.noun == "vertex"
+
+
+def vertices_among(problem: NetworkProblem, items: Iterable[int]) -> IntArray:
+    """These items, if they are vertices."""
+    return as_positions(sorted({*items}) if takes_vertices(problem) else ())
+
+
+def groups_among(problem: NetworkProblem, items: Iterable[int]) -> dict[str, IntArray]:
+    """The edges of these items by name, if they are groups."""
+    if not isinstance(problem, Grouped) or takes_vertices(problem):
+        return {}
+    return {problem.names[at]: problem.edges_lost(as_positions([at])) for at in items}
 
 
 def terminals_of(problem: NetworkProblem) -> dict[str, int]:
@@ -109,12 +147,17 @@ def terminals_of(problem: NetworkProblem) -> dict[str, int]:
 
 
 def _solutions(
-    problem: NetworkProblem, respond: Callable[[IntArray], Response], removed: IntArray
+    problem: InterdictionProblem, removed: IntArray, edges_stay: bool
 ) -> tuple[IntArray, IntArray]:
+    oracle = problem.oracle()
+
+    def respond(without: IntArray) -> Response:
+        return oracle.respond_within(without, Limits(_SECONDS_TO_RESPOND))
+
     first = respond(removed[:0])
     after = np.unique(respond(removed).edges if len(removed) else first.edges)
     # A response may list edges that are gone.
-    after = np.setdiff1d(after, as_positions(() if (gone := problem.edges_lost(removed)) is None else gone))
+    after = after if edges_stay else np.setdiff1d(after, removed)
     # Ties that the operator breaks another way would look like the work of the removal.
     elsewhere = np.isfinite(problem.costs)
     elsewhere[removed] = elsewhere[after] = False

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
+from interdiction._reports.demand import lost_demand
 from interdiction.errors import InputError
 from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table
 from interdiction.network import Edge, Network
@@ -32,7 +33,7 @@ class Answer(ABC):
     def table(self) -> Table:
         """The columns for a spreadsheet."""
         found = self.findings()
-        return edge_table(found.edges, self.network, found.named)
+        return edge_table(found.edges, self.network, found.named, weighted=found.weighted)
 
     def _check(self, edges: Iterable[Edge]) -> None:
         if (network := self.network) is None:
@@ -49,6 +50,23 @@ class Answer(ABC):
 def edges_in(result: Result) -> tuple[Edge, ...]:
     """The edges that are removed, or go with the items that are."""
     return result.lost_edges or result.edges
+
+
+def is_weighted(result: Result) -> bool:
+    """Whether the operator sees the network's weights. One that serves demand has capacities instead."""
+    return lost_demand(result) is None
+
+
+def by_least(pairs: Iterable[tuple[int, float]], flag: str, amount: str) -> Rows:
+    """From (position, amount), a row for each position with its least amount and all of them."""
+    amounts: dict[int, dict[float, None]] = {}
+    for at, each in pairs:
+        amounts.setdefault(at, {})[each] = None
+    columns: Table = {
+        f"least_{amount}": [float(min(each)) for each in amounts.values()],
+        f"{amount}s": [" ".join(map(str, each)) for each in amounts.values()],
+    }
+    return flagged(list(amounts), flag, **columns)
 
 
 def has_edges(result: Result) -> bool:

@@ -8,15 +8,26 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from interdiction._reports.demand import lost_demand
+from interdiction._reports.rankings import ranked_edge
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
-from interdiction.io._saving.answer import Answer, edges_in, flagged, has_edges, names_of
+from interdiction.io._saving.answer import (
+    Answer,
+    by_least,
+    edges_in,
+    flagged,
+    has_edges,
+    is_weighted,
+    names_of,
+)
 from interdiction.io._saving.defences import Defences, Hardened
 from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table, item_table
+from interdiction.io._saving.items import are_vertices, known, on_edges, takers
 from interdiction.io._saving.json import FORMAT, edge_json, item_json, number_json, result_json
 from interdiction.network import Network
 from interdiction.ranking import Ranking
-from interdiction.result import Json, Result
+from interdiction.result import Item, Json, Result
 
 if TYPE_CHECKING:
     from interdiction._questions.sweep import Failure
@@ -72,8 +83,25 @@ class _Solved(Answer):
         names = {name for piece in result.cut_off for name in piece}
         lost = [at for at, name in enumerate(network.vertices if network and names else ()) if name in names]
         vertices = flagged(lost, "cut_off") if lost else Rows()
-        edges = flagged([edge.index for edge in named] if has_edges(result) else result.removed, "removed")
-        return Findings(facts=facts, edges=edges, vertices=vertices, named=named)
+        if network is not None and (short := lost_demand(result)) is not None:
+            amounts = {at: short[name] for at, name in enumerate(network.vertices) if name in short}
+            vertices = vertices.joined(
+                Rows([*amounts], {"lost_demand": [*amounts.values()]}, {"lost_demand": 0.0})
+            )
+        points = Rows()
+        if are_vertices(result.item_noun, result.items, network):
+            points = flagged(result.removed, "removed")
+            vertices = points.joined(vertices)
+        positions = [edge.index for edge in named] if has_edges(result) else result.removed
+        edges = flagged(positions, "removed", **known(taken_by=takers(result, named)))
+        return Findings(
+            facts=facts,
+            edges=edges,
+            vertices=vertices,
+            points=points,
+            named=named,
+            weighted=is_weighted(result),
+        )
 
     def table(self) -> Table:
         if self.result.item_noun is not None:
@@ -81,7 +109,7 @@ class _Solved(Answer):
         if not has_edges(self.result):
             return {"index": self.result.removed}
         found = self.findings()
-        return edge_table(Rows(found.edges.positions), self.network, found.named)
+        return edge_table(Rows(found.edges.positions), self.network, found.named, weighted=found.weighted)
 
 
 @attrs.frozen
@@ -113,22 +141,42 @@ class _Ranked(Answer):
         if self.ranking.items:
             return item_json(self.ranking.items[index])
         return (
-            {"index": index} if self.ranking.network is None else edge_json(self.ranking.network.edge(index))
+            {"index": index} if self.ranking.network is None else edge_json(ranked_edge(self.ranking, index))
         )
 
     def table(self) -> Table:
         if (noun := self.ranking.item_noun) is None:
             return super().table()
-        rows = attrs.evolve(self, network=None).findings().edges
-        columns = {name: cells for name, cells in rows.columns.items() if name != "replacement"}
-        return item_table([self.ranking.items[at] for at in rows.positions], noun) | columns
+        return item_table(self._items(), noun) | self._rows().columns
+
+    def _items(self) -> list[Item]:
+        return [self.ranking.items[at] for at in self.ranking.edges.tolist()]
 
     def findings(self) -> Findings:
-        ranking, losses = self.ranking, list(self.ranking)
-        if self.network is not ranking.network:
-            if ranking.network is None:
+        ranking, network, rows = self.ranking, self.network, self._rows()
+        facts: dict[str, Cell] = {"problem": ranking.problem, "baseline": float(ranking.baseline)}
+        facts |= {"complete": ranking.complete, "exact": ranking.exact}
+        if ranking.network is None:
+            if network is not None:
                 raise InputError(f"The problem {ranking.problem!r} has no network. Leave out network=.")
-            self._check(ranking.network.edge(loss.index) for loss in losses)
+            return Findings(facts=facts, edges=rows)
+        own = ranking.network
+        found = Findings(facts=facts, edges=Rows(), weighted=ranking.capacities is None)
+        if are_vertices(ranking.item_noun, ranking.items, network):
+            return attrs.evolve(found, vertices=rows, points=rows)
+        if ranking.items:
+            return attrs.evolve(found, edges=on_edges(self._items(), rows, network))
+        if network is not own:
+            self._check(map(own.edge, rows.positions))
+        return attrs.evolve(found, edges=rows)
+
+    def marks(self) -> Findings:
+        found = self.findings()
+        # An edge in several groups shows the worst.
+        return attrs.evolve(found, edges=found.edges.first_of_each()) if self.ranking.items else found
+
+    def _rows(self) -> Rows:
+        ranking, losses = self.ranking, list(self.ranking)
         columns: Table = {
             "rank": range(1, len(losses) + 1),
             "damage": [float(loss.damage) for loss in losses],
@@ -136,13 +184,13 @@ class _Ranked(Answer):
             "bridge": [math.isinf(loss.damage) for loss in losses],
             "replacement": [loss.replacement for loss in losses],
         }
-        if self.network is not None and (ids := self.network.edge_ids) is not None:
+        if ranking.item_noun is not None:
+            del columns["replacement"]
+        elif self.network is not None and (ids := self.network.edge_ids) is not None:
             columns["replacement_id"] = [
                 None if loss.replacement is None else ids[loss.replacement] for loss in losses
             ]
-        facts: dict[str, Cell] = {"problem": ranking.problem, "baseline": float(ranking.baseline)}
-        facts |= {"complete": ranking.complete, "exact": ranking.exact}
-        return Findings(facts=facts, edges=Rows(ranking.edges.tolist(), columns))
+        return Rows(ranking.edges.tolist(), columns)
 
 
 @attrs.frozen
@@ -171,26 +219,30 @@ class _Swept(Answer):
         named = [edge for result in results for edge in edges_in(result)]
         self._check(named)
         owners = [result for result in results for _ in edges_in(result)]
-        columns: Table = {
-            key: [float(getattr(result, key)) for result in owners]
-            for key in ("budget", "value", "damage", "gap")
-        }
-        columns["status"] = [str(result.status) for result in owners]
-        edges = flagged([edge.index for edge in named], "removed", **columns)
-        return Findings(facts={"problem": self._problem}, edges=edges, named=named)
+        taken_by = [names for result in results for names in takers(result, edges_in(result))]
+        edges = flagged(
+            [edge.index for edge in named], "removed", **_of_budgets(owners), **known(taken_by=taken_by)
+        )
+        found = Findings(
+            facts={"problem": self._problem},
+            edges=edges,
+            named=named,
+            weighted=all(map(is_weighted, results)),
+        )
+        if not all(are_vertices(result.item_noun, result.items, self.network) for result in results):
+            return found
+        owners = [result for result in results for _ in result.removed]
+        taken = [at for result in results for at in result.removed]
+        return attrs.evolve(found, points=flagged(taken, "removed", **_of_budgets(owners)))
 
     def marks(self) -> Findings:
-        found = self.findings()
-        budgets: dict[int, list[float]] = {}
-        for result in self._results:
-            for edge in edges_in(result):
-                budgets.setdefault(edge.index, []).append(result.budget)
-        edges = flagged(
-            list(budgets),
-            "removed",
-            least_budget=[float(min(each)) for each in budgets.values()],
-            budgets=[" ".join(map(str, each)) for each in budgets.values()],
+        found, results = self.findings(), self._results
+        edges = by_least(
+            ((edge.index, each.budget) for each in results for edge in edges_in(each)), "removed", "budget"
         )
+        if found.points.positions:
+            taken = ((at, each.budget) for each in results for at in each.removed)
+            found = attrs.evolve(found, vertices=by_least(taken, "removed", "budget"))
         return attrs.evolve(found, edges=edges, named=[*{edge.index: edge for edge in found.named}.values()])
 
     def table(self) -> Table:
@@ -200,6 +252,14 @@ class _Swept(Answer):
 
 _AMOUNTS = ("cost", "baseline", "value", "damage", "bound", "gap")
 _BUDGET_COLUMNS = ("budget", "status", *_AMOUNTS, "edges", "removed", "cut_off", "error")
+
+
+def _of_budgets(results: Sequence[Result]) -> Table:
+    columns: Table = {
+        key: [float(getattr(result, key)) for result in results]
+        for key in ("budget", "value", "damage", "gap")
+    }
+    return columns | {"status": [str(result.status) for result in results]}
 
 
 def _budget_row(outcome: Result | Failure) -> dict[str, Cell]:

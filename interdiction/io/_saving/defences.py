@@ -9,8 +9,17 @@ import attrs
 
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
-from interdiction.io._saving.answer import Answer, edges_in, flagged, has_edges, names_of
+from interdiction.io._saving.answer import (
+    Answer,
+    by_least,
+    edges_in,
+    flagged,
+    has_edges,
+    is_weighted,
+    names_of,
+)
 from interdiction.io._saving.findings import Cell, Findings, Rows, Table, item_table
+from interdiction.io._saving.items import are_vertices, known, on_edges, takers
 from interdiction.io._saving.json import FORMAT, hardening_json, number_json
 from interdiction.network import Edge, Network
 from interdiction.result import Json
@@ -19,6 +28,7 @@ if TYPE_CHECKING:
     from interdiction._questions.sweep import Failure
 
 _AMOUNTS = ("budget", "cost", "baseline", "undefended", "value", "bound", "gap")
+_UNMARKED = dict.fromkeys(("hardened", "removed_before", "removed_after"), False)
 _DEFENCE_COLUMNS = ("defence", "status", *_AMOUNTS, "edges", "hardened", "removed", "error")
 
 
@@ -38,7 +48,14 @@ class Hardened(Answer):
         attacked = {edge.index: edge for edge in (*edges_in(before), *edges_in(after))}
         self._check([*result.edges, *attacked.values()])
         edges = {edge.index: edge for edge in _as_read(result.edges, self.network)} | attacked
+        groups: dict[int, list[str]] = {}
+        if self.network is not None:
+            for item in result.items:
+                for at in item.edges or ():
+                    groups.setdefault(at, []).append(item.name)
+                    edges.setdefault(at, self.network.edge(at))
         positions = sorted(edges)
+        named = [edges[at] for at in positions]
         columns = _attacks(positions, *([edge.index for edge in edges_in(each)] for each in (before, after)))
         facts: dict[str, Cell] = {"problem": result.problem, "status": str(result.status)}
         facts |= {key: float(getattr(result, key)) for key in ("defence", *_AMOUNTS)}
@@ -46,18 +63,30 @@ class Hardened(Answer):
             columns = _defence(positions, {edge.index: edge.cost for edge in result.edges}) | columns
         else:
             facts["hardened"] = _hardened(result)
+            columns |= known(taken_by_before=takers(before, named), taken_by_after=takers(after, named))
+            columns |= known(hardened_group=["; ".join(groups.get(at, ())) or None for at in positions])
         if self.network is None:
             columns["cost"] = [attacked[at].cost if at in attacked else None for at in positions]
-        rows = Rows(positions, columns, dict.fromkeys(("hardened", "removed_before", "removed_after"), False))
-        return Findings(facts=facts, edges=rows, named=[edges[at] for at in positions])
+        found = Findings(
+            facts=facts, edges=Rows(positions, columns, _UNMARKED), named=named, weighted=is_weighted(after)
+        )
+        if not are_vertices(after.item_noun, (*result.items, *before.items, *after.items), self.network):
+            return found
+        return attrs.evolve(found, vertices=self._item_rows(), points=self._item_rows())
+
+    def _item_rows(self) -> Rows:
+        result, before, after = self.result, self.result.undefended_attack, self.result.attack
+        positions = sorted({*result.hardened, *before.removed, *after.removed})
+        prices = dict.fromkeys(result.hardened) | {item.index: item.cost for item in result.items}
+        columns = _defence(positions, prices) | _attacks(positions, before.removed, after.removed)
+        return Rows(positions, columns, _UNMARKED)
 
     def table(self) -> Table:
         result, before, after = self.result, self.result.undefended_attack, self.result.attack
         if after.item_noun is None and _has_edges(result):
             return super().table()
-        positions = sorted({*result.hardened, *before.removed, *after.removed})
-        prices = dict.fromkeys(result.hardened) | {item.index: item.cost for item in result.items}
-        columns = _defence(positions, prices) | _attacks(positions, before.removed, after.removed)
+        rows = self._item_rows()
+        positions, columns = rows.positions, rows.columns
         if after.item_noun is None:
             return {"index": positions, **columns}
         attacked = {item.index: item for item in (*before.items, *after.items)}
@@ -93,36 +122,43 @@ class Defences(Answer):
 
     def findings(self) -> Findings:
         results = self._results
-        if any(len(result.edges) != len(result.hardened) for result in results):
-            raise InputError(f"What {results[0].problem!r} hardens are not edges. Write .json or .csv.")
-        hardened = [edge for result in results for edge in result.edges]
+        first, items = results[0], [item for result in results for item in result.items]
+        noun, hardened = first.attack.item_noun, [edge for result in results for edge in result.edges]
+        if not all(map(_has_edges, results)) or (noun is not None and self.network is None):
+            raise InputError(
+                f"What {first.problem!r} hardens are not edges. Write .json or .csv or, for vertices and "
+                "groups, give the solved network as network=."
+            )
         self._check(hardened)
-        owners = [result for result in results for _ in result.edges]
-        columns: Table = {"hardening_cost": [edge.cost for edge in hardened]}
+        owners = [result for result in results for _ in result.hardened]
+        columns: Table = {"hardening_cost": [each.cost for each in hardened or items]}
         columns |= {
             key: [float(getattr(each, key)) for each in owners] for key in ("defence", "value", "gap")
         }
         columns["status"] = [str(result.status) for result in owners]
-        return Findings(
-            facts={"problem": results[0].problem, "budget": float(results[0].budget)},
-            edges=flagged([edge.index for edge in hardened], "hardened", **columns),
+        rows = flagged([at for result in results for at in result.hardened], "hardened", **columns)
+        found = Findings(
+            facts={"problem": first.problem, "budget": float(first.budget)},
+            edges=rows,
             named=_as_read(hardened, self.network),
+            weighted=is_weighted(first.attack),
         )
+        if are_vertices(noun, items, self.network):
+            return attrs.evolve(found, edges=Rows(), points=rows)
+        return found if noun is None else attrs.evolve(found, edges=on_edges(items, rows, self.network))
 
     def marks(self) -> Findings:
-        found = self.findings()
-        defences: dict[int, list[float]] = {}
-        for result in self._results:
-            for at in result.hardened:
-                defences.setdefault(at, []).append(result.defence)
-        columns: Table = {
-            "least_defence": [float(min(each)) for each in defences.values()],
-            "defences": [" ".join(map(str, each)) for each in defences.values()],
-        }
+        found, results = self.findings(), self._results
+        pairs = [(at, each.defence) for each in results for at in each.hardened]
+        if found.points.positions:
+            return attrs.evolve(found, vertices=by_least(pairs, "hardened", "defence"))
+        if results[0].attack.item_noun is not None:
+            pairs = [(at, each.defence) for each in results for item in each.items for at in item.edges or ()]
+        edges = by_least(pairs, "hardened", "defence")
         if self.network is None:
-            columns["cost"] = [None] * len(defences)
+            edges.columns["cost"] = [None] * len(edges.positions)
         named = [*{edge.index: edge for edge in found.named}.values()]
-        return attrs.evolve(found, edges=flagged(list(defences), "hardened", **columns), named=named)
+        return attrs.evolve(found, edges=edges, named=named)
 
     def table(self) -> Table:
         rows = [_defence_row(outcome) for outcome in self.outcomes]

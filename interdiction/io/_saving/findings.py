@@ -28,6 +28,21 @@ class Rows:
     columns: Table = attrs.field(factory=dict)
     otherwise: Mapping[str, Cell] = attrs.field(factory=dict)
 
+    def first_of_each(self) -> "Rows":
+        """Only the first row about each position."""
+        firsts = sorted({at: row for row, at in reversed([*enumerate(self.positions)])}.values())
+        columns: Table = {name: [cells[row] for row in firsts] for name, cells in self.columns.items()}
+        return Rows([self.positions[row] for row in firsts], columns, self.otherwise)
+
+    def joined(self, other: "Rows") -> "Rows":
+        """The columns of both, at the positions of either."""
+        positions, columns = sorted({*self.positions, *other.positions}), Table()
+        for rows in (self, other):
+            for name, cells in rows.columns.items():
+                given = dict(zip(rows.positions, cells, strict=True))
+                columns[name] = [given.get(at, rows.otherwise.get(name)) for at in positions]
+        return Rows(positions, columns, {**self.otherwise, **other.otherwise})
+
     def spread(self, count: int) -> "Rows":
         """A row for each of `count` positions."""
         columns: Table = {}
@@ -42,16 +57,21 @@ class Rows:
 class Findings:
     """`facts` about the whole answer, and rows about its `edges` and `vertices`.
 
-    `named` are the listed edges as the answer knows them, for want of a network.
+    `named` are the listed edges as the answer knows them, for want of a network. A map shows the `points`,
+    and a graph the `vertices`. If not `weighted`, the network's weights are not what the operator sees.
     """
 
     facts: Mapping[str, Cell]
     edges: Rows
     vertices: Rows = Rows()
+    points: Rows = Rows()
     named: Sequence[Edge] = ()
+    weighted: bool = True
 
 
-def edge_table(rows: Rows, network: Network | None, named: Sequence[Edge] = ()) -> Table:
+def edge_table(
+    rows: Rows, network: Network | None, named: Sequence[Edge] = (), *, weighted: bool = True
+) -> Table:
     """Which edges these are, what the rows say of them, and then the user's own columns."""
     table: Table = {"index": rows.positions}
     if named:
@@ -75,7 +95,9 @@ def edge_table(rows: Rows, network: Network | None, named: Sequence[Edge] = ()) 
     # The weights under a second name would make a reader ask which to use.
     twin = network.origin.weight_column
     data = dict(network.edge_data)
-    if twin in data and np.array_equal(np.asarray(data[twin]), network.weights):
+    if not weighted:
+        del table["weight"]
+    elif twin in data and np.array_equal(np.asarray(data[twin]), network.weights):
         del data[twin]
     return _with_own(table | rows.columns, data, network.edge_count, rows.positions)
 

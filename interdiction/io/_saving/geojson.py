@@ -1,4 +1,4 @@
-"""Findings as GeoJSON lines, with the user's own geometry where there is one."""
+"""Findings as GeoJSON lines and points, with the user's own geometry where there is one."""
 
 import json
 import math
@@ -10,7 +10,15 @@ import numpy as np
 
 from interdiction._reports.text import counted
 from interdiction.errors import InputError, InterdictionWarning
-from interdiction.io._saving.findings import GEOMETRY, Cell, Findings, cells_of, edge_table
+from interdiction.io._saving.findings import (
+    GEOMETRY,
+    Cell,
+    Findings,
+    Rows,
+    cells_of,
+    edge_table,
+    vertex_table,
+)
 from interdiction.io._saving.json import number_json
 from interdiction.network import Network
 
@@ -34,7 +42,7 @@ def check_places(network: Network | None, path: str) -> Network:
 def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
     """A feature for each row. The facts are the member `interdiction`."""
     positions = found.edges.positions
-    table = edge_table(found.edges, network, found.named)
+    table = edge_table(found.edges, network, found.named, weighted=found.weighted)
     texts = cells_of(network.edge_data[GEOMETRY], positions) if _has_shapes(network) else None
     if texts is not None and all(isinstance(text, str | None) for text in texts):
         table.pop(GEOMETRY, None)
@@ -52,13 +60,28 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
         shape = {"type": "MultiLineString" if several else "LineString", "coordinates": points}
         geometry, properties = json.dumps(shape if lines else None), _dumped(zip(table, row, strict=True))
         yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
+    unplaced = 0
+    for at, (properties, point) in enumerate(_points(found.points, network), len(positions)):
+        unplaced += point is None
+        planar |= point is not None and not network.geographic
+        geometry = json.dumps(point and {"type": "Point", "coordinates": point})
+        yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
     yield "\n]}\n"
+    if unplaced:
+        _warn(f"{path}: The geometry is null for {counted(unplaced, 'vertex')}. Give places with --vertices.")
     if nowhere:
         _warn(f"{path}: The geometry is null for {counted(nowhere, 'edge')}. Place the ends with --vertices.")
     if planar and crs is None:
         _warn(
             f"{path}: The coordinates are not known as longitude and latitude. Set their system in your GIS."
         )
+
+
+def _points(rows: Rows, network: Network) -> Iterator[tuple[str, list[float] | None]]:
+    table = {"index": rows.positions} | vertex_table(rows, network)
+    for vertex, row in zip(rows.positions, zip(*table.values(), strict=True), strict=True):
+        point = [math.nan] if network.coordinates is None else network.coordinates[vertex].tolist()
+        yield _dumped(zip(table, row, strict=True)), point if all(map(math.isfinite, point)) else None
 
 
 def _warn(message: str) -> None:

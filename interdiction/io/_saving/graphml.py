@@ -14,7 +14,7 @@ from interdiction.numeric import plain
 def as_graphml(found: Findings, network: Network | None) -> Iterator[str]:
     """Every edge and vertex with its columns. Without a network, the listed edges alone."""
     if network is not None:
-        edges = edge_table(found.edges.spread(network.edge_count), network)
+        edges = edge_table(found.edges.spread(network.edge_count), network, weighted=found.weighted)
     elif len(found.named) == len(found.edges.positions):
         edges = edge_table(found.edges, None, found.named)
         network = Network.from_edges((edge.tail, edge.head) for edge in found.named)

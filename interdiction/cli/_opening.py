@@ -1,0 +1,42 @@
+"""The report's opening lines: what was read, and what the problem makes of it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from interdiction._data.names import KINDS, matching
+from interdiction._engine.naming import capacities_of
+from interdiction._groups.problem import Grouped
+from interdiction._reports.text import counted, printable
+from interdiction.problem import NetworkProblem, removes_edges
+
+
+def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str | None) -> list[str]:
+    """The reader's `notes` that hold for this problem, and its own. The user named the column `capacity`."""
+    network, lines = problem.network, list(notes)
+    if (limits := capacities_of(problem)) is not None:
+        columns = [capacity] if capacity else matching(KINDS["capacity"], network.edge_data)
+        free = int(np.isinf(limits).sum())
+        rest = f" Edges without a limit: {free:,} of {len(limits):,}." if free else ""
+        lines.append(
+            f"Capacities come from {' and '.join(map(repr, columns))}.{rest}"
+            if columns
+            else "Edges have no limit, since no column is called a capacity. Choose one with --weight."
+        )
+    if removes_edges(problem) and not np.array_equal(problem.costs, network.costs):
+        lines.append(f"{problem.name} sets its own costs, in place of those above.")
+    if isinstance(problem, Grouped):
+        lines = [line for line in lines if not line.startswith("Removing an edge costs")]
+        taken = counted(int(np.isfinite(problem.costs).sum()), problem.noun)
+        price = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
+        lines.append(f"The attacker chooses among {taken}, at {price}. Edge costs play no part.")
+    return lines
+
+
+def opening(problem: NetworkProblem, notes: Sequence[str]) -> str:
+    """The network's name and size, over the notes."""
+    network = problem.network
+    size = counted(network.edge_count, "arc" if network.directed else "edge")
+    head = f"{network.origin.name}: {network.vertex_count:,} vertices, {size}"
+    return "\n".join(map(printable, [head, *(f"  {note}" for note in notes)]))
