@@ -54,12 +54,14 @@ def removing_groups(
     problem: NetworkProblem,
     groups: Mapping[str, Iterable[int | str]] | FileSource | Frame,
     costs: Mapping[str, float] | None = None,
+    *,
+    encoding: str | None = None,
 ) -> NetworkProblem:
     """The problem in which the attacker takes groups of edges, within the same budget, for any question.
 
     `groups` gives each group's edges by position or by id, or is a table with the columns group, edge and,
     optionally, cost. Groups may overlap, and a protected edge survives its group. A group costs 1, unless
-    the table or `costs` says otherwise.
+    the table or `costs` says otherwise. `encoding` is that of a file, as for `read`.
     """
     network, data = _network_of(problem), as_columns(None)
     if isinstance(groups, Mapping):
@@ -69,7 +71,7 @@ def removing_groups(
             for name, edges in groups.items()
         }
     else:
-        found, given, data = read_groups(groups, network)
+        found, given, data = read_groups(groups, network, encoding)
     given |= {str(name): cost for name, cost in (costs or {}).items()}
     for name in given.keys() - found.keys():
         raise InputError(f"There is a cost for {name!r}, but no such group. Check its name.")

@@ -80,7 +80,7 @@ class Source:
             raise InputError(
                 "--remove vertices and --groups both say what the attacker takes. Give only one."
             )
-        return removing_groups(problem, self.groups)
+        return removing_groups(problem, self.groups, encoding=self.reading["encoding"])
 
     def _from_own_file(self) -> tuple[InterdictionProblem, str]:
         try:

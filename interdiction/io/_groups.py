@@ -65,12 +65,14 @@ class EdgeFinder:
 
 
 def read_groups(
-    source: FileSource | Frame, network: Network
+    source: FileSource | Frame, network: Network, encoding: str | None
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
     """Each group's edges, the costs that are given, and the other columns with a cell for each group."""
     name, notes = name_of(source), list[str]()
     try:
-        found = _groups(load_table(source, notes, asked=("group", "edge", "cost")), network, notes)
+        found = _groups(
+            load_table(source, notes, encoding=encoding, asked=("group", "edge", "cost")), network, notes
+        )
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
     for note in notes:
@@ -90,6 +92,8 @@ def _groups(
     for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):
         if not name:
             raise InputError(f"{place(at)}: The group is missing. Name it in every row.")
+        if not text(cell):
+            raise InputError(f"{place(at)}: The edge is missing. Give one in every row, and no totals.")
         groups.setdefault(name, []).extend(finder.find(text(cell), place(at)))
         rows.setdefault(name, []).append(at)
     if not groups:

@@ -41,6 +41,7 @@ _MOST_NAMED_ENDS = 24
 _MOST_DOTS = 1_500
 _FEWEST_VERTICES_TO_CROP = 500
 _MOST_NAMED_ITEMS = 60
+_MOST_NAMED_LOSSES = 5
 
 _Paint: TypeAlias = Callable[[Painter, FloatArray], None]
 
@@ -177,7 +178,9 @@ def _name_vertices(ax: Axes, scene: Scene, points: FloatArray, strokes: Strokes,
         vital = [*scene.terminals.values(), *scene.vertices[:_MOST_NAMED_ITEMS].tolist()]
     elif scene.groups:
         vital = [*scene.terminals.values()]
-    lost = {} if scene.demand is None else scene.demand.worst(_MOST_NAMED_ENDS)
+    lost = (
+        {} if scene.demand is None else scene.demand.worst(_MOST_NAMED_ENDS if small else _MOST_NAMED_LOSSES)
+    )
     vital += lost
     named = dict.fromkeys([*vital, *(range(network.vertex_count) if small else ())])
     marked = np.concatenate([scene.removed, scene.new])[:1_000]

@@ -140,3 +140,11 @@ def test_geojson_keeps_the_system_of_the_coordinates(run):
     written = json.loads(pathlib.Path("o.geojson").read_text())
     assert (ran.err, written["crs"]) == ("", crs)
     assert [each["geometry"]["coordinates"] for each in written["features"]] == [ends[:2], ends[1:], ends[1]]
+
+
+def test_the_groups_file_has_the_encoding_and_names_a_row_without_an_edge(run):
+    name = "Мост"
+    pathlib.Path("g.csv").write_text(f"group,edge\n{name},a\n", encoding="cp1251")
+    assert run(f"solve {GROUPS} --budget 1 --encoding cp1251 --json").json["removed"][0]["name"] == name
+    pathlib.Path("g.csv").write_text("group,edge\nwest,a\nTotal,\n")
+    assert "g.csv, line 3: The edge is missing." in run(f"solve {GROUPS} --budget 1").err
