@@ -40,6 +40,18 @@ class Minor(ABC):
         """
         return costs > budget
 
+    def parts(self) -> IntArray | None:
+        """A label for each edge, such that the damage is the sum of that done within each label, if known."""
+        return None
+
+    def leading_count(self) -> tuple[float, Minor] | None:
+        """A step, and a minor that counts how many such steps the damage holds, if it has large ones.
+
+        The count is whole, and the damage less the steps is still monotone and supermodular. Prices buy a
+        fraction of a step, which a search for the greatest count rules out.
+        """
+        return None
+
 
 class OracleMinor(Minor):
     """The default minor, which puts every question to the oracle."""

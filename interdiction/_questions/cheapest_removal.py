@@ -15,11 +15,11 @@ from interdiction.oracle import worst_value
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result, Status, relative_gap
 from interdiction.search import Search, stage_of, state_of
-from interdiction.strategies import Auto, Enumerate, Lagrangian
+from interdiction.strategies import Auto, BranchAndBound, Enumerate, Lagrangian
 from interdiction.strategy import Strategy
 
-# The quick bisection stops at this share of the cost, which the exact probes then close.
-_ROUGH = 1e-3
+# A bisection stops at this share of the cost: the first if exact probes follow, and else the second.
+_ROUGH, _FINE = 0.04, 1e-3
 
 
 def cheapest_removal(
@@ -92,7 +92,7 @@ class _Bracket:
             utmost = whole.respond(whole.budget.removable)
             proved = "" if utmost.at_worst is None else ", as far as could be proved in the time"
             raise UnreachableTargetError(
-                f"The target {shown(target)} is out of reach: with every unprotected edge removed, the value "
+                f"The target {shown(target)} is out of reach: with all but the protected removed, the value "
                 f"is {shown(utmost.value)}{proved}. Choose a target no further than that."
             )
         self.cost = cost_of(whole.problem, whole.best)
@@ -110,7 +110,7 @@ class _Bracket:
             return
         if isinstance(strategy, Auto):
             with parametric.whole.limits.share(0.5):
-                self._bisect(_Quick())
+                self._bisect(_Quick(), _ROUGH)
         # One probe just below the best cost often ends it. The halfway ones raise the bound meanwhile.
         halfway = False
         while not self._done:
@@ -167,13 +167,13 @@ class _Bracket:
                 f"The target {shown(self._target)} is out of reach: no removal {found}. Choose a nearer one."
             )
 
-    def _bisect(self, strategy: Strategy) -> None:
+    def _bisect(self, strategy: Strategy, share: float = _FINE) -> None:
         """Bisect with a strategy that may fail to settle a budget, which then counts as too small."""
         low = self.bound
         while (
             not self._done
             and low <= self._parametric.below(self.cost)
-            and self.cost - low > _ROUGH * self.cost
+            and self.cost - low > share * self.cost
         ):
             budget = self._parametric.between(low, self._parametric.below(self.cost))
             self._probe(strategy, budget)
@@ -195,7 +195,9 @@ class _Quick(Strategy):
     def run(self, search: Search) -> None:
         if search.finished:
             return
-        if search.applies(Lagrangian(), exactly=True):
+        if search.applies(root := BranchAndBound(node_limit=0), exactly=True):
+            search.run(root)
+        elif search.applies(Lagrangian(), exactly=True):
             search.run(Lagrangian())
         else:
             with search.limits.share(0.35):

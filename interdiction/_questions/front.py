@@ -142,7 +142,7 @@ def _cheapest_cut(parametric: ParametricSearch) -> tuple[float | None, float, bo
         return None, math.inf, True
     if math.isinf(whole.respond(np.flatnonzero(np.asarray(whole.problem.costs) == 0)).value):
         raise InputError(
-            "Free edges already cut the network, so there is no front. Give a --penalty (penalty=)."
+            "Free removals already cut the network, so there is no front. Give a --penalty (penalty=)."
         )
     with whole.limits.share(0.5):
         cut = cheapest_within(ParametricSearch(whole.problem, whole.limits), math.inf, Auto(), 0)

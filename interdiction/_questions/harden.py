@@ -10,12 +10,13 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import in_postsolve, interruptible
-from interdiction._engine.naming import edges_of, items_of
+from interdiction._engine.naming import edges_of, items_of, noun_of
 from interdiction._engine.postsolve import minimal_part, result_of
 from interdiction._groups.problem import Grouped
 from interdiction._questions.batch import outcomes_of
 from interdiction._questions.solve import as_gap, clock, throttled
 from interdiction._questions.sweep import Failure
+from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import Budget, in_whole_units
 from interdiction.errors import InputError
@@ -92,7 +93,7 @@ def _as_defence(defence: float) -> float:
 
 
 def _costs_of(problem: InterdictionProblem, given: _Costs) -> FloatArray:
-    count = len(problem.costs)
+    count, noun = len(problem.costs), noun_of(problem) or "edge"
     if isinstance(given, str):
         if isinstance(problem, Grouped):
             given = problem.column(given)
@@ -101,10 +102,12 @@ def _costs_of(problem: InterdictionProblem, given: _Costs) -> FloatArray:
         else:
             raise InputError(f"{problem.name} has no column {given!r} for its items. Give a number for each.")
     costs = amounts(
-        np.ones(count) if given is None else given, lambda at: f"The defence cost of edge {at}", infinite=True
+        np.ones(count) if given is None else given,
+        lambda at: f"The defence cost of {noun} {at}",
+        infinite=True,
     )
     if len(costs) != count:
-        raise InputError(f"There are {len(costs):,} defence costs for {count:,} edges. Give one each.")
+        raise InputError(f"There are {len(costs):,} defence costs for {counted(count, noun)}. Give one each.")
     return costs
 
 

@@ -26,8 +26,9 @@ class Auto(Strategy):
         # cap the steps that might never end. The first bound serves all that follow, and so has no cap.
         if search.applies(BranchAndBound(), exactly=True):
             plan = [
-                (Lagrangian(), 1.0),
+                (BranchAndBound(node_limit=0), 1.0),
                 (BranchAndBound(node_limit=_FIRST_NODES), 0.3),
+                (Lagrangian(), 0.3),
                 *((own, 0.5) for own in search.problem.own_strategies()),
                 (Greedy(), 0.5),
                 (BranchAndBound(), 1.0),

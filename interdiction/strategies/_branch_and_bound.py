@@ -22,7 +22,7 @@ class BranchAndBound(Strategy):
 
     def run(self, search: Search) -> None:
         with search.limits.paused():
-            from interdiction.strategies._prices.tree import explore
+            from interdiction.strategies._prices.portfolio import explore
 
         if not search.finished:
             explore(search, self.node_limit)

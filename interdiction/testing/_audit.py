@@ -4,9 +4,12 @@ import contextlib
 import math
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from interdiction._engine.reductions import Stage
 from interdiction.errors import StrategyError
 from interdiction.linear import LinearOracle
+from interdiction.minor import Minor
 from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
 from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.search import Search, stage_of, state_of
@@ -100,6 +103,11 @@ class Audit:
                 self._check("Minor.restrict", _supermodular.minor_restrict(truth))
                 self._check("Minor.changes", _supermodular.minor_changes(truth))
                 self._check("Minor.useless", _supermodular.minor_useless(truth))
+                whole = oracle.minor(np.arange(0), np.arange(truth.count))
+                if _overrides(whole, Minor, "parts"):
+                    self._check("Minor.parts", _supermodular.minor_parts(truth))
+                if _overrides(whole, Minor, "leading_count"):
+                    self._check("Minor.leading_count", _supermodular.minor_leading_count(truth))
         if isinstance(oracle, LagrangianOracle):
             self._check("best_tradeoff", _oracles.best_tradeoff(truth))
         if _overrides(oracle, Oracle, "without_idle") and truth.is_exact:

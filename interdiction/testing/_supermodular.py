@@ -10,7 +10,7 @@ import numpy as np
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.minor import Minor
 from interdiction.oracle import SupermodularOracle
-from interdiction.testing._truth import Truth, listed, mask_of
+from interdiction.testing._truth import Truth, listed, mask_of, positions
 
 _ROUNDS = 4
 
@@ -81,11 +81,49 @@ def minor_useless(truth: Truth) -> Iterator[str]:
         said = f"{view.source}.useless({costs.tolist()}, {budget}) gives {useless.tolist()}"
         if useless.dtype != np.bool_ or useless.shape != costs.shape:
             yield f"{said}. Give a boolean for each free edge."
-        subsets = truth.totals((1 << view.free).astype(np.float64)).astype(np.int64)
-        removals = view.gone | subsets[truth.totals(costs) <= budget]
+        removals = view.gone | _subsets(truth, view)[truth.totals(costs) <= budget]
         spared = removals & ~mask_of(view.free[useless])
         for at in np.flatnonzero(truth.damage[spared] < truth.damage[removals] - truth.tolerance):
             yield f"{said}, but {truth.says(removals[at])} and {truth.says(spared[at])}."
+
+
+def minor_parts(truth: Truth) -> Iterator[str]:
+    """The damage is the sum of that within each part."""
+    for view, _ in _views(truth):
+        if (labels := view.minor.parts()) is None:
+            continue
+        said, subsets = f"{view.source}.parts() gives {np.asarray(labels).tolist()}", _subsets(truth, view)
+        if np.shape(labels) != view.free.shape:
+            yield f"{said}. Give a label for each free edge."
+        added = truth.damage - truth.damage[view.gone]
+        masks = [mask_of(view.free[labels == label]) for label in np.unique(labels)]
+        apart = sum((added[view.gone | subsets & mask] for mask in masks), np.zeros(len(subsets)))
+        for at in np.flatnonzero(abs(apart - added[view.gone | subsets]) > len(masks) * truth.tolerance):
+            yield f"{said}, but the parts of {listed(subsets[at])} do not add up to its damage."
+
+
+def minor_leading_count(truth: Truth) -> Iterator[str]:
+    """The count is whole and supermodular, and the rest of the damage monotone and supermodular."""
+    for view, _ in _views(truth):
+        if (leading := view.minor.leading_count()) is None:
+            continue
+        (step, counting), each = leading, np.arange(1 << len(view.free))
+        counts = np.array([counting.restrict(positions(mask), each[:0])[0] for mask in each.tolist()])
+        rest = truth.damage[view.gone | _subsets(truth, view)] - step * counts
+        said = f"{view.source}.leading_count() gives a step of {step:.15g}, but"
+        if (counts != np.rint(counts)).any():
+            yield f"{said} its counts are not whole."
+        for name, values in (("the count", counts), ("the rest of the damage", rest)):
+            for edge, other in itertools.product(range(len(view.free)), repeat=2):
+                adds, without = values[each | 1 << edge] - values, each[each & (1 << edge | 1 << other) == 0]
+                least = adds[without] if edge == other else adds[without | 1 << other] - adds[without]
+                if least.min() < -4 * truth.tolerance:
+                    yield f"{said} {name} is not {'monotone' if edge == other else 'supermodular'}."
+
+
+def _subsets(truth: Truth, view: "_View") -> IntArray:
+    """The masks of all sets of the free edges."""
+    return truth.totals((1 << view.free).astype(np.float64)).astype(np.int64)
 
 
 @attrs.frozen(eq=False)

@@ -6,9 +6,12 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, grids, hardening, instances, knapsack, paths, scale, tours
+from tests.benchmarks import exact, grids, hardening, instances, knapsack, paths, scale, stubborn, tours
 
 seed_option = click.option("--seed", default=1, show_default=True)
+release_option = click.option(
+    "--release", metavar="PYTHON", help="One that has an earlier release installed."
+)
 
 
 @click.group()
@@ -23,13 +26,15 @@ def benchmark():
 )
 @click.option("--blocker", is_flag=True, help="Ask the inverse question of each instance that has a budget.")
 @click.option("--time-limit", default=120.0, show_default=True)
+@click.option("--mstisolver-limit", default=60.0, show_default=True)
+@release_option
 @seed_option
-def exact_command(folders, mstisolver, blocker, time_limit, seed):
+def exact_command(folders, mstisolver, blocker, time_limit, mstisolver_limit, release, seed):
     """Solve the .msti files of FOLDERS, or else generated instances. Exit 1 if the optima differ."""
     chosen = itertools.chain(*map(exact.from_folder, folders)) if folders else instances.suite(seed)
     if blocker:
         chosen = (each if each.budget is None else exact.as_blocker(each) for each in chosen)
-    sys.exit(0 if exact.compare(chosen, mstisolver, time_limit) else 1)
+    sys.exit(0 if exact.compare(chosen, mstisolver, time_limit, release, mstisolver_limit) else 1)
 
 
 @benchmark.command("scale")
@@ -84,6 +89,17 @@ def grids_command(data, time_limit):
     """Cut demand off in the power grids in DATA, and take vertices."""
     grids.supply(data, time_limit)
     grids.vertices(data, time_limit)
+
+
+@benchmark.command("stubborn")
+@click.option("--complete", is_flag=True, help="Instead, random-100-unit with the seeds 1 to 12.")
+@click.option("--time-limit", default=10.0, show_default=True)
+@release_option
+@seed_option
+def stubborn_command(complete, time_limit, release, seed):
+    """Solve generated instances on which prices alone stall. Exit 1 if the release contradicts a bound."""
+    problems = stubborn.complete_graphs(range(1, 13)) if complete else stubborn.problems(seed)
+    sys.exit(0 if stubborn.report(problems, release, time_limit) else 1)
 
 
 if __name__ == "__main__":

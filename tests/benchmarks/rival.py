@@ -1,4 +1,4 @@
-"""Running mstisolver (Weninger and Fukasawa, 2024) on an instance."""
+"""Running mstisolver (Weninger and Fukasawa, 2024) or an earlier release."""
 
 import pathlib
 import re
@@ -7,10 +7,12 @@ import tempfile
 
 import numpy as np
 
+from interdiction import read_result
+
 CUT_OFF = 60
 
 
-def run_mstisolver(binary, instance):
+def run_mstisolver(binary, instance, cut_off=CUT_OFF):
     """Its optimum and its own measure of the seconds taken, or None and the cut-off."""
     with tempfile.TemporaryDirectory() as folder:
         path = pathlib.Path(folder, "instance.msti")
@@ -21,11 +23,11 @@ def run_mstisolver(binary, instance):
                 [binary, "-q", "-f", path],
                 capture_output=True,
                 text=True,
-                timeout=CUT_OFF,
+                timeout=cut_off,
                 start_new_session=True,
             )
         except subprocess.TimeoutExpired:
-            return None, CUT_OFF
+            return None, cut_off
     value, milliseconds = (
         re.search(rf"{key}\s+([\d.]+)", ran.stdout) for key in ("sol_val", "wallclock_time")
     )
@@ -50,3 +52,20 @@ def as_msti(instance):
     rows = np.column_stack([network.tails, network.heads, network.weights, network.costs]).astype(int)
     lines += ["edge {} {} {} {}".format(*row) for row in rows[np.argsort(network.weights, kind="stable")]]
     return "\n".join(lines) + "\n"
+
+
+def run_release(python, problem, time_limit, target=None):
+    """The result of the release that this interpreter has installed, by its command."""
+    network = problem.network
+    question = ["--budget", repr(problem.budget)] if target is None else ["--target", repr(target)]
+    if getattr(problem, "penalty", None) is not None:
+        question += ["--penalty", repr(problem.penalty)]
+    with tempfile.TemporaryDirectory() as folder:
+        rows = np.column_stack([network.tails, network.heads, network.weights, network.costs])
+        np.savetxt(
+            f"{folder}/network.csv", rows, "%d,%d,%.17g,%.17g", header="from,to,weight,cost", comments=""
+        )
+        options = ["--problem", problem.name, "--time-limit", str(time_limit), "--output", "result.json"]
+        command = [python, "-m", "interdiction", "solve", "network.csv", *question, *options]
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        return read_result(f"{folder}/result.json")

@@ -1,6 +1,7 @@
 """Every registered problem and strategy runs through the kit."""
 
 import attrs
+import numpy as np
 import pytest
 
 from interdiction import registry
@@ -20,8 +21,16 @@ def delays(network):
     return network.weights[::-1] * 2
 
 
+def amounts(network):
+    each = np.arange(network.vertex_count)
+    return {"supply": 6.0 * (each % 2 == 0), "demand": 1.5 * each, "capacity": network.weights}
+
+
 def makers(kind):
     fields = attrs.fields_dict(kind)
+    if "supply" in fields:
+        yield lambda network, budget: kind(network, budget=budget, **amounts(network))
+        return
     given = {name: value for name, value in REQUIRED.items() if name in fields}
     for more in [{}, {"penalty": 12}] if "penalty" in fields else [{}]:
         yield lambda network, budget, more=more: kind(network, budget=budget, **given, **more)
@@ -48,7 +57,7 @@ def test_problem(name):
 
 def test_delays_get_the_checks_of_a_linear_oracle():
     *_, make = makers(PROBLEMS["shortest-path"])
-    assert {"worths", "hedge", "program", "dual-program", "edges_lost"} <= check_problem(make, count=3)
+    assert {"worths", "hedge", "program", "dual-program"} <= check_problem(make, count=3)
 
 
 @pytest.mark.parametrize("name", STRATEGIES)

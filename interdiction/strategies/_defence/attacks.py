@@ -12,11 +12,12 @@ from interdiction._engine.postsolve import without_idle
 from interdiction._groups.problem import Grouped
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.minor import Minor
-from interdiction.oracle import Oracle, Response, SupermodularOracle
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.oracle import SupermodularOracle
+from interdiction.problem import NetworkProblem, removes_edges
 from interdiction.search import Search, sibling, stage_of
 from interdiction.strategies._auto import Auto
 from interdiction.strategies._greedy import fill
+from interdiction.strategies._stand_ins import Repriced, RepricedFalling, search_on
 
 # A defence is first met with what is left of so many known attacks.
 _REPAIRED = 3
@@ -29,38 +30,6 @@ class Attack:
     edges: IntArray
     damage: float
     worths: FloatArray
-
-
-@attrs.frozen(eq=False)
-class _Repriced(InterdictionProblem):
-    """An operator with other costs."""
-
-    operator: Oracle
-    prices: FloatArray
-
-    @property
-    def costs(self) -> FloatArray:
-        return self.prices
-
-    def oracle(self) -> Oracle:
-        return self.operator
-
-
-class MinorOracle(SupermodularOracle):
-    """The damage on the edges of a minor alone."""
-
-    def __init__(self, minor: Minor, resolution: float) -> None:
-        self.whole, self._resolution = minor, resolution
-
-    @property
-    def resolution(self) -> float:
-        return self._resolution
-
-    def respond(self, removed: IntArray) -> Response:
-        return Response(self.whole.restrict(removed, removed[:0])[0])
-
-    def minor(self, removed: IntArray, free: IntArray) -> Minor:
-        return self.whole.restrict(removed, free)[1]
 
 
 class Attacks:
@@ -81,10 +50,8 @@ class Attacks:
             minor = oracle.minor(self.edges[:0], self.edges)
             useful = np.flatnonzero(~minor.useless(budget.costs[self.edges], budget.limit))
             self.edges, self.minor = self.edges[useful], minor.restrict(useful[:0], useful)[1]
-            operator = MinorOracle(self.minor, oracle.resolution)
-            self._small = Search(
-                _Repriced(operator, budget.costs[self.edges], budget=budget.limit), undefended.limits
-            )
+            costs = budget.costs[self.edges]
+            self._small = search_on(self.minor, costs, budget.limit, oracle.resolution, undefended.limits)
 
     def against(self, hardened: IntArray) -> Search:
         """A search on the user's own problem, in which these edges are protected."""
@@ -100,7 +67,7 @@ class Attacks:
             guarded = attrs.evolve(problem, network=attrs.evolve(problem.network, costs=own))
             if np.array_equal(guarded.costs, costs):
                 return sibling(self._base, guarded)
-        kind = _Falling if problem.lowers_value else _Repriced
+        kind = RepricedFalling if problem.lowers_value else Repriced
         return sibling(self._base, kind(self._base.oracle, costs, budget=problem.budget))
 
     def strongest(self, hardened: IntArray, count: int = 1) -> list[Attack]:
@@ -120,9 +87,7 @@ class Attacks:
             search = self.against(hardened)
         else:
             costs = np.where(np.isin(self.edges, hardened), math.inf, self._base.budget.costs[self.edges])
-            search = sibling(
-                self._small, _Repriced(self._small.oracle, costs, budget=self._base.budget.limit)
-            )
+            search = sibling(self._small, Repriced(self._small.oracle, costs, budget=self._base.budget.limit))
             starts = [np.flatnonzero(np.isin(self.edges, start)) for start in starts]
         stage = stage_of(search)
         stage.on_poll, stage.enough_gap = self.on_poll, gap
@@ -166,11 +131,6 @@ class Attacks:
         for start in starts:
             search.offer(np.union1d(start, search.budget.free))
         improve_locally(search, whole, np.isin(whole.edges, search.best))
-
-
-@attrs.frozen(eq=False)
-class _Falling(_Repriced):
-    lowers_value = True
 
 
 def _supermodular_in(search: Search) -> SupermodularOracle | None:

@@ -33,10 +33,10 @@ class _Waiting:
 
 
 class OpenNodes:
-    """Best bound first, so that the bound of the search falls with time."""
+    """Best bound first, so that the bound of the search falls with time. It gets the share `memory`."""
 
-    def __init__(self, root: Subproblem) -> None:
-        self._root = root
+    def __init__(self, root: Subproblem, memory: float) -> None:
+        self._root, self._room = root, memory * HELD_EDGES
         self._heap: list[tuple[float, int, _Waiting]] = []
         self._stack: list[_Waiting] = []
         self._arrivals = itertools.count()
@@ -51,11 +51,11 @@ class OpenNodes:
 
     @property
     def depth_first(self) -> bool:
-        return bool(self._stack) or self._held > HELD_EDGES
+        return bool(self._stack) or self._held > self._room
 
     def push(self, parent: Subproblem, branch: Branch) -> None:
         size = len(parent.edges) + len(parent.removed) + 30
-        if self._held + size > 2 * HELD_EDGES:
+        if self._held + size > 2 * self._room:
             node = _Waiting(parent.bound, branch, None, 0)
         else:
             node = _Waiting(parent.bound, branch, parent, size)

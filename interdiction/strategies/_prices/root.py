@@ -9,7 +9,9 @@ from interdiction.strategies._prices.local_search import improve_locally
 from interdiction.strategies._prices.subproblem import Subproblem
 
 # After so many passes, primal heuristics turn the prices into removals.
-_HEURISTICS_AFTER = (16, 64, 256, 1024, 2048)
+_HEURISTICS_AFTER = (16, 64, 200, 1024, 2048)
+# On so few edges a tree soon does better than more passes, or than a problem's extraction step.
+_SMALL, _PASSES_IF_SMALL = 5000, 200
 # The passes stop early once they can gain no more than this share of the gap.
 _CONVERGED = 0.2
 # The local search sees only the best-priced edges: at least so many, and so many budgets' worth.
@@ -26,28 +28,36 @@ class _Root:
                 search.offer(np.concatenate([search.budget.free, start]))
         self.subproblem = Subproblem.whole(search)
         self._passes = 0
-        self._done = False
+        self._done = self._briefly = False
 
-    def solve(self) -> None:
+    @property
+    def _is_brief(self) -> bool:
+        return self._briefly and len(self.subproblem.edges) <= _SMALL
+
+    def solve(self, *, briefly: bool) -> None:
         search, root = self._search, self.subproblem
+        if self._briefly and not briefly and self._passes:
+            self._done = False
+        self._briefly = briefly
         if not self._passes and not search.finished:
             root.keep_useless(search)
         if not self._passes and not search.finished:
             alone = root.minor.changes(np.zeros(len(root.edges), dtype=np.bool_))
             root.order = np.lexsort((root.costs, -alone / root.costs))
-        while not self._done and not search.finished:
+        while not self._done and self._passes < _HEURISTICS_AFTER[-1] and not search.finished:
             # The plain average gains fastest at first. Later, the early passes are best forgotten.
             root.take_pass(search, max(1 / (self._passes + 1), 2 / (self._passes + 12)))
             search.prove(root.bound)
             self._passes += 1
             if self._passes in _HEURISTICS_AFTER and not search.finished:
-                self._run_heuristics()
+                if not (self._is_brief and self._passes == _HEURISTICS_AFTER[0]):
+                    self._run_heuristics()
                 converged = root.bound - root.chord <= _CONVERGED * (root.bound - search.damage)
                 size = len(root.edges)
                 if not search.finished:
                     root.keep_useless(search)
                 settled = converged and len(root.edges) > 0.9 * size and self._passes > _HEURISTICS_AFTER[0]
-                self._done = settled or self._passes == _HEURISTICS_AFTER[-1]
+                self._done = settled or (self._is_brief and self._passes >= _PASSES_IF_SMALL)
 
     def _run_heuristics(self) -> None:
         """Take the segment over the budget from the hull of the prefixes, and improve what it yields."""
@@ -63,7 +73,7 @@ class _Root:
             np.append(root.removed, root.edges[root.order[: corners[at]]]) for at in (after - 1, after)
         )
         candidates: list[IntArray] = [beyond]
-        if len(beyond) - len(within) <= _WIDEST_SEGMENT:
+        if len(beyond) - len(within) <= _WIDEST_SEGMENT and not self._is_brief:
             candidates += search.problem.extract(search, np.sort(within), np.sort(beyond))
         for candidate in candidates[1:]:
             search.offer(candidate)
@@ -73,10 +83,10 @@ class _Root:
             improve_locally(search, core, np.isin(core.edges, candidate))
 
 
-def root_of(search: Search) -> Subproblem:
+def root_of(search: Search, *, briefly: bool = False) -> Subproblem:
     """The root, solved as far as the limits allow. A second call goes on where the first stopped."""
     root = state_of(search).resumable.get(_Root)
     if not isinstance(root, _Root):
         root = state_of(search).resumable[_Root] = _Root(search)
-    root.solve()
+    root.solve(briefly=briefly)
     return root.subproblem

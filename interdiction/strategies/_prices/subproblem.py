@@ -19,24 +19,28 @@ from interdiction.minor import Minor
 from interdiction.numeric import EPSILON
 from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
+from interdiction.strategies._prices.caps import Cap
 from interdiction.strategies._prices.kernels import (
+    KEPT,
+    REMOVED,
+    after_fixing,
     conditional_gradient_step,
     fix_by_reduced_cost,
-    knapsack,
-    prefixes,
+    tighter_budget,
 )
 
 # Fixing edges takes about as long as a pass, so it waits until this share of them can go.
 _WORTH_FIXING = 0.1
 
 
-@attrs.define
+@attrs.define(slots=False)
 class Subproblem:
     """The removals that hold `removed`, and otherwise only some of `edges`, which cost `left` at most.
 
     `removed` does `damage`. With a set of the edges it does at most `constant` plus their `prices`. Those
     that reach the search's cutoff do at most `bound`, which more passes cannot bring below `chord`. The
-    relaxation buys these `shares` of the edges, and pays `rate` for a unit of cost.
+    relaxation buys these `shares` of the edges, and pays `rate` for a unit of cost. The prices
+    hold only for removals that keep to the `caps`.
     """
 
     minor: Minor
@@ -52,6 +56,7 @@ class Subproblem:
     bound: float = math.inf
     chord: float = 0.0
     rate: float = 0.0
+    caps: tuple[Cap, ...] = ()
 
     @classmethod
     def whole(cls, search: Search) -> Subproblem:
@@ -70,81 +75,59 @@ class Subproblem:
 
     def take_pass(self, search: Search, step: float, boldness: float = 0.0) -> None:
         """Improve the prices, offer the best prefix, and fix the edges that the bound can."""
-        added = np.ascontiguousarray(self.minor.marginals(self.order), dtype=np.float64)
-        count, damage, chord = prefixes(self.order, added, self.costs, self.left)
-        self.offer(search, self.order[:count], damage)
-        if count == len(self.edges):
-            self.bound = -math.inf
-            return
-        self.chord = max(self.chord, self.damage + chord)
-        step, keys = conditional_gradient_step(
-            self.order, added, self.costs, self.left, step, boldness, self.prices, self.shares
-        )
-        self.constant = ((1 - step) * self.constant + step * self.damage) * (1 + 2 * EPSILON)
-        self.order = keys.argsort()
-        bought, self.rate = knapsack(self.order, self.prices, self.costs, self.left)
-        bound = (self.constant + bought) * (1 + 2 * EPSILON)
-        self.bound = min(self.bound, bound)
-        if self.bound >= search.cutoff:
-            kept, removed, count = fix_by_reduced_cost(
-                self.prices, self.costs, self.rate, bound - search.cutoff
-            )
-            if count > _WORTH_FIXING * len(self.edges):
-                self.fix(kept, removed)
+        order, cutoff, height = self.order, search.cutoff, self.damage
+        line = added = np.ascontiguousarray(self.minor.marginals(order), dtype=np.float64)
+        for cap in self.caps:
+            line, more = cap.line(order, line, self.costs, self.left, step)
+            height += more
+        self.order = np.empty_like(order)
+        count, damage, chord, self.constant, bound, self.rate, fixed = conditional_gradient_step(
+            order, added, line, height, self.costs, self.left, step, boldness, self.constant, cutoff,
+            self.prices, self.shares, self.order,
+        )  # fmt: skip
+        if self.damage + damage > search.damage:
+            self.offer(search, order[:count], damage)
+        if chord > self.chord:
+            self.chord = chord
+        if bound < self.bound:
+            self.bound = bound
+        if count == len(order):
+            self.order = order
+        elif fixed > _WORTH_FIXING * len(order) and self.bound >= cutoff:
+            self.fix(fix_by_reduced_cost(self.prices, self.costs, self.rate, bound - cutoff))
 
     def keep_useless(self, search: Search) -> None:
         """Keep the edges that the budget is too small to make use of."""
-        useless = self.minor.useless(*self._tighter_budget(search.cutoff))
+        above = search.cutoff - self.constant
+        useless = self.minor.useless(
+            *tighter_budget(self.order, self.prices, self.costs, self.left, self.rate, above)
+        )
         if useless.any():
-            self.fix(useless, np.zeros(len(useless), dtype=np.bool_))
+            self.fix(useless * KEPT)
 
     def child(self, *, kept: IntArray | list[int], removed: IntArray | list[int]) -> Subproblem:
         """The subproblem in which the edges with these numbers are fixed."""
-        child = attrs.evolve(self)
-        masks = np.zeros((2, len(self.edges)), dtype=np.bool_)
-        masks[0, kept] = masks[1, removed] = True
-        child.fix(*masks)
+        child, states = Subproblem(**vars(self)), np.zeros(len(self.edges), dtype=np.int64)
+        states[kept], states[removed] = KEPT, REMOVED
+        child.fix(states)
         return child
 
-    def _tighter_budget(self, cutoff: float) -> tuple[FloatArray, float]:
-        """Other costs and a budget, which every removal that reaches the cutoff keeps to as well.
+    def copy(self) -> Subproblem:
+        return self.child(kept=[], removed=[])
 
-        Such a removal can forgo only so much of the surplus of prices over costs, so most of the budget is
-        spoken for. Adding a multiple of that constraint to the budget's makes the best edges free, and
-        leaves little for the rest.
-        """
-        if not self.rate:
-            return self.costs, self.left
-        surplus = self.prices - self.rate * self.costs
-        gainful = (surplus > 0).nonzero()[0]
-        gains, costs = surplus[gainful], self.costs[gainful]
-        bound = self.constant + self.rate * self.left + gains.sum()
-        slack = bound * (1 + 2 * (len(surplus) + 8) * EPSILON) - cutoff
-        by_merit = (gains / costs).argsort()
-        forgone = int(gains[by_merit].cumsum().searchsorted(slack))
-        if slack <= 0 or forgone == len(gainful):
-            return self.costs, self.left
-        multiple = costs[by_merit[forgone]] / gains[by_merit[forgone]]
-        left = self.left + multiple * slack - np.minimum(multiple * gains, costs).sum()
-        # Whole numbers again, on a scale where the margin is far above any rounding.
-        scale = 2**24 / self.left
-        tighter = np.floor(np.maximum(self.costs - multiple * surplus, 0) * scale)
-        return tighter, float(math.ceil(max(left, 0) * scale) + 1)
-
-    def fix(self, kept: BoolArray, removed: BoolArray) -> None:
+    def fix(self, states: IntArray) -> None:
         """Fix these edges. The prices stay valid. The arrays are replaced, since a parent shares them."""
-        gone = removed.nonzero()[0]
+        gone, free, self.order, self.left, paid = after_fixing(
+            states, self.costs, self.prices, self.order, self.left
+        )
         if len(gone):
-            self.left -= self.costs[gone].sum()
-            self.constant = (self.constant + self.prices[gone].sum()) * (1 + (len(gone) + 2) * EPSILON)
+            self.constant += paid + 2 * EPSILON * (abs(self.constant) + paid)
             self.removed = np.concatenate([self.removed, self.edges[gone]])
         if self.left < 0:
             self.bound = -math.inf
-        is_free = ~(kept | removed) & (self.costs <= self.left)
-        free = is_free.nonzero()[0]
         added, self.minor = self.minor.restrict(gone, free)
+        self.caps = tuple(cap.restrict(gone, free) for cap in self.caps)
         self.damage += added
-        self.order = (is_free.cumsum() - 1)[self.order[is_free[self.order]]]
         self.edges, self.costs = self.edges[free], self.costs[free]
         self.prices, self.shares = self.prices[free], self.shares[free]
         self.chord = 0.0

@@ -91,7 +91,7 @@ class BackboneOracle(SupermodularOracle):
         return self.minor(order[:0], order).marginals(np.arange(len(order)))
 
     def minor(self, removed: IntArray, free: IntArray) -> ForestMinor:
-        return self._whole.leaving_out(removed, free)
+        return self._whole.restrict(removed, free)[1]
 
     @functools.cached_property
     def _whole(self) -> ForestMinor:

@@ -7,7 +7,7 @@ cluster. Vertex 0 never joins one, so its level is infinite. An insertion merges
 
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, kernel
 
 
@@ -49,39 +49,83 @@ def _joined_at(leaders: IntArray, levels: FloatArray, one: int, other: int) -> f
 
 
 @kernel
-def insert(
+def drops_along(
     leaders: IntArray,
     levels: FloatArray,
     tails: IntArray,
     heads: IntArray,
     weights: FloatArray,
     order: IntArray,
-) -> FloatArray:
-    """Insert the edges of `order` into the state, last first. Returns the drop that each made."""
-    drops = np.empty(len(order))
+    drops: FloatArray,
+) -> None:
+    """Insert the edges of `order` into a copy of the state, last first, and note the drop that each makes."""
+    leaders, levels = leaders.copy(), levels.copy()
     for at in range(len(order) - 1, -1, -1):
         edge = order[at]
         drops[at] = _insert(leaders, levels, tails[edge], heads[edge], weights[edge]) - weights[edge]
-    return drops
+
+
+@kernel
+def state_without(
+    leaders: IntArray,
+    levels: FloatArray,
+    tails: IntArray,
+    heads: IntArray,
+    weights: FloatArray,
+    left_out: BoolArray,
+) -> tuple[IntArray, FloatArray]:
+    """A copy of the state with all the other edges inserted."""
+    leaders, levels = leaders.copy(), levels.copy()
+    for edge in range(len(tails)):
+        if not left_out[edge]:
+            _insert(leaders, levels, tails[edge], heads[edge], weights[edge])
+    return leaders, levels
 
 
 @kernel
 def drops_alone(
-    leaders: IntArray, levels: FloatArray, tails: IntArray, heads: IntArray, weights: FloatArray
-) -> FloatArray:
-    """The drop that each edge would make if it alone were inserted."""
-    drops = np.empty(len(tails))
+    leaders: IntArray,
+    levels: FloatArray,
+    tails: IntArray,
+    heads: IntArray,
+    weights: FloatArray,
+    chosen: BoolArray,
+    drops: FloatArray,
+) -> None:
+    """Note the drop that each chosen edge would make if it alone were inserted after all the others."""
+    leaders, levels = state_without(leaders, levels, tails, heads, weights, chosen)
     for edge in range(len(tails)):
-        drops[edge] = max(_joined_at(leaders, levels, tails[edge], heads[edge]) - weights[edge], 0.0)
-    return drops
+        if chosen[edge]:
+            drops[edge] = max(_joined_at(leaders, levels, tails[edge], heads[edge]) - weights[edge], 0.0)
 
 
 @kernel
-def shrink(leaders: IntArray, levels: FloatArray, tails: IntArray, heads: IntArray) -> int:
-    """Renumber, in place, the vertices that these edges can still reach. Returns how many there are."""
+def restricted(
+    leaders: IntArray,
+    levels: FloatArray,
+    tails: IntArray,
+    heads: IntArray,
+    weights: FloatArray,
+    removed: IntArray,
+    free: IntArray,
+) -> tuple[float, IntArray, FloatArray, IntArray, IntArray, FloatArray]:
+    """The damage of `removed`, and the state and the free edges on the vertices that those can reach."""
+    left_out = np.zeros(len(tails), dtype=np.bool_)
+    for edges in (removed, free):
+        for edge in edges:
+            left_out[edge] = True
+    leaders, levels = state_without(leaders, levels, tails, heads, weights, left_out)
+    damage = 0.0
+    if len(removed):
+        full_leaders, full_levels = leaders.copy(), levels.copy()
+        for at in range(len(free) + len(removed)):
+            edge = free[at] if at < len(free) else removed[at - len(free)]
+            drop = _insert(full_leaders, full_levels, tails[edge], heads[edge], weights[edge]) - weights[edge]
+            damage += drop if at >= len(free) else 0.0
+
     numbers = np.zeros(len(leaders), dtype=np.int64)
     numbers[0] = 1
-    for edge in range(len(tails)):
+    for edge in free:
         numbers[tails[edge]] = numbers[heads[edge]] = 1
     for vertex in range(len(leaders) - 1, 0, -1):
         if numbers[vertex]:
@@ -93,6 +137,12 @@ def shrink(leaders: IntArray, levels: FloatArray, tails: IntArray, heads: IntArr
             numbers[vertex] = count
             leaders[count], levels[count] = numbers[leaders[vertex]], levels[vertex]
             count += 1
-    for edge in range(len(tails)):
-        tails[edge], heads[edge] = numbers[tails[edge]], numbers[heads[edge]]
-    return count
+    new_tails, new_heads = np.empty(len(free), dtype=np.int64), np.empty(len(free), dtype=np.int64)
+    new_weights = np.empty(len(free))
+    for at in range(len(free)):
+        new_tails[at], new_heads[at], new_weights[at] = (
+            numbers[tails[free[at]]],
+            numbers[heads[free[at]]],
+            weights[free[at]],
+        )
+    return damage, leaders[:count].copy(), levels[:count].copy(), new_tails, new_heads, new_weights

@@ -18,7 +18,10 @@ _MOST_ARCS = 4_000_000
 def useless_edges(
     vertex_count: int, tails: IntArray, heads: IntArray, costs: FloatArray, order: IntArray, budget: float
 ) -> BoolArray:
-    """Costs are whole numbers, or infinite. Edge e is the arcs 2e, from its tail, and 2e + 1."""
+    """The first edges have whole costs, and the rest stay. Edge e is the arcs 2e, from its tail, and 2e+1."""
+    given, costs = costs, np.empty(len(tails))
+    for edge in range(len(tails)):
+        costs[edge] = given[edge] if edge < len(given) else np.inf
     useless = np.zeros(len(tails), dtype=np.bool_)
     # Each group has a list of its arcs, and each arc knows the group that it leads to.
     group, size = np.empty(vertex_count, dtype=np.int64), np.empty(vertex_count, dtype=np.int64)
@@ -91,4 +94,4 @@ def useless_edges(
                 leads_to[arc], following[arc], first[start] = end, first[start], arc
                 degree[start] += costs[edge]
                 size[start] += 1
-    return useless
+    return useless[: len(given)]

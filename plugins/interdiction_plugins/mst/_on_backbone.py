@@ -21,7 +21,11 @@ class BackboneStrategy(ParetoStrategy):
 def objection_without_backbone(search: Search) -> str | None:
     """The objection of a strategy that reads the graph."""
     # Not isinstance, which would load the kernels just to turn another problem down.
-    return None if hasattr(search.problem, "cheapest_cut") else "it needs a problem that reduces to mst"
+    return (
+        None
+        if hasattr(search.problem, "cheapest_cut")
+        else "it needs a problem that reduces to mst, on single edges"
+    )
 
 
 def backbone_in(search: Search) -> Backbone:

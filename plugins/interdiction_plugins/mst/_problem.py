@@ -1,6 +1,6 @@
 """The problem as users pose it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import attrs
 
@@ -12,12 +12,10 @@ from interdiction import (
     Reduction,
     Response,
     Search,
-    Strategy,
 )
 from interdiction.arrays import IntArray
 from interdiction_plugins._fields import as_penalty, require_penalty
 from interdiction_plugins.mst._forest import ForestOracle
-from interdiction_plugins.mst._piece_cap import PieceCap
 
 
 @attrs.frozen(eq=False)
@@ -52,9 +50,6 @@ class MSTInterdiction(NetworkProblem):
 
         # A variant with an operator of its own is another problem.
         return backbone_of(search, search.oracle) if isinstance(search.oracle, ForestOracle) else None
-
-    def own_strategies(self) -> Sequence[Strategy]:
-        return [PieceCap()]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         if self.penalty is None:

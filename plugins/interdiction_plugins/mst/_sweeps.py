@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from interdiction.arrays import IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, kernel
 
 UNUSED = -2
@@ -85,3 +85,18 @@ def replacements(vertex_count: int, tails: IntArray, heads: IntArray, order: Int
                 parents[one] = above[one]
                 one = _find(parents, one)
     return replacement
+
+
+@kernel
+def losses(
+    vertex_count: int, tails: IntArray, heads: IntArray, weights: FloatArray, order: IntArray, gone: BoolArray
+) -> FloatArray:
+    """What the forest gains in weight by losing each of the first edges, when those that are `gone` are."""
+    present, count = np.empty(len(order) + 1, dtype=np.int64), 0
+    for edge in order:
+        present[count] = edge
+        count += edge >= len(gone) or not gone[edge]
+    found, rises = replacements(vertex_count, tails, heads, present[:count]), np.empty(len(gone))
+    for edge in range(len(gone)):
+        rises[edge] = weights[found[edge]] - weights[edge] if found[edge] >= 0 else 0.0
+    return rises

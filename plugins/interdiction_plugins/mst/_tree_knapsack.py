@@ -57,7 +57,7 @@ def _blocks(minor: ForestMinor, costs: FloatArray, stop: Callable[[], bool]) -> 
     count, top = len(minor.leaders), float(minor.levels[1:].max(initial=0))
     # A component is named by its least vertex. It is an extra one from the weight at which the smaller
     # removal would leave that vertex joined to a lesser one.
-    extra_from = minor.state_with(np.arange(len(costs)))[1].tolist()
+    extra_from = minor.state_with_all()[1].tolist()
     name, since = list(range(count)), [0.0] * count
     open_edges: dict[int, list[int]] = {}
     below: dict[int, list[_Block]] = defaultdict(list)

@@ -1,13 +1,13 @@
 import math
 
-import attrs
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import InputError, UnreachableTargetError, cheapest_removal, front, rank, solve
+from interdiction.strategies import BranchAndBound
+from interdiction.strategies._prices import portfolio
 from interdiction_plugins.mst import MSTInterdiction
-from interdiction_plugins.mst._piece_cap import PieceCap
 from tests import brute
 from tests.benchmarks.instances import regular
 from tests.cases import assert_sound, at_most, same, tree_cases
@@ -28,16 +28,12 @@ def test_heuristics_give_true_bounds(strategy, case):
     assert_sound(case, solve(case.problem, strategy), case.optimum())
 
 
-@given(tree_cases(penalties=(True,)))
-def test_the_cap_on_pieces_is_a_true_bound(case):
-    case = attrs.evolve(case, penalty=3 * max(edge[2] for edge in case.edges))
-    assert_sound(case, solve(case.problem, PieceCap()), case.optimum())
-
-
-def test_the_cap_on_pieces_beats_prices_on_an_expander():
-    instance = regular(24, 4, 8, seed=1)
+def test_the_cap_on_pieces_beats_prices_on_an_expander(monkeypatch):
+    instance = regular(100, 3, 8, seed=1)
     problem = MSTInterdiction(instance.network, budget=instance.budget)
-    assert solve(problem).value <= solve(problem, PieceCap()).bound < solve(problem, "lagrangian").bound
+    gap = solve(problem, BranchAndBound(node_limit=1100)).gap
+    monkeypatch.setattr(portfolio, "LEAST_STEP", math.inf)
+    assert 2 * gap < solve(problem, BranchAndBound(node_limit=1100)).gap
 
 
 @pytest.mark.parametrize(("strategy", "ratio"), [("zenklusen", 14), ("tree-knapsack", 4)])

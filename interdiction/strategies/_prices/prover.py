@@ -1,0 +1,21 @@
+"""What the searches of a branch and bound have in common."""
+
+from abc import ABC, abstractmethod
+
+
+class Prover(ABC):
+    """A search over a set of removals, which goes on a step at a time."""
+
+    @property
+    @abstractmethod
+    def bound(self) -> float:
+        """None of them that reaches the cutoff does more damage."""
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether it is doing better than its bound shows so far."""
+        return False
+
+    @abstractmethod
+    def step(self) -> float:
+        """Do a little, and return the effort, in small nodes."""
