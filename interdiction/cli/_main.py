@@ -2,23 +2,37 @@
 
 import atexit
 import gc
+import importlib
 import sys
 from collections.abc import Sequence
 
 import click
 
-from interdiction.cli._front import front_command
-from interdiction.cli._harden import harden_command
-from interdiction.cli._list import list_command
-from interdiction.cli._rank import rank_command
-from interdiction.cli._solve import solve_command
-from interdiction.cli._sweep import sweep_command
 from interdiction.cli._terminal import notices, say
 from interdiction.errors import InterdictionError
 
+_COMMANDS = ("front", "harden", "list", "rank", "solve", "sweep")
+
+
+class _LazyGroup(click.Group):
+    """Imports only the command that is called, which shortens a short run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            # click suggests the nearest of those that it holds.
+            self.commands = {name: click.Command(name) for name in _COMMANDS}
+            return None
+        command: click.Command = getattr(
+            importlib.import_module(f"interdiction.cli._{cmd_name}"), f"{cmd_name}_command"
+        )
+        return command
+
 
 @click.group(
-    commands=[solve_command, front_command, rank_command, sweep_command, harden_command, list_command],
+    cls=_LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="interdiction")
@@ -32,6 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Collecting among numba's many objects, as it loads and again at exit, is a quarter of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        _import_igraph_alone()
     with notices():
         try:
             interdiction.main(arguments, prog_name="interdiction")
@@ -41,3 +56,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except MemoryError:
             say("Error: There is not enough memory for this network. Use a part of it, or a larger machine.")
             sys.exit(1)
+
+
+def _import_igraph_alone() -> None:
+    """igraph imports pyplot where it finds it, for pictures of its own. That takes a third of a short run."""
+    if "matplotlib" not in sys.modules:
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]
+        try:
+            import igraph  # noqa: F401
+        finally:
+            del sys.modules["matplotlib"]

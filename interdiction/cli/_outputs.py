@@ -5,7 +5,6 @@ import click
 from interdiction import InputError, InterdictionProblem, Network, NetworkProblem
 from interdiction._groups.problem import Grouped
 from interdiction.arrays import as_positions
-from interdiction.cli._pictures import check_picture
 from interdiction.cli._posing import Source
 from interdiction.io._saving.geojson import check_places
 from interdiction.io._saving.write import check_suffix
@@ -20,10 +19,14 @@ def pose_for(
     source: Source, output: str | None, plot: str | None, *, quiet: bool
 ) -> tuple[InterdictionProblem, str]:
     """`source.pose`, if the files can be written afterwards."""
-    for path, check in ((output, check_suffix), (plot, check_picture)):
-        if path is not None:
-            source.check_output(path)
-            check(path)
+    if output is not None:
+        source.check_output(output)
+        check_suffix(output)
+    if plot is not None:
+        from interdiction.cli._pictures import check_picture
+
+        source.check_output(plot)
+        check_picture(plot)
     problem, opening = source.pose(quiet=quiet)
     if output is not None and check_suffix(output) in (".geojson", ".graphml"):
         if (network := network_of(problem)) is None:

@@ -15,11 +15,9 @@ from interdiction.cli._options import (
     time_limit_option,
 )
 from interdiction.cli._outputs import network_of, output_option, pose_for
-from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line, show, show_json
 from interdiction.errors import InputError
-from interdiction.plot._scene import check_drawable
 
 
 @click.command("solve", cls=ProblemCommand)
@@ -51,6 +49,8 @@ def solve_command(
     chosen = as_strategy(strategy)
     problem, opening = pose_for(source, output, plot, quiet=as_json)
     if plot is not None:
+        from interdiction.plot._scene import check_drawable
+
         check_drawable(problem)
     if budget is None and target is None:
         origin = origin_of(problem)
@@ -84,5 +84,7 @@ def solve_command(
     if output is not None:
         write_result(result, output, network=network_of(problem))
     if plot is not None and isinstance(problem, NetworkProblem):
+        from interdiction.cli._pictures import save_removal
+
         with live("Drawing"):
             save_removal(plot, problem, result)

@@ -71,7 +71,5 @@ def compare(instances, binary, time_limit, release=None, cut_off=CUT_OFF):
     for least in (0, 0.1) if release else ():
         if ratios := [ratio for seconds, ratio in gains if seconds > least]:
             mean = statistics.geometric_mean(ratios)
-            print(
-                f"Where the release takes over {least} s: {mean:.2f} times as fast, and {min(ratios):.2f} at least."
-            )
+            print(f"Release over {least} s: {mean:.2f} times as fast, and {min(ratios):.2f} at least.")
     return agree
