@@ -7,7 +7,7 @@ import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
-from interdiction.numeric import EPSILON, LARGEST_EXACT, decimal_places
+from interdiction.numeric import EPSILON, LARGEST_EXACT, common_step, decimal_places
 
 
 @attrs.frozen(eq=False)
@@ -58,7 +58,7 @@ def in_whole_units(costs: FloatArray, budget: float) -> Budget:
         raise InputError("The costs add up to 2^53 or more, where integers are not exact. Use a larger unit.")
     else:
         scaled = np.rint(offered * 10.0**places)
-        step = max(int(np.gcd.reduce(scaled.astype(np.int64))), 1)
+        step = common_step(offered, places)
         unit = step / 10.0**places
         margin = 1 + 8 * EPSILON if places else 1
         whole, limit = scaled / step, math.floor(limit * 10.0**places * margin) // step

@@ -18,6 +18,7 @@ EPSILON = 2.0**-52
 # Decimals count as exact only while the rounding of a double stays far below their last digit.
 _LARGEST_SCALED = 1e12
 _LARGEST_AMOUNT = 1e150
+_SAMPLE = 20_000
 
 
 def amount(value: object, what: str, *, infinite: bool = False) -> float:
@@ -50,7 +51,7 @@ def amounts(
     if raw.dtype.kind not in "iuf":
         entries = values.tolist() if isinstance(values, np.ndarray) else values
         return np.array([amount(value, what(at), infinite=infinite) for at, value in enumerate(entries)])
-    numbers = raw.astype(np.float64) + 0.0
+    numbers: FloatArray = np.add(raw, 0.0, dtype=np.float64)
     suspect = ~((numbers >= 0) & (numbers < LARGEST_EXACT))
     if infinite:
         suspect &= numbers != math.inf
@@ -64,8 +65,13 @@ def amounts(
 
 def decimal_places(values: FloatArray, total: float) -> int | None:
     """The fewest places that write all the values, or None if sums up to `total` would blur them."""
-    places = 0
-    while not np.array_equal(np.rint(values * 10.0**places) / 10.0**places, values):
+    # The first few mostly settle it.
+    places = decimal_places(values[:_SAMPLE], total) if len(values) > _SAMPLE else 0
+    if places is None:
+        return None
+    while not np.array_equal(
+        np.rint(values * 10.0**places) / 10.0**places if places else np.rint(values), values
+    ):
         places += 1
         if places > 18 or total * 10.0**places > _LARGEST_SCALED:
             return None
@@ -84,8 +90,14 @@ def resolution_of(values: FloatArray, total: float | None = None) -> float:
     places = decimal_places(finite, float(finite.sum()) if total is None else total)
     if places is None or finite.max(initial=0) > LARGEST_EXACT:
         return 0.0
-    step = int(np.gcd.reduce(np.rint(finite * 10.0**places).astype(np.int64)))
-    return max(step, 1) / 10.0**places
+    return common_step(finite, places) / 10.0**places
+
+
+def common_step(values: FloatArray, places: int) -> int:
+    """The greatest common divisor of the values, in units of their last decimal place; 1 if all are 0."""
+    if len(values) > _SAMPLE and values[:_SAMPLE].any() and common_step(values[:_SAMPLE], places) == 1:
+        return 1
+    return max(int(np.gcd.reduce(np.rint(values * 10.0**places).astype(np.int64))), 1)
 
 
 def exact_sum(values: FloatArray) -> float:
@@ -94,10 +106,9 @@ def exact_sum(values: FloatArray) -> float:
     >>> exact_sum(np.array([0.1, 0.2]))
     0.3
     """
-    entries = values.tolist()
-    total = math.fsum(entries)
+    total = math.fsum(np.ascontiguousarray(values, dtype=np.float64).data)
     places = None if math.isinf(total) else decimal_places(values, total)
-    if places == 0 and total >= LARGEST_EXACT and sum(map(int, entries)) > LARGEST_EXACT:
+    if places == 0 and total >= LARGEST_EXACT and sum(map(int, values.tolist())) > LARGEST_EXACT:
         raise InputError(
             f"A total of {total:.6g} is beyond 2^53, where integers are not exact. "
             "Use a larger unit for the weights, the costs or the penalty."

@@ -133,6 +133,10 @@ class SupermodularOracle(Oracle):
         """The damage that is left to do with the `free` edges, once `removed` is gone and the rest stay."""
         return OracleMinor(self, removed, free)
 
+    def harmful(self, edges: IntArray) -> IntArray:
+        """These edges, less any that are known at a glance to add no damage to any removal."""
+        return edges
+
     def without_idle(self, removed: IntArray) -> IntArray | None:
         # Supermodularity lets all the edges that are idle one by one go back together.
         losses = self.minor(removed[:0], removed).changes(np.ones(len(removed), dtype=np.bool_))

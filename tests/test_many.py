@@ -95,15 +95,15 @@ class Marking(MSTInterdiction):
 
     def reduce(self, search):
         (self.folder / f"{self.budget:g}").touch()
-        if self.budget == 1:
+        if self.budget == 2:
             signal.raise_signal(signal.SIGINT)
         return super().reduce(search)
 
 
 def test_a_pool_of_processes_starts_no_solve_after_ctrl_c(tmp_path):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        first, *others = sweep(Marking(PROBLEM.network, tmp_path), [1, 2, 3, 4], executor=pool)
-    assert [path.name for path in tmp_path.iterdir()] == ["1"]
+        first, *others = sweep(Marking(PROBLEM.network, tmp_path), [2, 3, 4, 5], executor=pool)
+    assert [path.name for path in tmp_path.iterdir()] == ["2"]
     assert (first.status, [type(other) for other in others]) == ("feasible", [Failure] * 3)
 
 

@@ -86,14 +86,14 @@ def test_progress_runs_from_the_baseline_to_the_result():
 def test_ctrl_c_returns_the_best_so_far(presses):
     class Interrupted(Strategy):
         def run(self, search):
-            search.offer([1])
+            search.offer([0])
             for _ in range(presses):
                 signal.raise_signal(signal.SIGINT)
             if not search.finished:
-                search.offer([0])
+                search.offer([0, 1])
 
-    result = solve(MSTInterdiction(TRIANGLE, budget=0.2), Interrupted())
-    assert (result.status, result.removed) == ("feasible", (1,))
+    result = solve(MSTInterdiction(TRIANGLE, budget=0.3, penalty=10), Interrupted())
+    assert (result.status, result.removed) == ("feasible", (0,))
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
@@ -173,7 +173,7 @@ def test_a_target_without_time_still_has_a_removal_and_a_true_bound():
     problem = attrs.evolve(complete_graph(12, 1, costly=True).problem, penalty=9000)
     hasty, least = (cheapest_removal(problem, 30_000, time_limit=limit) for limit in (0, None))
     assert hasty.value >= 30_000
-    assert 0 < hasty.bound <= least.cost < hasty.cost
+    assert 0 < hasty.bound <= least.cost <= hasty.cost < 2 * least.cost
     assert (hasty.status, least.status) == ("feasible", "optimal")
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 
 from interdiction._engine.clock import set_aside
@@ -114,6 +115,11 @@ class Stage:
     def _stage_for(self, reduction: Reduction) -> Stage:
         stage = self._open_stage(reduction.problem)
         _check_reduction(self.state, stage.state, reduction.factor)
+        if len(stage.state.budget.costs) == len(self.state.budget.costs):
+            # They are equal, and may be large.
+            stage.state.budget = stage.search.budget = attrs.evolve(
+                stage.state.budget, costs=self.state.budget.costs
+            )
         stage.parent, stage.factor, stage.enough_gap = self, reduction.factor, self.enough_gap
         if reduction.factor == 1:
             stage.state.share_incumbent(self.state)

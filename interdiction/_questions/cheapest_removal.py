@@ -8,6 +8,7 @@ import attrs
 from interdiction._engine.clock import interruptible
 from interdiction._engine.postsolve import cost_of, result_of
 from interdiction._questions.parametric import ParametricSearch
+from interdiction._questions.quick_removal import quick_removals
 from interdiction._questions.solve import as_gap, as_strategy, clock, report_end, throttled
 from interdiction.errors import UnreachableTargetError
 from interdiction.numeric import amount, plain, shown
@@ -20,6 +21,8 @@ from interdiction.strategy import Strategy
 
 # A bisection stops at this share of the cost: the first if exact probes follow, and else the second.
 _ROUGH, _FINE = 0.04, 1e-3
+# On so many edges, probes with large budgets are slow, and a quick removal spares them.
+_LARGE = 5000
 
 
 def cheapest_removal(
@@ -82,6 +85,7 @@ class _Bracket:
         state_of(whole).goal = self._goal = whole.damage_at(target)
         self._cheapest = whole
         self.cost = self.bound = 0.0
+        self._has_narrowed = self._tried_quick = False
         if state_of(whole).incumbent.reached_goal:
             return
         if not whole.oracle.monotone:
@@ -105,6 +109,9 @@ class _Bracket:
         if self._done:
             return
         _, self.cost = parametric.needed(self._cheapest)
+        self._has_narrowed = True
+        if strategy.exact and len(parametric.whole.budget.costs) >= _LARGE:
+            self._try_quick_removals(exact=True)
         if not strategy.exact:
             self._bisect(strategy)
             return
@@ -134,6 +141,11 @@ class _Bracket:
         )
 
     def result(self, strategy: Strategy) -> Result:
+        whole = self._parametric.whole
+        if self.bound <= self._parametric.below(self.cost) and (
+            self._cheapest is whole or whole.limits.expired
+        ):
+            self._try_quick_removals(exact=False)
         result = result_of(stage_of(self._cheapest), strategy)
         proved = self.bound > self._parametric.below(result.cost)
         status = Status.OPTIMAL if proved else Status.FEASIBLE
@@ -154,6 +166,20 @@ class _Bracket:
             or relative_gap(self.bound, self.cost) <= self._enough_gap
             or self._parametric.whole.limits.expired
         )
+
+    def _try_quick_removals(self, *, exact: bool) -> None:
+        parametric, whole = self._parametric, self._parametric.whole
+        if self._tried_quick:
+            return
+        for removed in quick_removals(whole, self._goal, exact=exact):
+            if not (self._has_narrowed or self._tried_quick):
+                _, self.cost = parametric.needed(whole)
+            self._tried_quick = True
+            search = parametric.search(math.inf, self._goal)
+            stage_of(search).follow(stage_of(whole))
+            state_of(search).offer(removed, None)
+            if (cost := parametric.needed(search)[1]) < self.cost:
+                self._cheapest, self.cost = search, cost
 
     def _find_by_doubling(self) -> None:
         """Where removing more can help the operator, removing everything shows nothing."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from interdiction import registry
 from interdiction._engine.clock import heeding_ctrl_c, interruptible
+from interdiction._engine.last_resort import offer_best_single_loss
 from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
 from interdiction.errors import InputError, StrategyError
@@ -59,6 +60,8 @@ def solve_within(
         stage_of(search).on_poll = throttled(progress, search.limits, lambda: _progress_of(search))
     with interruptible(limits):
         run(search, strategy)
+    if limits.expired:
+        offer_best_single_loss(stage_of(search))
     result = result_of(stage_of(search), strategy)
     if progress is not None:
         report_end(progress, result.value, result)

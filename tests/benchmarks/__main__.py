@@ -39,10 +39,15 @@ def exact_command(folders, mstisolver, blocker, time_limit, mstisolver_limit, re
 
 @benchmark.command("scale")
 @click.argument("vertices", nargs=-1, type=int)
+@click.option("--points", multiple=True, type=int, help="Those of a complete graph.")
+@click.option("--budget", type=int, help="By default 6 for points, and a 300th of the vertices.")
 @seed_option
-def scale_command(vertices, seed):
-    """Solve geometric networks of so many VERTICES: by default 30,000 and 300,000."""
-    scale.report(vertices or (30_000, 300_000), seed)
+def scale_command(vertices, points, budget, seed):
+    """Solve geometric networks of so many VERTICES: by default 30,000 and 300,000, and 2,000 points.
+
+    2,830,000 vertices give 10 million edges.
+    """
+    scale.report(*((vertices, points) if vertices or points else ((30_000, 300_000), (2000,))), budget, seed)
 
 
 @benchmark.command("tours")

@@ -1,4 +1,4 @@
-"""Time and memory on a large geometric network, in units of one igraph spanning tree."""
+"""Time and memory on large geometric networks, sparse and complete, in units of one igraph spanning tree."""
 
 import multiprocessing
 import pathlib
@@ -22,6 +22,14 @@ def write(path, vertices, seed):
     return penalty
 
 
+def write_points(path, points, seed):
+    """A TSPLIB file, which stands for the complete graph."""
+    places = np.random.default_rng(seed).integers(0, 15_000, (points, 2))
+    header = f"NAME: points\nTYPE: TSP\nDIMENSION: {points}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION"
+    rows = np.column_stack([np.arange(1, points + 1), places])
+    np.savetxt(path, rows, "%d", header=header, footer="EOF", comments="")
+
+
 def measure(path, budget, penalty):
     network, reading = timed(lambda: read(path))
     problem = MSTInterdiction(network, budget=budget, penalty=penalty)
@@ -29,21 +37,22 @@ def measure(path, budget, penalty):
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     weights = network.weights.tolist()
     tree = statistics.median(
-        timed(lambda: network.graph.spanning_tree(weights, return_tree=False))[1] for _ in range(5)
+        timed(lambda: network.graph.spanning_tree(weights, return_tree=False))[1] for _ in range(3)
     )
     ranking, best = rank(problem), solve(problem, time_limit=120)
+    proof = f"gap {best.gap:.4%}" if best.gap else f"{best.seconds / tree:.1f}"
     return (
         f"| {network.edge_count:,} | {budget:,} | {reading:.1f} | {tree:.3f} "
-        f"| {near.seconds:.1f} ({near.seconds / tree:.0f}) "
-        f"| {megabytes:.0f} | {best.seconds:.1f}{f' (gap {best.gap:.4%})' if best.gap else ''} "
+        f"| {near.seconds:.2f} ({near.seconds / tree:.1f}) "
+        f"| {megabytes:.0f} | {best.seconds:.2f} ({proof}) "
         f"| {ranking.seconds:.2f} ({ranking.seconds / tree:.1f}) |"
     )
 
 
-def report(sizes, seed):
+def report(sizes, points, budget, seed):
     print(
         "| Edges | Budget | Reading | One tree | To a gap of 1% (trees) | Peak MB "
-        "| To the optimum | Ranking (trees) |"
+        "| To the optimum (trees) | Ranking (trees) |"
     )
     print("|--:" * 8 + "|")
     # A fresh process for each step, so that the peak of memory is its own.
@@ -52,7 +61,11 @@ def report(sizes, seed):
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
     ):
+        path = pathlib.Path(folder, "points.tsp")
+        for count in points:
+            write_points(path, count, seed)
+            print(pool.submit(measure, path, budget or 6, None).result(), flush=True)
         path = pathlib.Path(folder, "network.csv")
         for vertices in sizes:
             penalty = pool.submit(write, path, vertices, seed).result()
-            print(pool.submit(measure, path, max(vertices // 300, 1), penalty).result(), flush=True)
+            print(pool.submit(measure, path, budget or max(vertices // 300, 1), penalty).result(), flush=True)

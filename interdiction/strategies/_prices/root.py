@@ -4,6 +4,7 @@ import numpy as np
 
 from interdiction.arrays import IntArray
 from interdiction.search import Search, state_of
+from interdiction.strategies._prices.core import Core, core_of
 from interdiction.strategies._prices.kernels import concave_corners
 from interdiction.strategies._prices.local_search import improve_locally
 from interdiction.strategies._prices.subproblem import Subproblem
@@ -18,6 +19,8 @@ _CONVERGED = 0.2
 _CORE_EDGES, _CORE_BUDGETS = 2000, 5
 # A wider segment is a sign that the prices are still rough, and not worth a problem's extraction step.
 _WIDEST_SEGMENT = 20_000
+# On so many edges, the first passes see only a core.
+LARGE, _PASSES_ON_CORE = 50_000, 64
 
 
 class _Root:
@@ -27,6 +30,7 @@ class _Root:
             if len(start):
                 search.offer(np.concatenate([search.budget.free, start]))
         self.subproblem = Subproblem.whole(search)
+        self._core: Core | None = None
         self._passes = 0
         self._done = self._briefly = False
 
@@ -39,14 +43,11 @@ class _Root:
         if self._briefly and not briefly and self._passes:
             self._done = False
         self._briefly = briefly
-        if not self._passes and not search.finished:
-            root.keep_useless(search)
-        if not self._passes and not search.finished:
-            alone = root.minor.changes(np.zeros(len(root.edges), dtype=np.bool_))
-            root.order = np.lexsort((root.costs, -alone / root.costs))
+        if not self._passes and self._core is None:
+            self._start()
         while not self._done and self._passes < _HEURISTICS_AFTER[-1] and not search.finished:
             # The plain average gains fastest at first. Later, the early passes are best forgotten.
-            root.take_pass(search, max(1 / (self._passes + 1), 2 / (self._passes + 12)))
+            (self._core or root).take_pass(search, max(1 / (self._passes + 1), 2 / (self._passes + 12)))
             search.prove(root.bound)
             self._passes += 1
             if self._passes in _HEURISTICS_AFTER and not search.finished:
@@ -54,14 +55,30 @@ class _Root:
                     self._run_heuristics()
                 converged = root.bound - root.chord <= _CONVERGED * (root.bound - search.damage)
                 size = len(root.edges)
-                if not search.finished:
+                if self._core is not None and self._passes >= _PASSES_ON_CORE and not search.finished:
+                    self._core.widen(search)
+                    self._core = None
+                if self._core is None and not search.finished:
                     root.keep_useless(search)
                 settled = converged and len(root.edges) > 0.9 * size and self._passes > _HEURISTICS_AFTER[0]
-                self._done = settled or (self._is_brief and self._passes >= _PASSES_IF_SMALL)
+                is_enough = settled or (self._is_brief and self._passes >= _PASSES_IF_SMALL)
+                self._done = is_enough and self._core is None
+
+    def _start(self) -> None:
+        """Find a core, or else the order of the first pass."""
+        search, root = self._search, self.subproblem
+        if len(root.edges) >= LARGE and not search.finished:
+            self._core = core_of(search, root)
+            if self._core is not None:
+                return
+        if not search.finished:
+            root.keep_useless(search)
+        if not search.finished:
+            root.order_by_single_losses()
 
     def _run_heuristics(self) -> None:
         """Take the segment over the budget from the hull of the prefixes, and improve what it yields."""
-        search, root = self._search, self.subproblem
+        search, root = self._search, self.subproblem if self._core is None else self._core.subproblem
         spent = np.append(0, root.costs[root.order].cumsum())
         corners = concave_corners(
             np.diff(spent), np.array(root.minor.marginals(root.order), dtype=np.float64)

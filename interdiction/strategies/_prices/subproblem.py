@@ -62,7 +62,7 @@ class Subproblem:
     def whole(cls, search: Search) -> Subproblem:
         """All affordable removals. The first pass must take a full step, since there are no prices yet."""
         assert isinstance(search.oracle, SupermodularOracle)
-        budget, edges = search.budget, search.budget.priced
+        budget, edges = search.budget, search.oracle.harmful(search.budget.priced)
         minor, costs = search.oracle.minor(budget.free, edges), budget.costs[edges]
         damage = search.offer(budget.free)
         prices, shares, order = np.zeros(len(edges)), np.zeros(len(edges)), np.arange(len(edges))
@@ -73,7 +73,12 @@ class Subproblem:
         if self.damage + added > search.damage:
             search.offer(np.concatenate([self.removed, self.edges[chosen]]), self.damage + added)
 
-    def take_pass(self, search: Search, step: float, boldness: float = 0.0) -> None:
+    def order_by_single_losses(self) -> None:
+        """The order for the first pass."""
+        alone = self.minor.changes(np.zeros(len(self.edges), dtype=np.bool_))
+        self.order = np.lexsort((self.costs, -alone / self.costs))
+
+    def take_pass(self, search: Search, step: float, boldness: float = 0.0, *, fixing: bool = True) -> None:
         """Improve the prices, offer the best prefix, and fix the edges that the bound can."""
         order, cutoff, height = self.order, search.cutoff, self.damage
         line = added = np.ascontiguousarray(self.minor.marginals(order), dtype=np.float64)
@@ -93,7 +98,7 @@ class Subproblem:
             self.bound = bound
         if count == len(order):
             self.order = order
-        elif fixed > _WORTH_FIXING * len(order) and self.bound >= cutoff:
+        elif fixing and fixed > _WORTH_FIXING * len(order) and self.bound >= cutoff:
             self.fix(fix_by_reduced_cost(self.prices, self.costs, self.rate, bound - cutoff))
 
     def keep_useless(self, search: Search) -> None:

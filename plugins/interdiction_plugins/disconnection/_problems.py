@@ -29,7 +29,9 @@ class BudgetedDisconnection(NetworkProblem):
     needs_weights = False
 
     def oracle(self) -> Oracle:
-        return _PieceCounter(self._as_tree.oracle(), len(self._as_tree.network.graph.connected_components()))
+        tree = self._as_tree.oracle()
+        # With weights of 0 the operator uses a whole spanning forest.
+        return _PieceCounter(tree, self.network.vertex_count - len(tree.respond(np.arange(0)).edges))
 
     def reduce(self, search: Search) -> Reduction | None:
         return Reduction(self._as_tree) if isinstance(search.oracle, _PieceCounter) else None
@@ -38,14 +40,18 @@ class BudgetedDisconnection(NetworkProblem):
         return [_PairCap()]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        graph = self._as_tree.network.graph.copy()
-        graph.delete_edges(removed.tolist())
+        import igraph
+
+        # The operator's forest has the same pieces as all that is left, and far fewer edges.
+        ends = np.column_stack([self.network.tails[after.edges], self.network.heads[after.edges]])
+        graph = igraph.Graph(n=self.network.vertex_count, edges=ends.tolist())
         pieces: dict[int, list[str]] = {}
         for vertex, piece in zip(self.network.vertices, graph.connected_components().membership, strict=True):
             pieces.setdefault(piece, []).append(vertex)
         return {"pieces": sorted(pieces.values(), key=len, reverse=True)}
 
     def warm_up(self) -> None:
+        super().warm_up()
         self._as_tree.warm_up()
 
     @functools.cached_property

@@ -16,6 +16,7 @@ import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins.mst._cut_kernel import absorb
+from interdiction_plugins.mst._kruskal import by_weight
 from interdiction_plugins.mst._sweeps import least_vertices
 
 
@@ -120,7 +121,7 @@ class Cuts:
     @functools.cached_property
     def _arcs(self) -> tuple[IntArray, IntArray, IntArray]:
         ends = np.column_stack([self.heads, self.tails]).ravel()
-        by_weight = (2 * np.argsort(self.weights, kind="stable")[:, None] + np.arange(2)).ravel()
-        origins = ends[by_weight ^ 1]
+        arcs = (2 * by_weight(self.weights)[:, None] + np.arange(2)).ravel()
+        origins = ends[arcs ^ 1]
         starts = np.append(0, np.bincount(origins, minlength=self.vertex_count).cumsum())
-        return starts, by_weight[np.argsort(origins, kind="stable")], ends
+        return starts, arcs[np.argsort(origins, kind="stable")], ends

@@ -1,5 +1,8 @@
 """The operator who builds a minimum spanning forest."""
 
+from __future__ import annotations
+
+import bisect
 import functools
 import math
 
@@ -18,28 +21,30 @@ class ForestOracle(Oracle):
         self.penalty = math.inf if penalty is None else float(penalty)
 
     def respond(self, removed: IntArray) -> Response:
-        weights = self.network.weights.copy()
-        weights[removed] = math.inf
-        # igraph still spans with the removed edges where it must, so each of those marks a further piece.
-        # Its default, Kruskal's method, is up to nine times slower where the weights are equal or sorted.
-        spanning = self.network.graph.spanning_tree(weights.tolist(), return_tree=False, method="prim")
-        forest = np.sort(np.array(spanning, dtype=np.int64))
-        used = (weights[forest] <= self.penalty) & np.isfinite(weights[forest])
-        return Response(exact_sum(np.minimum(weights[forest], self.penalty)), forest[used])
+        from interdiction_plugins.mst._kruskal import successive_forests
+
+        (forest,) = successive_forests(self.network, self._order_without(removed), 1, self.size)
+        forest.sort()
+        penalties = np.full(self.size - len(forest), self.penalty)
+        return Response(exact_sum(np.append(self.network.weights[forest], penalties)), forest)
 
     @functools.cached_property
     def resolution(self) -> float:
-        paid = np.minimum(np.append(self.network.weights, math.inf), self.penalty)
-        paid = paid[np.isfinite(paid)]
+        weights = self.network.weights
+        paid = (
+            weights if self.penalty == math.inf else np.append(weights[weights < self.penalty], self.penalty)
+        )
         return resolution_of(paid, float(paid.max(initial=0)) * self.network.vertex_count)
 
     def single_losses(self, removed: IntArray) -> SingleLosses:
         from interdiction_plugins.mst._sweeps import NONE, UNUSED, replacements
 
-        network, order = self.network, self.by_weight_without(removed)
+        network, order = self.network, self._order_without(removed)
         found = replacements(network.vertex_count, network.tails.copy(), network.heads.copy(), order)
-        instead = np.append(network.weights, self.penalty)[np.maximum(found, NONE)]
-        return SingleLosses(np.where(found == UNUSED, 0, instead - network.weights), np.maximum(found, NONE))
+        forest, damage = np.flatnonzero(found != UNUSED), np.zeros(network.edge_count)
+        instead = np.where(found[forest] == NONE, self.penalty, network.weights[found[forest]])
+        damage[forest] = instead - network.weights[forest]
+        return SingleLosses(damage, np.maximum(found, NONE, out=found))
 
     def without_idle(self, removed: IntArray) -> IntArray | None:
         """Only a cut is handled here: all that is needed of it is the edges between two pieces."""
@@ -57,13 +62,37 @@ class ForestOracle(Oracle):
         sides = least_vertices(count, tails[joins[:-1]], heads[joins[:-1]])
         return removed[np.flatnonzero(sides[tails] != sides[heads])]
 
-    def by_weight_without(self, removed: IntArray) -> IntArray:
-        """The edges that the operator may still use, lightest first."""
-        stays = np.ones(self.network.edge_count, dtype=np.bool_)
-        stays[removed] = False
-        return self._by_weight[stays[self._by_weight]]
+    def confined(self, order: IntArray, penalty: float) -> ForestOracle:
+        """The operator who has only this part of `order`, and a penalty that is no higher."""
+        other = ForestOracle(self.network, penalty)
+        end = bisect.bisect_right(order, penalty, key=self.network.weights.__getitem__)
+        other.order, other.pieces = order[:end], self.pieces
+        return other
 
     @functools.cached_property
-    def _by_weight(self) -> IntArray:
-        usable = np.flatnonzero(self.network.weights <= self.penalty)
-        return usable[np.argsort(self.network.weights[usable], kind="stable")]
+    def order(self) -> IntArray:
+        """The edges that the operator may use, lightest first."""
+        from interdiction_plugins.mst._kruskal import by_weight
+
+        weights = self.network.weights
+        return by_weight(weights)[: np.count_nonzero(weights <= self.penalty)]
+
+    @functools.cached_property
+    def pieces(self) -> IntArray:
+        """For each vertex, the least one that the whole network connects it to."""
+        from interdiction_plugins.mst._sweeps import least_vertices
+
+        network = self.network
+        return least_vertices(network.vertex_count, network.tails.copy(), network.heads.copy())
+
+    @functools.cached_property
+    def size(self) -> int:
+        """The number of edges that span the whole network."""
+        return int(np.count_nonzero(self.pieces != np.arange(len(self.pieces))))
+
+    def _order_without(self, removed: IntArray) -> IntArray:
+        if not len(removed):
+            return self.order
+        stays = np.ones(self.network.edge_count, dtype=np.bool_)
+        stays[removed] = False
+        return self.order[stays[self.order]]

@@ -10,6 +10,7 @@ import numpy as np
 from interdiction import Minor
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins.mst._insertion import drops_alone, drops_along, restricted, state_without
+from interdiction_plugins.mst._kruskal import by_weight
 from interdiction_plugins.mst._local_backbone import useless_edges
 from interdiction_plugins.mst._sweeps import losses
 
@@ -31,7 +32,7 @@ class ForestMinor(Minor):
         """All edges are free, and only the backbone stays."""
         levels = np.full(count, top)
         levels[0] = np.inf
-        return cls(np.zeros(count, dtype=np.int64), levels, tails, heads, weights.copy())
+        return cls(np.zeros(count, dtype=np.int64), levels, tails, heads, weights)
 
     def marginals(self, order: IntArray) -> FloatArray:
         drops = np.empty(len(order))
@@ -50,7 +51,10 @@ class ForestMinor(Minor):
         return state_without(self.leaders, self.levels, self.tails, self.heads, self.weights, none)
 
     def changes(self, chosen: BoolArray) -> FloatArray:
-        changes = losses(len(self.leaders), *self.with_state, chosen)
+        # With all chosen there is no edge to lose, which spares the sort.
+        changes = (
+            np.empty(len(chosen)) if chosen.all() else losses(len(self.leaders), *self.with_state, chosen)
+        )
         drops_alone(self.leaders, self.levels, self.tails, self.heads, self.weights, chosen, changes)
         return changes
 
@@ -83,4 +87,4 @@ class ForestMinor(Minor):
             np.concatenate((self.heads, self.leaders[1:])),
             np.concatenate((self.weights, self.levels[1:])),
         )
-        return tails, heads, weights, len(weights) - 1 - weights[::-1].argsort(kind="stable")
+        return tails, heads, weights, len(weights) - 1 - by_weight(weights[::-1])

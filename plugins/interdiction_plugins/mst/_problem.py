@@ -54,7 +54,7 @@ class MSTInterdiction(NetworkProblem):
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         if self.penalty is None:
             return {"penalty": None}
-        size = self._forest_size()
+        size = ForestOracle(self.network, self.penalty).size
         return {
             "penalty": self.penalty,
             "penalised_pieces": size - len(after.edges),
@@ -66,8 +66,4 @@ class MSTInterdiction(NetworkProblem):
         return self
 
     def warm_up(self) -> None:
-        super().warm_up()
         import interdiction_plugins.mst._backbone  # noqa: F401
-
-    def _forest_size(self) -> int:
-        return self.network.vertex_count - len(self.network.graph.connected_components())

@@ -33,13 +33,20 @@ def _singletons(count: int) -> IntArray:
 
 
 @kernel
+def joins(parents: IntArray, tails: IntArray, heads: IntArray) -> BoolArray:
+    """Which edges in turn join two components. `parents` gives each vertex the least of its own, in place."""
+    joined = np.empty(len(tails), dtype=np.bool_)
+    for edge in range(len(tails)):
+        joined[edge] = _unite(parents, tails[edge], heads[edge])
+    for vertex in range(len(parents)):
+        parents[vertex] = parents[parents[vertex]]
+    return joined
+
+
 def least_vertices(vertex_count: int, tails: IntArray, heads: IntArray) -> IntArray:
     """For each vertex, the least one in its component."""
-    parents = _singletons(vertex_count)
-    for edge in range(len(tails)):
-        _unite(parents, tails[edge], heads[edge])
-    for vertex in range(vertex_count):
-        parents[vertex] = parents[parents[vertex]]
+    parents = np.arange(vertex_count)
+    joins(parents, tails, heads)
     return parents
 
 
