@@ -46,7 +46,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Collecting among numba's many objects, as it loads and again at exit, is a quarter of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
-        _import_igraph_alone()
     with notices():
         try:
             interdiction.main(arguments, prog_name="interdiction")
@@ -56,13 +55,3 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except MemoryError:
             say("Error: There is not enough memory for this network. Use a part of it, or a larger machine.")
             sys.exit(1)
-
-
-def _import_igraph_alone() -> None:
-    """igraph imports pyplot where it finds it, for pictures of its own. That takes a third of a short run."""
-    if "matplotlib" not in sys.modules:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-        try:
-            import igraph  # noqa: F401
-        finally:
-            del sys.modules["matplotlib"]
