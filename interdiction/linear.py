@@ -16,6 +16,8 @@ from interdiction.errors import StrategyError
 from interdiction.oracle import Oracle, Response
 
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
+# Magnified numbers should stay below the first, and must stay far below what HiGHS takes for infinity.
+_COMFORTABLE, _LARGEST = 1e6, 1e15
 
 
 class _Sparse(Protocol):
@@ -137,6 +139,9 @@ class Model:
 
         self.equalities = rows_of(program.equalities, "equalities")
         self.inequalities = rows_of(program.inequalities, "inequalities")
+        # HiGHS's tolerances are absolute, so prices or quantities in a tiny unit would pass for 0.
+        self._on_prices = _magnifier(self.objective, self.charges)
+        self._on_quantities = _magnifier(self.equalities[1], self.inequalities[1], self.lower, self.upper)
 
     def solve(self, attacked: FloatArray) -> tuple[FloatArray | None, float]:
         """The best use of the variables when each bears this share of its charge, and the value."""
@@ -147,23 +152,35 @@ class Model:
         if (self.lower[barred] > 0).any():
             return None, self.sign * math.inf
         bounds = np.column_stack([self.lower, np.where(barred, 0, self.upper)])
-        # HiGHS's tolerances are absolute, so an objective in a tiny unit would pass for 0.
-        scale = 2.0 ** min(math.frexp(np.abs(self.objective).max(initial=0))[1], 0)
-        found = linprog(objective / scale, *self.inequalities, *self.equalities, bounds)  # type: ignore[call-overload]
+        (at_most, limits), (equal, values), times = self.inequalities, self.equalities, self._on_quantities
+        found = linprog(  # type: ignore[call-overload]
+            objective * self._on_prices, at_most, limits * times, equal, values * times, bounds * times
+        )
         if found.status == _INFEASIBLE:
             return None, self.sign * math.inf
         if found.status != _OPTIMAL:
             cause = "is unbounded" if found.status == _UNBOUNDED else f"was not solved ({found.message})"
             raise StrategyError(f"{self._who} {cause}. Check its rows, its bounds and its units.")
-        use = np.clip(found.x, bounds[:, 0], bounds[:, 1])
+        use = np.clip(found.x / times, bounds[:, 0], bounds[:, 1])
         return use, self.value_of(objective, use)
 
     def value_of(self, objective: FloatArray, use: FloatArray) -> float:
-        # The last digits are the solver's noise.
-        return float(f"{self.sign * math.fsum(objective * use):.14g}") + 0.0
+        # The last digits are the solver's noise, unless they are those of a whole number.
+        value = self.sign * math.fsum(objective * use)
+        return (value if value.is_integer() else float(f"{value:.14g}")) + 0.0
 
     def response(self, value: float, use: FloatArray) -> Response:
         used = use[self.variables] > 0
         edges, places = np.unique(self.edges[used], return_inverse=True)
         worths = self.charges[self.variables[used]] * use[self.variables[used]]
         return Response(value, edges, worths=np.bincount(places, worths, len(edges)))
+
+
+def _magnifier(*kinds: FloatArray) -> float:
+    """A power of two that lifts the median of each kind of number to 1, and the least if there is room."""
+    sizes = [each for kind in kinds if len(each := np.abs(kind[np.isfinite(kind) & (kind != 0)]))]
+    if not sizes:
+        return 1.0
+    least, most = min(each.min() for each in sizes), max(each.max() for each in sizes)
+    lifted = min(*(np.quantile(each, 0.5, method="lower") for each in sizes), max(least, most / _COMFORTABLE))
+    return 2.0 ** min(max(1 - math.frexp(max(lifted, most / _LARGEST))[1], 0), 1000)
