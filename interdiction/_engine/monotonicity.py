@@ -15,8 +15,9 @@ _MOST_EDGES = 5_000_000
 class MonotonicityCheck:
     """A removal's signature has a bit for each edge, modulo 64, which rules out most pairs at once."""
 
-    def __init__(self, oracle_name: str, sign: int) -> None:
+    def __init__(self, oracle_name: str, sign: int, tolerance: float) -> None:
         self._name, self._sign = oracle_name, sign
+        self._tolerance, self._baseline = max(tolerance, 1e-6), 0.0
         self._removals: list[IntArray] = []
         self._signatures = np.zeros(_REMEMBERED, dtype=np.uint64)
         # The harm to the operator lies between these two.
@@ -26,7 +27,11 @@ class MonotonicityCheck:
     def add(self, removed: IntArray, response: Response) -> None:
         """Raise if this sorted removal contradicts the claim, beside a known part or whole of it."""
         signature = np.bitwise_or.reduce(np.left_shift(np.uint64(1), (removed & 63).astype(np.uint64)))
-        most = self._sign * worst_value(response) + 1e-9 + 1e-6 * abs(response.value)
+        if not len(removed):
+            self._baseline = response.value
+        # A value that has fallen to nearly nothing still bears the rounding of the baseline.
+        size = max(abs(response.value), abs(self._baseline), abs(response.value - self._baseline))
+        most = self._sign * worst_value(response) + 1e-9 + self._tolerance * size
         least, count = self._sign * response.value, len(self._removals)
         common = self._signatures[:count] & signature
         parts = (common == self._signatures[:count]) & (self._least[:count] > most)

@@ -30,7 +30,7 @@ class Responses:
         self._edge_count = edge_count
         self._known: dict[bytes, Response] = {}
         self._bytes = 0
-        self._monotonicity = MonotonicityCheck(type(oracle).__name__, self.sign)
+        self._monotonicity = MonotonicityCheck(type(oracle).__name__, self.sign, oracle.relative_tolerance)
         self._intact: Response | None = None
 
     def intact(self, limits: Limits) -> Response:

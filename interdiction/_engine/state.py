@@ -80,7 +80,9 @@ class RunState:
             )
         if damage is None:
             damage = self.damage_at(self.respond(edges).value)
-        if damage > incumbent.damage + incumbent.noise(incumbent.damage):
+        # A search waits for whatever reaches the cutoff to be taken, even if that is within the noise.
+        is_wanted = damage >= incumbent.cutoff and damage > incumbent.damage
+        if is_wanted or damage > incumbent.damage + incumbent.noise(incumbent.damage):
             self.check_against_bound(edges, damage)
             incumbent.improve(edges, damage)
         return damage
@@ -90,7 +92,9 @@ class RunState:
 
     def check_against_bound(self, removed: IntArray, damage: float) -> None:
         incumbent = self.incumbent
-        if incumbent.goal is None and damage > incumbent.bound + 2 * incumbent.noise(incumbent.bound):
+        # An inexact oracle errs by a share of its value, which may be far more than one of the damage.
+        error = 0 if incumbent.resolution else incumbent.tolerance * incumbent.baseline
+        if incumbent.goal is None and damage > incumbent.bound + 2 * incumbent.noise(incumbent.bound) + error:
             raise StrategyError(
                 f"It was proved that the damage is at most {incumbent.bound:g}, but removing "
                 f"{removed.tolist()} does {damage:g}. "
