@@ -24,10 +24,10 @@ class Enumerate(Strategy):
             _try_all(search)
 
 
-def on_lines(search: Search, most_work: float = math.inf) -> None:
-    """Start the search on lines, or go on with it."""
+def on_lines(search: Search, most_work: float = math.inf) -> bool:
+    """Start the search on lines, or go on with it. Returns whether it can do more."""
     if search.finished:
-        return
+        return False
     with search.limits.paused():
         from interdiction.strategies._lines.operator import Operator
         from interdiction.strategies._lines.schedule import LineSearch
@@ -38,6 +38,7 @@ def on_lines(search: Search, most_work: float = math.inf) -> None:
         prove_by_removing_all(search)
         lines = resumable[LineSearch] = LineSearch(Operator(search))
     lines.run(most_work)
+    return not lines.is_over
 
 
 def affordable_removals(budget: Budget, *, monotone: bool) -> Iterator[list[int]]:

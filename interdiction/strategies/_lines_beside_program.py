@@ -26,13 +26,13 @@ class LinesBesideProgram(Strategy):
     def run(self, search: Search) -> None:
         beside = sibling(search, search.problem, state_of(search).goal)
         beside.offer(search.best, search.damage)
-        model, work = model_of(search), 0
+        model, work, goes_on = model_of(search), 0, True
 
         def advance(*, counts: bool) -> None:
-            nonlocal work
-            if beside.finished:
+            nonlocal work, goes_on
+            if not goes_on:
                 time.sleep(0.01)
-            on_lines(beside, _SLICE)
+            goes_on = on_lines(beside, _SLICE)
             work += _SLICE
             if counts or search.limits.expired:
                 search.offer(beside.best, beside.damage)
@@ -51,5 +51,6 @@ class LinesBesideProgram(Strategy):
             search.offer(beside.best, beside.damage)
         beside.offer(search.best, search.damage)
         beside.prove(search.bound)
-        while not search.finished:
+        # With an operator who gives ranges, the lines can end without a proof.
+        while goes_on and not search.finished:
             advance(counts=True)
