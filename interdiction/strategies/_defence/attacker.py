@@ -15,6 +15,8 @@ from interdiction.strategies._lines.pool import Line
 
 # Above every finite damage, so that preventing a cut comes first.
 _ANY_FINITE = 1e300
+# A search for a lower bound tries shares of that. Only a cut passes those too.
+_ONLY_A_CUT = 1e200
 
 
 class Attacker(Opponent):
@@ -87,7 +89,7 @@ class Attacker(Opponent):
         return Line(constant, items[items >= 0], attack.worths[items >= 0])
 
     def rule_out(self, target: float) -> None:
-        least = self.value if -target >= self._most_of_interest(0) else -target
+        least = self.value if -target >= min(self._most_of_interest(0), _ONLY_A_CUT) else -target
         self.prove(min(least, self._unsettled))
 
     def prove(self, least: float) -> None:
