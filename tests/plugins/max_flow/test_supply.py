@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from interdiction import InputError, Network, read, solve
-from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction_plugins.max_flow import SupplyInterdiction, _flow
 from tests import brute
 from tests.plugins.max_flow import two_terminal
 
@@ -56,6 +56,14 @@ def test_against_brute_force(strategy, case):
     lost = dict(result.details["lost_demand"])
     assert sum(lost.values()) == pytest.approx(result.damage)
     assert all(0 < amount <= case.demand[name] + 1e-9 for name, amount in lost.items())
+
+
+@given(two_terminal.cases(SupplyCase, most_edges=8, weights=("ties", "decimal", "huge and small")))
+def test_the_method_for_large_networks(monkeypatch, case):
+    monkeypatch.setattr(_flow, "_MOST_FOR_IGRAPH", 0)
+    result = solve(case.problem, "enumerate")
+    two_terminal.check_result(case, result)
+    assert sum(amount for _, amount in result.details["lost_demand"]) == pytest.approx(result.damage)
 
 
 VERTICES = "name,supply,demand\nplant,10,\ntown,,8\n"
