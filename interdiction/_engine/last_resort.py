@@ -1,10 +1,15 @@
 """What a run still does when it is stopped early, so that it is not empty-handed."""
 
+import math
+
 import numpy as np
 
 from interdiction._engine.clock import in_postsolve
 from interdiction._engine.reductions import Stage
 from interdiction.arrays import FloatArray
+from interdiction.oracle import worst_value
+
+_QUICK_SECONDS = 0.1
 
 
 def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] | None:
@@ -30,3 +35,13 @@ def offer_best_single_loss(stage: Stage) -> None:
     buys_two = len(priced) > 1 and np.partition(budget.costs[priced], 1)[:2].sum() <= budget.limit
     if is_exact and not buys_two:
         state.incumbent.tighten(damage + gains.max(initial=0))
+
+
+def bound_by_losing_all(stage: Stage) -> None:
+    """If there is no bound yet and the operator is quick, prove that no removal is worse than all at once."""
+    state = stage.state
+    if state.incumbent.closed or state.incumbent.bound < math.inf or not state.oracle.monotone:
+        return
+    if state.responses.last_seconds < _QUICK_SECONDS:
+        with in_postsolve(state.limits):
+            state.incumbent.tighten(state.damage_at(worst_value(state.respond(state.budget.removable))))

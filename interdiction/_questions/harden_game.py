@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import in_postsolve, interruptible
+from interdiction._engine.last_resort import bound_by_losing_all
 from interdiction._engine.naming import edges_of, items_of
 from interdiction._engine.postsolve import minimal_part, result_of
 from interdiction._questions.solve import throttled
@@ -35,6 +36,7 @@ class Game:
         with interruptible(base.limits), base.limits.share(0.3):
             list(stage.chain(exact=False))
             base.run(Auto())
+        bound_by_losing_all(stage)
         self._attacks = Attacks(base)
         self._attacks.on_poll = stage.on_poll
         self._attacks.remember(base)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from interdiction import registry
 from interdiction._engine.clock import heeding_ctrl_c, interruptible
-from interdiction._engine.last_resort import offer_best_single_loss
+from interdiction._engine.last_resort import bound_by_losing_all, offer_best_single_loss
 from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
 from interdiction.errors import InputError, StrategyError
@@ -62,6 +62,7 @@ def solve_within(
         run(search, strategy)
     if limits.expired:
         offer_best_single_loss(stage_of(search))
+        bound_by_losing_all(stage_of(search))
     result = result_of(stage_of(search), strategy)
     if progress is not None:
         report_end(progress, result.value, result)

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from hypothesis import given
 
-from interdiction import InputError, Network, read, solve
+from interdiction import InputError, Network, harden, read, solve
 from interdiction_plugins.max_flow import SupplyInterdiction, _flow
 from tests import brute
 from tests.plugins.max_flow import two_terminal
@@ -87,3 +87,10 @@ def test_what_counts_as_a_capacity(columns, options, served):
 def test_a_network_without_demands_says_where_to_give_them():
     with pytest.raises(InputError, match=r"No vertex has any supply.*--vertices"):
         SupplyInterdiction(Network.from_edges([("a", "b")]))
+
+
+def test_a_run_without_time_is_bounded_by_what_cannot_be_cut_off():
+    line = Network.from_edges([("plant", "town"), ("town", "farm")])
+    problem = SupplyInterdiction(line, supply=[9, 0, 0], demand=[1, 5, 2], budget=1)
+    assert solve(problem, time_limit=0).bound == 1
+    assert harden(problem, 1, time_limit=0).value == 1
