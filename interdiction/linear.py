@@ -18,6 +18,8 @@ from interdiction.oracle import Oracle, Response
 _OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
 # Magnified numbers should stay below the first, and must stay far below what HiGHS takes for infinity.
 _COMFORTABLE, _LARGEST = 1e6, 1e15
+# A row with an entry below the first is magnified. One below the second share of its largest is noise.
+_SMALL_ENTRY, _NOISE = 1e-3, 1e-14
 
 
 class _Sparse(Protocol):
@@ -135,7 +137,11 @@ class Model:
                 f"Give {name} a column for each variable, and a number for each row",
             )
             require(np.isfinite(matrix.data).all() and np.isfinite(values).all(), f"Give finite {name}")
-            return cast("csr_array[np.float64]", matrix), values
+            lifted = cast("csr_array[np.float64]", matrix.copy())
+            row_of = np.repeat(np.arange(len(values), dtype=np.int64), np.diff(lifted.indptr))
+            times = _row_magnifiers(row_of, np.abs(lifted.data), len(values))
+            lifted.data *= times[row_of]
+            return lifted, values * times
 
         self.equalities = rows_of(program.equalities, "equalities")
         self.inequalities = rows_of(program.inequalities, "inequalities")
@@ -177,10 +183,25 @@ class Model:
 
 
 def _magnifier(*kinds: FloatArray) -> float:
-    """A power of two that lifts the median of each kind of number to 1, and the least if there is room."""
+    """A power of two that lifts the median of each kind of number to 1, and the least if there is room.
+
+    Numbers that are all huge are lowered instead.
+    """
     sizes = [each for kind in kinds if len(each := np.abs(kind[np.isfinite(kind) & (kind != 0)]))]
     if not sizes:
         return 1.0
     least, most = min(each.min() for each in sizes), max(each.max() for each in sizes)
+    if least > _COMFORTABLE:
+        return 2.0 ** (10 - math.frexp(least)[1])
     lifted = min(*(np.quantile(each, 0.5, method="lower") for each in sizes), max(least, most / _COMFORTABLE))
     return 2.0 ** min(max(1 - math.frexp(max(lifted, most / _LARGEST))[1], 0), 1000)
+
+
+def _row_magnifiers(rows: IntArray, sizes: FloatArray, count: int) -> FloatArray:
+    """For each row, a power of two that lifts its entries clear of those that HiGHS drops as 0."""
+    least, most = np.ones(count), np.zeros(count)
+    np.maximum.at(most, rows, sizes)
+    real = sizes > _NOISE * most[rows]
+    np.minimum.at(least, rows[real], sizes[real])
+    exponents = 1 - np.frexp(np.maximum(least, most / _COMFORTABLE))[1]
+    return np.where(least < _SMALL_ENTRY, 2.0 ** np.clip(exponents, 0, 1000), 1.0)

@@ -29,6 +29,17 @@ def test_a_program_in_tiny_units(strategy, price, quantity):
     assert np.array([result.baseline, result.value]) / (price * quantity) == pytest.approx([3, 1])
 
 
+@pytest.mark.parametrize("strategy", ["enumerate", "dual-program"])
+@pytest.mark.parametrize(("price", "row"), [(1, 1e-10), (1, 1e-30), (1.1e12, 1)])
+def test_a_row_in_a_unit_of_its_own(strategy, price, row):
+    # Without the first variable, the row has room for 1.5 of the second.
+    prices = np.array([5, 3, 1]) * price
+    rows = ([[row, 2 * row, 4 * row], [1, 1, 1]], [3 * row, 10])
+    plan = LinearProgram(prices, charges=prices, inequalities=rows, upper=2, maximise=True)
+    result = solve(RepricedFalling(Planner(plan), np.ones(3), budget=1), strategy)
+    assert np.array([result.baseline, result.value]) / price == pytest.approx([11.5, 4.5])
+
+
 def test_an_error_in_the_last_digits_of_the_value_is_no_breach_of_the_bound():
     plan = LinearProgram([5, 5 + 2e-7], charges=[1], equalities=([[1, 1]], [1]))
     search = Search(Repriced(Planner(plan), np.ones(1), budget=1))
