@@ -19,8 +19,8 @@ from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto, BranchAndBound, Enumerate, Lagrangian
 from interdiction.strategy import Strategy
 
-# A bisection stops at this share of the cost: the first if exact probes follow, and else the second.
-_ROUGH, _FINE = 0.04, 1e-3
+# A bisection stops at this share of the cost: before quick exact probes, before slow ones, or before none.
+_COARSE, _ROUGH, _FINE = 0.15, 0.04, 1e-3
 # On so many edges, probes with large budgets are slow, and a quick removal spares them.
 _LARGE = 5000
 
@@ -110,14 +110,15 @@ class _Bracket:
             return
         _, self.cost = parametric.needed(self._cheapest)
         self._has_narrowed = True
-        if strategy.exact and len(parametric.whole.budget.costs) >= _LARGE:
+        is_large = len(parametric.whole.budget.costs) >= _LARGE
+        if strategy.exact and is_large:
             self._try_quick_removals(exact=True)
         if not strategy.exact:
             self._bisect(strategy)
             return
         if isinstance(strategy, Auto):
             with parametric.whole.limits.share(0.5):
-                self._bisect(_Quick(), _ROUGH)
+                self._bisect(_Quick(), _ROUGH if is_large else _COARSE)
         # One probe just below the best cost often ends it. The halfway ones raise the bound meanwhile.
         halfway = False
         while not self._done:

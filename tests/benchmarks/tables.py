@@ -15,7 +15,8 @@ def row(*cells):
 
 def outcome(result):
     """The gap and the seconds."""
-    return f"{result.gap:.2%}" if result.gap else "proved", f"{result.seconds:.2f}"
+    gap = f"{result.gap:.2%}" if result.gap >= 1e-4 else "<0.01%"
+    return gap if result.gap else "proved", f"{result.seconds:.2f}"
 
 
 def timed(work):
