@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from interdiction import InputError, Network, harden, solve, sweep_defences
-from interdiction._questions import harden as question
+from interdiction._questions import harden_game
 from interdiction.strategies._defence.attacks import Attacks
 from interdiction.strategies._lines import schedule
 from interdiction_plugins.disconnection import BudgetedDisconnection, MaximumComponents
@@ -127,7 +127,7 @@ def test_attacks_that_are_never_solved_exactly_leave_both_sides_true(monkeypatch
         return attack, min(1.5 * bound, self._base.bound)
 
     monkeypatch.setattr(Attacks, "find", loosely)
-    monkeypatch.setattr(question._Game, "_holds", lambda *_: False)
+    monkeypatch.setattr(harden_game.Game, "_holds", lambda *_: False)
     Game(*drawn, seed).play()
 
 
