@@ -39,14 +39,16 @@ class Auto(Strategy):
             hedged = _Hedged()
             for start in search.problem.starts():
                 search.offer(start)
+            # Finding out takes a hedge, which may be a whole linear program.
+            hedges = search.applies(hedged, exactly=True)
             plan = [
                 (Lagrangian(), 0.5),
                 (BranchAndBound(), 0.3),
-                *([] if search.applies(hedged, exactly=True) else [(hedged, 0.3)]),
+                *([] if hedges else [(hedged, 0.3)]),
                 *((own, 0.8) for own in search.problem.own_strategies()),
-                *([] if _has_worths(search) or search.applies(hedged, exactly=True) else [(Greedy(), 0.7)]),
+                *([] if _has_worths(search) or hedges else [(Greedy(), 0.7)]),
                 (LinesBesideProgram(), 1.0),
-                (hedged if search.applies(hedged, exactly=True) else Enumerate(), 1.0),
+                (hedged if hedges else Enumerate(), 1.0),
             ]
         for strategy, share in plan:
             if not search.finished and search.applies(strategy):
