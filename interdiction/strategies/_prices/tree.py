@@ -17,16 +17,16 @@ _LEAST_PASSES, _MOST_PASSES = 10, 60
 # A node weighs its parent's prices like this many passes, and more where single passes scatter widely.
 _INERTIA = 15
 _BOLDNESS = 0.03
-# A pass over so few edges is too short to look at the clock each time.
 # A node is rounded after so many, and ever more rarely.
 _POLISH_EVERY = 6
+# A pass over so few edges is too short to look at the clock each time.
 _QUICK = 2000
 _SMALL_NODE = 400
 # A dive goes on while its bound is in this upper share of the gap.
 _DIVE = 0.7
 # A neighbourhood settles this share of the budget, and searches so many nodes for the rest.
 _SETTLED, _NEIGHBOURHOOD_NODES = 0.7, 40
-_FIRST_NEIGHBOURHOOD, _FIRST_THINNING = 150, 2
+_FIRST_NEIGHBOURHOOD = 150
 
 
 class Tree(Prover):
@@ -117,7 +117,7 @@ class WholeTree(Prover):
     def _look_nearby(self) -> float:
         search, root, effort = self._search, self._root, 1.0
         self._looks += 1
-        if self._looks % 2 or self._looks < _FIRST_THINNING:
+        if self._looks % 2:
             # Settle the edges on which the relaxation and the incumbent agree, give or take.
             trust = (
                 root.shares
