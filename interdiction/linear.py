@@ -80,8 +80,7 @@ class LinearOracle(Oracle):
 
     def respond(self, removed: IntArray) -> Response:
         model = self._model
-        attacked = np.zeros(len(model.objective))
-        attacked[model.variables[np.isin(model.edges, removed)]] = 1
+        attacked = model.attacked_by(removed)
         use, value = model.solve(attacked)
         return Response(value, ()) if use is None else model.response(value, use * (1 - attacked))
 
@@ -148,6 +147,12 @@ class Model:
         # HiGHS's tolerances are absolute, so prices or quantities in a tiny unit would pass for 0.
         self._on_prices = _magnifier(self.objective, self.charges)
         self._on_quantities = _magnifier(self.equalities[1], self.inequalities[1], self.lower, self.upper)
+
+    def attacked_by(self, removed: Sequence[int] | IntArray) -> FloatArray:
+        """1 for each variable that one of these edges hits, and otherwise 0."""
+        attacked = np.zeros(len(self.objective))
+        attacked[self.variables[np.isin(self.edges, removed)]] = 1
+        return attacked
 
     def solve(self, attacked: FloatArray) -> tuple[FloatArray | None, float]:
         """The best use of the variables when each bears this share of its charge, and the value."""

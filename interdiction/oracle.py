@@ -50,6 +50,11 @@ def worst_value(response: Response) -> float:
     return response.value if response.at_worst is None else response.at_worst
 
 
+def worths_of(response: Response) -> FloatArray:
+    """The response's worths, which are infinite if it gives none."""
+    return np.full(len(response.edges), np.inf) if response.worths is None else response.worths
+
+
 @attrs.frozen(eq=False)
 class SingleLosses:
     """For each edge, the `damage` of losing it next, and its `replacement` in the solution, or -1.

@@ -7,7 +7,6 @@ import numpy as np
 from interdiction._engine.clock import in_postsolve
 from interdiction._engine.reductions import Stage
 from interdiction.arrays import FloatArray
-from interdiction.oracle import worst_value
 
 _QUICK_SECONDS = 0.1
 
@@ -44,4 +43,4 @@ def bound_by_losing_all(stage: Stage) -> None:
         return
     if state.responses.last_seconds < _QUICK_SECONDS:
         with in_postsolve(state.limits):
-            state.incumbent.tighten(state.damage_at(worst_value(state.respond(state.budget.removable))))
+            state.incumbent.tighten(state.utmost_damage())

@@ -12,7 +12,7 @@ from interdiction.budget import in_whole_units
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.numeric import amounts, on_grid
-from interdiction.oracle import Response
+from interdiction.oracle import Response, worst_value
 from interdiction.problem import InterdictionProblem
 
 
@@ -65,6 +65,10 @@ class RunState:
 
     def damage_at(self, value: float) -> float:
         return max(self.responses.sign * (value - self.baseline), 0.0)
+
+    def utmost_damage(self) -> float:
+        """The most that removing everything does. If damage is monotone, it bounds every removal."""
+        return self.damage_at(worst_value(self.respond(self.budget.removable)))
 
     def value_at(self, damage: float) -> float:
         return on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)

@@ -12,7 +12,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
-from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle
+from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle, worths_of
 
 
 @attrs.frozen(eq=False)
@@ -72,7 +72,7 @@ class _Plain(Oracle):
         return self._inner.hedge(np.minimum(chances, 1))
 
     def _worths(self, response: Response) -> FloatArray:
-        given = np.full(len(response.edges), math.inf) if response.worths is None else response.worths
+        given = worths_of(response)
         return np.bincount(response.edges, given, self._members.edge_count).astype(np.float64, copy=False)
 
     def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:

@@ -9,7 +9,6 @@ from interdiction._engine.postsolve import cost_of
 from interdiction._questions.parametric import ParametricSearch
 from interdiction.arrays import as_removal
 from interdiction.errors import InputError
-from interdiction.oracle import worst_value
 from interdiction.search import Search, state_of
 from interdiction.strategies import Auto
 from interdiction.strategies._enumerate import affordable_removals
@@ -29,7 +28,7 @@ def by_solving(
         cost_of(search.problem, corners[-1].removed),
         min(end, cost_of(search.problem, budget.removable)),
     )
-    most = search.damage_at(worst_value(search.respond(budget.removable)))
+    most = state_of(search).utmost_damage()
     cheapest = float(budget.costs[budget.priced].min(initial=math.inf)) * budget.unit
     while covered < end and corners[-1].damage < most:
         tried = reach = min(max(2 * covered, cheapest), end) if doubling else end

@@ -10,16 +10,15 @@ import numpy as np
 from interdiction._engine.clock import interruptible
 from interdiction._engine.naming import noun_of
 from interdiction._groups.problem import Grouped
-from interdiction._questions.batch import outcomes_of
 from interdiction._questions.harden_game import Game
-from interdiction._questions.solve import as_gap, clock
-from interdiction._questions.sweep import Failure
+from interdiction._questions.solve import as_gap, clock, report_end
+from interdiction._questions.sweep import Failure, run_all
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import in_whole_units
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
-from interdiction.limits import Limits, controls_of
+from interdiction.limits import controls_of
 from interdiction.numeric import amount, amounts, plain
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Progress
@@ -67,19 +66,16 @@ def sweep_defences(
 
     A `Failure` has the defence as its `budget`.
     """
-    # Bad settings would fail every one, so they are raised here.
     listed, costs = [_as_defence(each) for each in defences], _costs_of(problem, defence_costs)
-    as_gap(gap)
-    Limits(time_limit)
-    tasks = [functools.partial(_harden, problem, each, costs, time_limit, gap, None) for each in listed]
-    outcomes: list[Hardening | Failure] = []
-    for defence, outcome in zip(listed, outcomes_of(tasks, executor), strict=True):
-        outcomes.append(
-            Failure(problem.name, plain(defence), outcome) if isinstance(outcome, BaseException) else outcome
-        )
-        if done is not None:
-            done(outcomes[-1])
-    return outcomes
+    tasks = [functools.partial(_harden, problem, each, costs, progress=None) for each in listed]
+    return run_all(
+        tasks,
+        lambda at, error: Failure(problem.name, plain(listed[at]), error),
+        executor,
+        time_limit,
+        gap,
+        done,
+    )
 
 
 def _as_defence(defence: float) -> float:
@@ -121,5 +117,5 @@ def _harden(
             game.play()
         result = game.result(defence, costs)
     if progress is not None:
-        progress(Progress(value=result.value, bound=result.bound, gap=result.gap, seconds=result.seconds))
+        report_end(progress, result.value, result)
     return result, controls_of(limits).interrupted

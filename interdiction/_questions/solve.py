@@ -10,6 +10,7 @@ from interdiction._engine.last_resort import bound_by_losing_all, offer_best_sin
 from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
 from interdiction.errors import InputError, StrategyError
+from interdiction.hardening import Hardening
 from interdiction.limits import Limits
 from interdiction.numeric import amount
 from interdiction.problem import InterdictionProblem
@@ -131,7 +132,7 @@ def throttled(
     return poll
 
 
-def report_end(progress: Callable[[Progress], object], value: float, result: Result) -> None:
+def report_end(progress: Callable[[Progress], object], value: float, result: Result | Hardening) -> None:
     """The last call of a progress callback."""
     progress(Progress(value=value, bound=result.bound, gap=result.gap, seconds=result.seconds))
 

@@ -2,7 +2,8 @@
 
 import concurrent.futures
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import attrs
 
@@ -13,6 +14,8 @@ from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Result
 from interdiction.strategy import Strategy
+
+_Answer = TypeVar("_Answer")
 
 
 @attrs.frozen
@@ -45,16 +48,8 @@ def solve_many(
     what is finished, and starts no more.
     """
     listed, chosen = list(problems), as_strategy(strategy)
-    # Bad settings would fail every solve, so they are raised here.
-    as_gap(gap)
-    Limits(time_limit)
-    tasks = [functools.partial(_solve, problem, chosen, time_limit, gap) for problem in listed]
-    outcomes: list[Result | Failure] = []
-    for problem, outcome in zip(listed, outcomes_of(tasks, executor), strict=True):
-        outcomes.append(_failure(problem, outcome) if isinstance(outcome, BaseException) else outcome)
-        if done is not None:
-            done(outcomes[-1])
-    return outcomes
+    tasks = [functools.partial(_solve, problem, chosen) for problem in listed]
+    return run_all(tasks, lambda at, error: _failure(listed[at], error), executor, time_limit, gap, done)
 
 
 def sweep(
@@ -77,6 +72,27 @@ def sweep(
     """
     problems = [attrs.evolve(problem, budget=budget) for budget in budgets]
     return solve_many(problems, strategy, executor=executor, time_limit=time_limit, gap=gap, done=done)
+
+
+def run_all(
+    tasks: Sequence[Callable[[float | None, float], tuple[_Answer, bool]]],
+    failure: Callable[[int, BaseException], Failure],
+    executor: concurrent.futures.Executor | None,
+    time_limit: float | None,
+    gap: float,
+    done: Callable[[_Answer | Failure], object] | None,
+) -> list[_Answer | Failure]:
+    """Give each task the time limit and the gap. `failure` stands in for the task at a position."""
+    # Bad settings would fail every task, so they are raised here.
+    as_gap(gap)
+    Limits(time_limit)
+    calls = [functools.partial(task, time_limit, gap) for task in tasks]
+    outcomes: list[_Answer | Failure] = []
+    for at, outcome in enumerate(outcomes_of(calls, executor)):
+        outcomes.append(failure(at, outcome) if isinstance(outcome, BaseException) else outcome)
+        if done is not None:
+            done(outcomes[-1])
+    return outcomes
 
 
 def _solve(

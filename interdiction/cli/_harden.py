@@ -5,15 +5,15 @@ import contextlib
 import attrs
 import click
 
-from interdiction import Hardening, NetworkProblem, harden, sweep_defences, to_json, write_result
+from interdiction import Hardening, NetworkProblem, harden, sweep_defences
 from interdiction._data.names import COST, matching
 from interdiction._reports.hardenings import describe_defences
 from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
 from interdiction.cli._options import gap_option, json_option, number, plot_option, time_limit_option
-from interdiction.cli._outputs import check_items_on_map, network_of, output_option, pose_for
+from interdiction.cli._outputs import check_items_on_map, deliver, output_option, pose_for
 from interdiction.cli._pictures import save_defences, save_hardening
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
-from interdiction.cli._terminal import live, progress_line, show, show_json
+from interdiction.cli._terminal import live, progress_line
 from interdiction.errors import InputError
 from interdiction.plot._scene import check_drawable
 
@@ -77,13 +77,10 @@ def harden_command(
                 done=done,
             )
         check_failures(outcomes)
-        if as_json:
-            show_json(to_json(outcomes))
-        else:
-            results = [each for each in outcomes if isinstance(each, Hardening)]
-            show(opening + describe_defences(outcomes, results))
-        if output is not None:
-            write_result(outcomes, output, network=network_of(problem))
+        results = [each for each in outcomes if isinstance(each, Hardening)]
+        deliver(
+            outcomes, lambda: opening + describe_defences(outcomes, results), problem, output, as_json=as_json
+        )
         if plot is not None:
             save_defences(plot, outcomes)
         return
@@ -95,12 +92,7 @@ def harden_command(
         result = harden(
             problem, amounts, defence_costs=defence_cost, time_limit=time_limit, gap=gap, progress=tell
         )
-    if as_json:
-        show_json(to_json(result))
-    else:
-        show(opening + str(result))
-    if output is not None:
-        write_result(result, output, network=network_of(problem))
+    deliver(result, lambda: opening + str(result), problem, output, as_json=as_json)
     if plot is not None and isinstance(problem, NetworkProblem):
         with live("Drawing"):
             save_hardening(plot, problem, result)

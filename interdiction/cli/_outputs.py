@@ -1,11 +1,15 @@
-"""`--output FILE`, and the checks that come before the long work."""
+"""Where an answer goes, and the checks that come before the long work."""
+
+from collections.abc import Callable
 
 import click
 
-from interdiction import InputError, InterdictionProblem, Network, NetworkProblem
+from interdiction import InputError, InterdictionProblem, Network, NetworkProblem, to_json, write_result
 from interdiction._groups.problem import Grouped
 from interdiction.arrays import as_positions
 from interdiction.cli._posing import Source
+from interdiction.cli._terminal import show, show_json
+from interdiction.io._saving.answers import Savable
 from interdiction.io._saving.geojson import check_places
 from interdiction.io._saving.write import check_suffix
 from interdiction.problem import removes_edges
@@ -34,6 +38,23 @@ def pose_for(
         if check_suffix(output) == ".geojson":
             check_places(network, output)
     return problem, opening
+
+
+def deliver(
+    answer: Savable,
+    report: Callable[[], str],
+    problem: InterdictionProblem,
+    output: str | None,
+    *,
+    as_json: bool,
+) -> None:
+    """Print the answer as JSON or as its report, and save it if asked."""
+    if as_json:
+        show_json(to_json(answer))
+    else:
+        show(report())
+    if output is not None:
+        write_result(answer, output, network=network_of(problem))
 
 
 def check_items_on_map(problem: InterdictionProblem, output: str | None) -> None:

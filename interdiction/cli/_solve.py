@@ -3,7 +3,7 @@
 import attrs
 import click
 
-from interdiction import NetworkProblem, Result, cheapest_removal, solve, to_json, write_result
+from interdiction import NetworkProblem, Result, cheapest_removal, solve
 from interdiction._questions.solve import as_strategy
 from interdiction._reports.results import describe_result
 from interdiction.cli._options import (
@@ -14,9 +14,9 @@ from interdiction.cli._options import (
     strategy_option,
     time_limit_option,
 )
-from interdiction.cli._outputs import network_of, output_option, pose_for
+from interdiction.cli._outputs import deliver, output_option, pose_for
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
-from interdiction.cli._terminal import live, progress_line, show, show_json
+from interdiction.cli._terminal import live, progress_line
 from interdiction.errors import InputError
 
 
@@ -77,12 +77,7 @@ def solve_command(
                 f"{source.file}: It sets no budget. Give --budget, or --target for the inverse question."
             )
 
-    if as_json:
-        show_json(to_json(result))
-    else:
-        show(opening + describe_result(result))
-    if output is not None:
-        write_result(result, output, network=network_of(problem))
+    deliver(result, lambda: opening + describe_result(result), problem, output, as_json=as_json)
     if plot is not None and isinstance(problem, NetworkProblem):
         from interdiction.cli._pictures import save_removal
 

@@ -2,15 +2,14 @@
 
 import click
 
-from interdiction import Result, sweep, to_json, write_result
+from interdiction import Result, sweep
 from interdiction._questions.solve import as_strategy
 from interdiction._reports.sweeps import describe_sweep
 from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
 from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
-from interdiction.cli._outputs import network_of, output_option, pose_for
+from interdiction.cli._outputs import deliver, output_option, pose_for
 from interdiction.cli._pictures import save_sweep
 from interdiction.cli._posing import ProblemCommand, Source
-from interdiction.cli._terminal import show, show_json
 
 
 @click.command("sweep", cls=ProblemCommand)
@@ -46,11 +45,7 @@ def sweep_command(
             problem, amounts, chosen, executor=executor, time_limit=time_limit, gap=gap, done=done
         )
     check_failures(outcomes)
-    if as_json:
-        show_json(to_json(outcomes))
-    else:
-        show(opening + describe_sweep(outcomes, [each for each in outcomes if isinstance(each, Result)]))
-    if output is not None:
-        write_result(outcomes, output, network=network_of(problem))
+    results = [each for each in outcomes if isinstance(each, Result)]
+    deliver(outcomes, lambda: opening + describe_sweep(outcomes, results), problem, output, as_json=as_json)
     if plot is not None:
         save_sweep(plot, outcomes)

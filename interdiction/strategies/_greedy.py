@@ -3,8 +3,7 @@
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.oracle import worst_value
-from interdiction.search import Search
+from interdiction.search import Search, state_of
 from interdiction.strategy import Strategy
 
 _FEW = 6
@@ -24,11 +23,10 @@ def prove_by_removing_all(search: Search) -> None:
     """The bound that monotonicity alone gives."""
     if search.finished or not search.oracle.monotone:
         return
-    everything = search.budget.removable
-    response = search.respond(everything)
+    everything, most = search.budget.removable, state_of(search).utmost_damage()
     if search.budget.left_after(everything) >= 0:
         search.offer(everything)
-    search.prove(search.damage_at(worst_value(response)))
+    search.prove(most)
 
 
 def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:

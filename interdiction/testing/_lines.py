@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from interdiction.linear import LinearOracle, Model
-from interdiction.oracle import Response, worst_value
+from interdiction.oracle import Response, worst_value, worths_of
 from interdiction.testing._truth import Truth, listed
 
 _HEDGES = 6
@@ -51,9 +51,7 @@ def program(truth: Truth) -> Iterator[str]:
     if type(oracle).respond is LinearOracle.respond:
         return
     for mask in dict.fromkeys([0, *(1 << edge for edge in range(truth.count)), *truth.samples()]):
-        attacked = np.zeros(len(model.objective))
-        attacked[model.variables[np.isin(model.edges, listed(mask))]] = 1
-        value = model.solve(attacked)[1]
+        value = model.solve(model.attacked_by(listed(mask)))[1]
         low, high = sorted([truth.values[mask], worst_value(truth.responses[mask])])
         slack = max(truth.tolerance, _PROGRAM_TOLERANCE * abs(value) if math.isfinite(value) else 0)
         if not low - slack <= value <= high + slack:
@@ -64,8 +62,7 @@ def program(truth: Truth) -> Iterator[str]:
 
 
 def _line(truth: Truth, said: str, response: Response, gone: int) -> Iterator[str]:
-    edges = response.edges
-    given = np.full(len(edges), math.inf) if response.worths is None else response.worths
+    edges, given = response.edges, worths_of(response)
     said = f"{said} has the value {response.value:.15g} and the worths {given.tolist()} of {edges.tolist()}"
     if given.shape != edges.shape or not (given >= 0).all():
         yield f"{said}. Give a number of 0 or more for each edge that it lists."

@@ -1,11 +1,9 @@
 """The operator of a search, as an opponent. The items are the priced edges, and the gain is damage."""
 
-import math
-
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.oracle import Response, worst_value
+from interdiction.oracle import Response, worst_value, worths_of
 from interdiction.search import Search, state_of
 from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Line
@@ -65,14 +63,14 @@ class Operator(Opponent):
             return None
         constant = search.damage_at(response.value)
         if len(self._free):
-            constant += _worths(response)[search.budget.costs[response.edges] == 0].sum()
+            constant += worths_of(response)[search.budget.costs[response.edges] == 0].sum()
         return self._line(constant, response, items[:0])
 
     def rule_out(self, target: float) -> None:
         self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
 
     def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
-        items, worths = self._item_of[response.edges], _worths(response)
+        items, worths = self._item_of[response.edges], worths_of(response)
         # Edges that are gone have done their damage already.
         self._item_of[self._edges[gone]] = -1
         counts = (self._item_of[response.edges] >= 0) & (worths > 0)
@@ -82,7 +80,3 @@ class Operator(Opponent):
             items, places = np.unique(items, return_inverse=True)
             worths = np.bincount(places, worths).astype(np.float64)
         return Line(constant, items, worths)
-
-
-def _worths(response: Response) -> FloatArray:
-    return np.full(len(response.edges), math.inf) if response.worths is None else response.worths
