@@ -17,7 +17,8 @@ import interdiction_plugins
 from interdiction import registry
 from interdiction.cli import main
 
-EXAMPLE = pathlib.Path(__file__).parents[2] / "docs/examples/network.csv"
+EXAMPLES = pathlib.Path(__file__).parents[2] / "docs/examples"
+FILES = {"FILE": "network.csv", "LINES": "lines.csv", "TOWNS": "towns.csv", "DUCTS": "ducts.csv"}
 ENDS = "--source Corvane --sink Zennow --undirected"
 CALLS = [
     "solve FILE --budget 6",
@@ -30,12 +31,20 @@ CALLS = [
     "front FILE --budget 3 --penalty 100 --up-to 5",
     "rank FILE",
     "sweep FILE --budgets 1,2",
+    "solve FILE --budget 1 --remove vertices --penalty 100",
+    "rank FILE --remove vertices --penalty 100",
+    f"solve FILE --budget 2 --problem shortest-path --delay length {ENDS}",
+    "solve LINES --budget 2 --problem supply --vertices TOWNS",
+    "solve LINES --budget 1 --problem supply --vertices TOWNS --groups DUCTS",
+    "harden FILE --budget 6 --defence 3",
+    "harden FILE --budget 6 --defence 1,2",
+    "harden LINES --budget 2 --defence 2 --problem supply --vertices TOWNS",
     "list",
 ]
 
 
 def printed(line):
-    words = [str(EXAMPLE) if word == "FILE" else word for word in shlex.split(line)]
+    words = [str(EXAMPLES / FILES[word]) if word in FILES else word for word in shlex.split(line)]
     out = io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.suppress(SystemExit):
         main(words)
