@@ -41,12 +41,30 @@ def refuse_foreign(name: str, start: str, asked: Collection[str]) -> None:
     for sign, (what, remedy) in _SIGNS.items():
         if re.search(sign, start, re.MULTILINE):
             raise InputError(f"It is {what}, which cannot be read as a network. {remedy}.")
+    if _is_metis(name, start):
+        raise InputError(
+            "It is a METIS graph, which cannot be read as a network. If it has no weights, make adjacency "
+            """lists of it: awk '!/^%/ && n++ {print n-1 ":", $0}' FILE > lists.txt"""
+        )
     # Whoever asks for column 3 has seen that the ends are not the first two.
     if "3" not in asked and _is_sif(name, start):
         raise InputError(
             "It is Cytoscape's SIF, which cannot be read as a network. Export GraphML from Cytoscape. "
             f"Or, if each line has one target, give 1 to {option('from')} and 3 to {option('to')}."
         )
+
+
+def _is_metis(name: str, start: str) -> bool:
+    """Whether a line of counts is followed by the neighbours of vertex 1, 2 and so on."""
+    lines = [line.split() for line in start.removesuffix("\n").split("\n") if not line.startswith("%")]
+    counts, *lists = lines or [[]]
+    if not 2 <= len(counts) <= 4 or not all(word.isdecimal() for line in lines[:200] for word in line):
+        return False
+    if name.endswith((".graph", ".metis")) and len({*map(len, filter(None, lists[:-1]))}) > 1:
+        return True
+    mentions = {(str(vertex), other) for vertex, line in enumerate(lists, 1) for other in line}
+    is_mutual = bool(mentions) and all(a != b and (b, a) in mentions for a, b in mentions)
+    return is_mutual and counts[:2] == [str(len(lists)), str(len(mentions) // 2)]
 
 
 def _is_sif(name: str, start: str) -> bool:
