@@ -1,13 +1,12 @@
 """Where vertices lie, and the lengths that follow."""
 
-import contextlib
 import math
-import re
 from collections.abc import Collection
 from itertools import chain
 
 import numpy as np
 
+from interdiction._data.shapes import LINES, Shape
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._files.messages import Doubt, listed, option, quoted
@@ -15,7 +14,6 @@ from interdiction.network import Network
 
 LENGTHS = ("great-circle", "planar")
 _EARTH_RADIUS_KM = 6371.0088
-_LINESTRING = re.compile(r"\s*(?:SRID=\d+;)?(?:MULTI)?LINESTRING[ ZM]*\(", re.IGNORECASE)
 
 
 def coordinate(cell: object) -> float:
@@ -120,11 +118,8 @@ def _distances(points: FloatArray, others: FloatArray) -> FloatArray:
 
 
 def _tips(cell: object) -> tuple[float, ...]:
-    line = str(cell)
-    if opening := _LINESTRING.match(line):
-        points = line[opening.end() :]
-        with contextlib.suppress(ValueError):
-            x0, y0, *_ = points[: points.index(",")].strip("( ").split()
-            x1, y1, *_ = points[points.rindex(",") + 1 :].strip(") ").split()
-            return tuple(map(coordinate, (x0, y0, x1, y1)))
-    return (math.nan,) * 4
+    shape = Shape.from_wkt(cell, tips_only=True)
+    if shape.kind not in LINES:
+        return (math.nan,) * 4
+    first, last = shape.ends() or (shape.parts[0][0], shape.parts[-1][-1])
+    return first[0], first[1], last[0], last[1]

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from interdiction._data.columns import MISSING, Columns, cells_of
+from interdiction._data.shapes import Shape
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
@@ -24,7 +25,6 @@ from interdiction.network import Network
 
 # These help a reader to find the header of a table that names no ends.
 HEADER_WORDS = ("id", "name", "node", "node_id", "vertex", "bus", "label", "x", "y", "lon", "lat", "cost")
-_POINT = re.compile(r"\s*(?:SRID=\d+;)?POINT[ ZM]*\(\s*([^\s,()]+)[\s,]+([^\s,()]+)", re.IGNORECASE)
 # As in GTFS's stop_lat and ArcGIS's POINT_X.
 _PREFIXED = re.compile(
     "(?:stop|node|station|bus|site|point|coord|pos)(x|y|lat|latitude|lon|lng|long|longitude)"
@@ -87,8 +87,8 @@ def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool 
             points[np.isnan(points).any(axis=1)] = math.nan
             return points, (across, up) in usual.DEGREES or None
     for name in usual.matching(usual.GEOMETRY, columns)[:1]:
-        found = (_POINT.match(str(cell)) for cell in columns[name])
-        pairs = [[*map(coordinate, point.groups())] if point else [math.nan] * 2 for point in found]
+        shapes = map(Shape.from_wkt, columns[name])
+        pairs = [shape.parts[0][0][:2] if shape.kind == "Point" else [math.nan] * 2 for shape in shapes]
         return np.array(pairs).reshape(-1, 2), None
     return None, None
 

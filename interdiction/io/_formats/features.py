@@ -3,13 +3,14 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from itertools import chain, compress
 from typing import TypeAlias
 
 import attrs
 import numpy as np
 
+from interdiction._data.shapes import LINES, Point, Shape
 from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
@@ -19,21 +20,10 @@ from interdiction.io._files.messages import Doubt, option, quoted
 from interdiction.io.format import EdgeTable
 
 Columns: TypeAlias = Mapping[str, Collection[object]]
-_Point: TypeAlias = Sequence[float]
-_Parts: TypeAlias = Sequence[Sequence[_Point]]
 
-LINES = ("LineString", "MultiLineString")
 _TIPS = ("start_point", "end_point")
 _VERTEX_IDS = ("(?:node|vertex|bus)(?:id)?", "id|osmid", "name|label", "featureid", "fid|objectid")
 _WGS84 = re.compile(r".*(?:CRS84|EPSG\W.*\b4326)", re.IGNORECASE)
-
-
-@attrs.frozen
-class Shape:
-    """A geometry's type, and its checked points if it is a line or a point."""
-
-    kind: str
-    parts: _Parts = ()
 
 
 def shape_of(geometry: object, at: int) -> Shape:
@@ -103,7 +93,7 @@ def feature_table(
         # Any two of the properties that were asked for may be the ends instead.
         needed = len(named & {*map(usual.folded, edges)}) < 2
         edges |= _shared_tips(shapes, numbers, notes, needed=needed)
-    edges = {"geometry": [*map(_wkt, shapes)]} | {
+    edges = {"geometry": [*map(Shape.wkt, shapes)]} | {
         "geometry_property" if name == "geometry" else name: cells for name, cells in edges.items()
     }
     return EdgeTable(edges, geographic=geographic, crs=crs, meanings=_id_meaning(edges), notes=notes)
@@ -145,23 +135,13 @@ def _vertices(columns: Columns, shapes: list[Shape], notes: list[str]) -> EdgeTa
     )
 
 
-def _place(point: _Point) -> str:
+def _place(point: Point) -> str:
     return f"{text(float(point[0]))} {text(float(point[1]))}"
-
-
-def _wkt(shape: Shape) -> str | None:
-    if shape.kind not in LINES:
-        return None
-    axes = min(3, *(len(point) for part in shape.parts for point in part))
-    runs = (", ".join(" ".join(map(repr, point[:axes])) for point in part) for part in shape.parts)
-    body = ", ".join(f"({run})" for run in runs)
-    height = " Z" if axes == 3 else ""
-    return f"LINESTRING{height} {body}" if shape.kind == "LineString" else f"MULTILINESTRING{height} ({body})"
 
 
 def _shared_tips(shapes: list[Shape], numbers: list[int], notes: list[str], *, needed: bool) -> Columns:
     """Columns that name each line's ends by their coordinates."""
-    ends = [*map(_ends, shapes)]
+    ends = [*map(Shape.ends, shapes)]
     if None in ends:
         if not needed:
             return {}
@@ -170,20 +150,11 @@ def _shared_tips(shapes: list[Shape], numbers: list[int], notes: list[str], *, n
             f"Split multipart lines into single ones, or name the ends with {option('from')} and "
             f"{option('to')}."
         )
-    pairs = [*filter(None, ends)]
+    pairs = [(tuple(first[:2]), tuple(last[:2])) for first, last in filter(None, ends)]
     names = {tip: _place(tip) for tip in chain.from_iterable(pairs)}
     notes.append(f"{_TIPS[0]!r} and {_TIPS[1]!r} are the coordinates at which each line starts and ends.")
     notes += _missed_junctions(shapes, numbers, names)
     return {column: [names[pair[side]] for pair in pairs] for side, column in enumerate(_TIPS)}
-
-
-def _ends(shape: Shape) -> tuple[tuple[float, ...], tuple[float, ...]] | None:
-    tips = [tuple(part[at][:2]) for part in shape.parts for at in (0, -1)]
-    if tips and tips[1:-1:2] == tips[2::2]:
-        return tips[0], tips[-1]
-    # The parts of a line may come in any order and direction.
-    loose = [tip for tip, count in Counter(tips).items() if count % 2]
-    return (loose[0], loose[1]) if len(loose) == 2 else None
 
 
 def _missed_junctions(
@@ -193,7 +164,8 @@ def _missed_junctions(
 
     notes: list[str] = []
     for number, shape in zip(numbers, shapes, strict=True):
-        passed = {tuple(point[:2]) for part in shape.parts for point in part} - {*(_ends(shape) or ())}
+        passed = {tuple(point[:2]) for part in shape.parts for point in part}
+        passed -= {tuple(tip[:2]) for tip in shape.ends() or ()}
         if met := [point for point in passed if point in tips]:
             where = (
                 f"A line ends at {tips[min(met)]}, midway along feature {number}, and is not joined to it."

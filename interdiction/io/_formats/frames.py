@@ -5,10 +5,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from interdiction._data.shapes import LINES
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.names import folded, numbered_repeats
 from interdiction.io._files.limits import check_counts
-from interdiction.io._formats.features import LINES, Columns, feature_table, shape_of
+from interdiction.io._formats.features import Columns, feature_table, shape_of
 from interdiction.io.format import EdgeTable
 
 

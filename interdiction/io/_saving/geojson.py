@@ -2,12 +2,12 @@
 
 import json
 import math
-import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from interdiction._data.shapes import LINES, Parts, Shape
 from interdiction._reports.text import counted
 from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io._saving.findings import (
@@ -21,9 +21,6 @@ from interdiction.io._saving.findings import (
 )
 from interdiction.io._saving.json import number_json
 from interdiction.network import Network
-
-_Line = list[list[float]]
-_WKT = re.compile(r"\s*(?:SRID=\d+;)?(MULTI)?LINESTRING\s*(Z?)M?\s*(\(.*\))\s*", re.IGNORECASE | re.DOTALL)
 
 
 def check_places(network: Network | None, path: str) -> Network:
@@ -53,11 +50,13 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
     nowhere, planar = 0, False
     for at, row in enumerate(zip(*table.values(), strict=True)):
         own = _parsed(texts[at]) if texts else None
-        lines, several = own or (_straight(network, positions[at]), False)
+        line = own or _straight(network, positions[at])
+        line = line.cut_at_antimeridian() if network.geographic else line
+        lines, several = line.parts, line.kind == "MultiLineString"
         nowhere += not lines
         planar |= bool(lines) and not network.geographic and (not own or not _on_earth(lines))
         points = lines if several or not lines else lines[0]
-        shape = {"type": "MultiLineString" if several else "LineString", "coordinates": points}
+        shape = {"type": line.kind, "coordinates": points}
         geometry, properties = json.dumps(shape if lines else None), _dumped(zip(table, row, strict=True))
         yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
     unplaced = 0
@@ -96,30 +95,17 @@ def _has_shapes(network: Network) -> bool:
     return GEOMETRY in network.edge_data and len(network.edge_data[GEOMETRY]) == network.edge_count
 
 
-def _parsed(text: object) -> tuple[list[_Line], bool] | None:
-    """The lines of a WKT text, and whether it is a MULTILINESTRING."""
-    found = _WKT.fullmatch(text) if isinstance(text, str) else None
-    if found is None:
-        return None
-    # GeoJSON has heights, but no measures.
-    width = 2 if "M" in found.string[found.end(2) : found.start(3)].upper() and not found[2] else 3
-    try:
-        lines = [
-            [[*map(float, point.split()[:width])] for point in line.split(",")]
-            for line in re.findall(r"\(([^()]*)\)", found[3])
-        ]
-    except ValueError:
-        return None
-    sound = all(len(point) > 1 and all(map(math.isfinite, point)) for line in lines for point in line)
-    return (lines, bool(found[1])) if sound and min(map(len, lines), default=0) > 1 else None
+def _parsed(text: object) -> Shape | None:
+    shape = Shape.from_wkt(text)
+    return shape if shape.kind in LINES else None
 
 
-def _straight(network: Network, edge: int) -> list[_Line]:
+def _straight(network: Network, edge: int) -> Shape:
     if network.coordinates is None:
-        return []
+        return Shape("")
     ends = network.coordinates[[network.tails[edge], network.heads[edge]]]
-    return [ends.tolist()] if np.isfinite(ends).all() else []
+    return Shape("LineString", [ends.tolist()]) if np.isfinite(ends).all() else Shape("")
 
 
-def _on_earth(lines: Sequence[_Line]) -> bool:
+def _on_earth(lines: Parts) -> bool:
     return all(abs(point[0]) <= 360 and abs(point[1]) <= 90 for line in lines for point in line)
