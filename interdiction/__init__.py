@@ -17,6 +17,7 @@ from interdiction.errors import (
     UnreachableTargetError,
 )
 from interdiction.fields import edge_field, vertex_field
+from interdiction.findings import Measure, Terminals, Wording
 from interdiction.hardening import Hardening
 from interdiction.io import read, read_result, to_json, write_result
 from interdiction.limits import Limits
@@ -50,6 +51,7 @@ __all__ = [
     "LinearOracle",
     "LinearProgram",
     "Loss",
+    "Measure",
     "Minor",
     "Network",
     "NetworkProblem",
@@ -67,7 +69,9 @@ __all__ = [
     "Strategy",
     "StrategyError",
     "SupermodularOracle",
+    "Terminals",
     "UnreachableTargetError",
+    "Wording",
     "cheapest_removal",
     "edge_field",
     "front",

@@ -13,12 +13,14 @@ import attrs
 
 from interdiction._data.names import wrong_kind
 from interdiction._plugins.named import Named
+from interdiction._released import ends_of, findings_in
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError, InterdictionWarning
 from interdiction.network import Network
 from interdiction.numeric import amount
 
 if TYPE_CHECKING:
+    from interdiction.findings import Measure, Terminals, Wording
     from interdiction.oracle import Oracle, Response
     from interdiction.reduction import Reduction
     from interdiction.result import Json
@@ -99,6 +101,20 @@ class InterdictionProblem(Named):
         """Further facts for `Result.details`, the report and the JSON."""
         return {}
 
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        """Measures on vertices or edges, and sentences, in the order of the report.
+
+        `details` are what `describe` gave. After a cut, the value of `after` is infinite.
+        """
+        return findings_in(details, before.value, after.value)
+
+    @property
+    def wording(self) -> Wording | None:
+        """The problem's own words for its value, its attacks and its weights, if it has any."""
+        return None
+
     def warm_up(self) -> None:
         """Import or compile what the oracle needs. It runs before the clock starts."""
 
@@ -116,6 +132,7 @@ class NetworkProblem(InterdictionProblem):
         accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`.
         weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
+        weight_field: An edge field that it looks at in their place. --weight names it, and answers list it.
         network: The network under attack.
     """
 
@@ -124,6 +141,7 @@ class NetworkProblem(InterdictionProblem):
     accepts_mixed: ClassVar[bool] = False
     weight_kind: ClassVar[Literal["length", "capacity"] | None] = None
     needs_weights: ClassVar[bool] = True
+    weight_field: ClassVar[str | None] = None
 
     network: Network = attrs.field()
 
@@ -168,6 +186,10 @@ class NetworkProblem(InterdictionProblem):
     def edges_stay(self) -> bool:
         """Whether an attacked edge is still there, only worse, so that nothing is cut off."""
         return False
+
+    def terminal_roles(self) -> Sequence[Terminals]:
+        """The vertices that play a role, such as facilities. By default, any source and sink."""
+        return ends_of(self)
 
     def with_vertex_loss(self) -> InterdictionProblem:
         """The problem to solve when whole vertices are lost. It may refuse with an `InputError`.

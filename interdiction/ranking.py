@@ -6,6 +6,7 @@ import attrs
 
 from interdiction._reports.rankings import describe_ranking
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.findings import Wording
 from interdiction.network import Network
 from interdiction.numeric import on_grid, plain
 from interdiction.result import Item
@@ -40,6 +41,7 @@ class Ranking:
         item_noun: What the items are called, if the problem names them.
         items: Then, all of them, by position.
         capacities: Those of the edges, if the operator sees them and not the network's weights.
+        wording: The problem's own words.
     """
 
     problem: str
@@ -53,6 +55,7 @@ class Ranking:
     item_noun: str | None = attrs.field(default=None, repr=False)
     items: tuple[Item, ...] = attrs.field(default=(), repr=False)
     capacities: FloatArray | None = attrs.field(default=None, repr=False)
+    wording: Wording = attrs.field(factory=Wording, repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
 

@@ -7,7 +7,9 @@ from typing import TypeAlias
 
 import attrs
 
+from interdiction._released import findings_in, is_exact, wording_in
 from interdiction._reports.results import describe_result
+from interdiction.findings import Measure, Wording
 from interdiction.network import Edge
 
 Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
@@ -60,6 +62,8 @@ class Result:
         item_noun: What the items are called, if the problem names them.
         items: Then, those that are removed.
         lost_edges: The edges that go with them, if the problem has a network and says which.
+        findings: The problem's own measures and sentences, in the report's order.
+        wording: The problem's own words.
     """
 
     problem: str
@@ -81,6 +85,26 @@ class Result:
     item_noun: str | None = attrs.field(default=None, repr=False)
     items: tuple[Item, ...] = attrs.field(default=(), repr=False)
     lost_edges: tuple[Edge, ...] | None = attrs.field(default=None, repr=False)
+    findings: tuple[Measure | str, ...] = attrs.field(repr=False)
+    wording: Wording = attrs.field(repr=False)
+
+    @findings.default
+    def _findings_in_details(self) -> tuple[Measure | str, ...]:
+        return findings_in(self.details, self.baseline, self.value)
+
+    @wording.default
+    def _wording_in_details(self) -> Wording:
+        return wording_in(self.details)
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        """The measures among the findings, by name."""
+        return {each.name: each for each in self.findings if isinstance(each, Measure)}
+
+    @property
+    def exact(self) -> bool:
+        """False if the operator gave only ranges, of which `baseline` and `value` are the proved ends."""
+        return is_exact(self.details)
 
     @property
     def damage(self) -> float:

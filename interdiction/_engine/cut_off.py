@@ -1,16 +1,26 @@
 """What a removal cuts off from the rest of a network."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from interdiction.arrays import BoolArray, IntArray
+from interdiction.findings import Terminals
 from interdiction.network import Network
 from interdiction.problem import NetworkProblem
+
+if TYPE_CHECKING:
+    import igraph
 
 
 def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
     """The vertices outside the largest part that is left of their piece, by parts, largest first.
 
-    Among arcs, so are those that can no longer go there and back, or else those that the source has lost.
+    Among arcs, so are those that can no longer go to that part and back. If there are none of either kind,
+    the vertices that have lost their route from or to the anchored terminals count as cut off.
     """
     if not len(removed) or problem.edges_stay:
         return []
@@ -19,7 +29,7 @@ def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
     part = _joined(np.arange(network.vertex_count), tails, heads)
     lost = _outside_largest(_joined(part, network.tails[removed], network.heads[removed]), part)
     if network.directed:
-        lost = _lost_one_way(network, removed, lost, getattr(problem, "source", None))
+        lost = _lost_one_way(network, removed, lost, problem.terminal_roles())
         inside = lost[tails] & lost[heads]
         part = _joined(np.arange(network.vertex_count), tails[inside], heads[inside])
     vertices = np.flatnonzero(lost)
@@ -47,7 +57,9 @@ def _outside_largest(piece: IntArray, part: IntArray) -> BoolArray:
     return np.asarray(part != part[by_size[firsts]][np.searchsorted(pieces, piece)])
 
 
-def _lost_one_way(network: Network, removed: IntArray, lost: BoolArray, source: object) -> BoolArray:
+def _lost_one_way(
+    network: Network, removed: IntArray, lost: BoolArray, roles: Sequence[Terminals]
+) -> BoolArray:
     tails, heads, edges = network.arcs()
     before, count = network.graph, network.edge_count
     if len(edges) > count:
@@ -58,7 +70,15 @@ def _lost_one_way(network: Network, removed: IntArray, lost: BoolArray, source: 
     lost = lost | _outside_largest(
         *(np.array(graph.connected_components().membership) for graph in (before, after))
     )
-    if not lost.any() and isinstance(source, str) and source in network.vertices:
-        lost[before.subcomponent(network.vertex(source), mode="out")] = True
-        lost[after.subcomponent(network.vertex(source), mode="out")] = False
+    if not lost.any():
+        for role in (each for each in roles if each.anchor is not None):
+            lost |= _linked(before, role) & ~_linked(after, role)
     return lost
+
+
+def _linked(graph: igraph.Graph, role: Terminals) -> BoolArray:
+    linked = np.zeros(graph.vcount(), dtype=np.bool_)
+    for vertex in role.vertices.tolist():
+        if not linked[vertex]:
+            linked[graph.subcomponent(vertex, mode="out" if role.anchor == "start" else "in")] = True
+    return linked

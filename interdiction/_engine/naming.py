@@ -1,17 +1,20 @@
 """A removal in the user's terms: edges by their ends, other items by their names, and what is cut off."""
 
 import warnings
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
+from interdiction._released import weight_field_of
 from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InterdictionWarning, PluginError
-from interdiction.fields import COLUMN_OF
+from interdiction.findings import Measure
 from interdiction.network import Edge
+from interdiction.oracle import Response
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
-from interdiction.result import Item
+from interdiction.result import Item, Json
 
 
 @attrs.frozen(kw_only=True)
@@ -87,19 +90,29 @@ def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...
     )
 
 
-def has_capacities(kind: type[NetworkProblem]) -> bool:
-    """Whether the operator looks at an edge field `capacity`, in place of the weights."""
-    field = attrs.fields_dict(kind).get("capacity")
-    return not kind.needs_weights and field is not None and field.metadata.get(COLUMN_OF) == "edge"
+def findings_of(
+    problem: InterdictionProblem,
+    removed: IntArray,
+    before: Response,
+    after: Response,
+    details: Mapping[str, Json],
+) -> tuple[Measure | str, ...]:
+    """The problem's findings, checked."""
+    found = tuple(problem.findings(removed, before, after, details))
+    names = [each.name for each in found if isinstance(each, Measure)]
+    if not all(isinstance(each, Measure | str) for each in found) or len({*names}) < len(names):
+        raise PluginError(
+            f"The findings of {problem.name} are {found!r}. Give sentences, and Measures with distinct names."
+        )
+    return found
 
 
 def capacities_of(problem: NetworkProblem) -> FloatArray | None:
-    """That field. Answers give it as the edges' weights, since it is what the operator sees."""
+    """The numbers in its `weight_field`. Answers give them as the weights, since the operator sees them."""
     # A problem on vertices or groups holds the user's own.
     own = getattr(problem, "problem", problem)
-    if not isinstance(own, NetworkProblem) or not has_capacities(type(own)):
-        return None
-    return getattr(own, "capacity", None)
+    field = weight_field_of(type(own)) if isinstance(own, NetworkProblem) else None
+    return None if field is None else getattr(own, field)
 
 
 def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:

@@ -7,8 +7,9 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import for_postsolve
-from interdiction._engine.naming import naming_of
+from interdiction._engine.naming import findings_of, naming_of
 from interdiction._engine.reductions import Stage
+from interdiction._released import wording_of
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import Limits
 from interdiction.numeric import EPSILON, exact_sum, plain
@@ -73,6 +74,7 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         # The value has fallen so far that the baseline's last digits could hide a better removal.
         proved, bound = False, damage + noise
     status = Status.OPTIMAL if proved else Status.FEASIBLE
+    details = dict(problem.describe(removed, before, after))
     return Result(
         problem=problem.name,
         strategy=strategy.name,
@@ -85,7 +87,9 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         bound=plain(value if proved else state.value_at(bound)),
         gap=0.0 if proved else relative_gap(damage, bound),
         guarantee=_guarantee(state.ratio, proved, strategy),
-        details=dict(problem.describe(removed, before, after)),
+        details=details,
+        findings=findings_of(problem, removed, before, after, details),
+        wording=wording_of(problem, details),
         seconds=state.limits.elapsed,
         **attrs.asdict(naming_of(problem, removed), recurse=False),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.names import COST, matching
 from interdiction._groups.members import Members
-from interdiction._groups.problem import Grouped
+from interdiction._groups.problem import Grouped, never_taken
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
@@ -29,7 +29,7 @@ def removing_vertices(
 
     A vertex takes its edges with it, except those that are protected, and stays as a piece of its own.
     `costs` are a number for each vertex, or a column's name. By default they are the vertices' column `cost`,
-    or else 1. A source or a sink is never taken.
+    or else 1. A protected terminal, such as a source or a sink, is never taken.
 
     >>> from interdiction import solve
     >>> from interdiction_plugins.disconnection import BudgetedDisconnection
@@ -41,9 +41,7 @@ def removing_vertices(
     network = _network_of(problem)
     count, inner = network.vertex_count, problem.with_vertex_loss()
     prices = _vertex_costs(network, costs)
-    for name in (getattr(problem, role, None) for role in ("source", "sink")):
-        if name is not None and str(name) in network.vertices:
-            prices[network.vertex(name)] = math.inf
+    prices[never_taken(problem)] = math.inf
     edges, own = np.arange(network.edge_count), np.arange(len(inner.costs) - network.edge_count)
     owners = np.concatenate([network.tails, network.heads, own % max(count, 1)])
     members = _members(inner, owners, np.concatenate([edges, edges, network.edge_count + own]), count)

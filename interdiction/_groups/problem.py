@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -13,6 +13,7 @@ from interdiction._data.lookup import numbers_in
 from interdiction._groups.members import Members
 from interdiction._groups.oracles import GroupResponse, oracle_for
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.findings import Measure, Terminals, Wording
 from interdiction.network import Network
 from interdiction.oracle import UNSTATED, Oracle, Response
 from interdiction.problem import InterdictionProblem, NetworkProblem
@@ -20,6 +21,11 @@ from interdiction.reduction import Reduction
 from interdiction.result import Json
 from interdiction.search import Search, stage_of
 from interdiction.strategy import Strategy
+
+
+def never_taken(problem: NetworkProblem) -> list[int]:
+    """The terminals that are protected from an attacker of vertices."""
+    return [at for role in problem.terminal_roles() if role.protected for at in role.vertices.tolist()]
 
 
 @attrs.frozen(eq=False)
@@ -56,12 +62,11 @@ class Grouped(NetworkProblem):
         return self.problem.edges_stay
 
     @property
-    def source(self) -> object:
-        return getattr(self.problem, "source", None)
+    def wording(self) -> Wording | None:
+        return self.problem.wording
 
-    @property
-    def sink(self) -> object:
-        return getattr(self.problem, "sink", None)
+    def terminal_roles(self) -> Sequence[Terminals]:
+        return self.problem.terminal_roles()
 
     def column(self, name: str) -> FloatArray:
         """A number for each item, from the table that they came from."""
@@ -95,8 +100,12 @@ class Grouped(NetworkProblem):
         return edges[edges < self.network.edge_count]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        gone = self.members.union(removed)
-        return self.inner.describe(gone, self._of_edges(before, gone[:0]), self._of_edges(after, gone))
+        return self.inner.describe(*self._by_edges(removed, before, after))
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        return self.inner.findings(*self._by_edges(removed, before, after), details)
 
     def warm_up(self) -> None:
         self.inner.warm_up()
@@ -104,6 +113,12 @@ class Grouped(NetworkProblem):
     @functools.cached_property
     def _split(self) -> InterdictionProblem | None:
         return self.problem.split_vertices(self.prices) if self.noun == "vertex" else None
+
+    def _by_edges(
+        self, removed: IntArray, before: Response, after: Response
+    ) -> tuple[IntArray, Response, Response]:
+        gone = self.members.union(removed)
+        return gone, self._of_edges(before, gone[:0]), self._of_edges(after, gone)
 
     def _of_edges(self, response: Response, gone: IntArray) -> Response:
         assert isinstance(response, GroupResponse)

@@ -7,8 +7,9 @@ import numpy as np
 
 from interdiction._engine.clock import interruptible
 from interdiction._engine.naming import capacities_of, items_of, noun_of
-from interdiction._groups.problem import Grouped
+from interdiction._groups.problem import Grouped, never_taken
 from interdiction._questions.solve import clock
+from interdiction._released import OF_CAPACITIES, wording_of
 from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
@@ -41,9 +42,8 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     if isinstance(problem, NetworkProblem) and (removes_edges(problem) or isinstance(problem, Grouped)):
         network, capacities = problem.network, capacities_of(problem)
     if isinstance(problem, Grouped) and problem.noun == "vertex":
-        # A source or a sink is never taken.
-        ends = {str(end) for end in (problem.source, problem.sink) if end is not None}
-        order = order[[problem.names[at] not in ends for at in order.tolist()]] if len(order) else order
+        order = order[~np.isin(order, never_taken(problem))]
+    is_plain = capacities is None or problem.wording is not None
     return Ranking(
         problem=problem.name,
         baseline=plain(baseline),
@@ -54,6 +54,7 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         seconds=limits.elapsed,
         network=network,
         capacities=capacities,
+        wording=wording_of(problem) if is_plain else OF_CAPACITIES,
         item_noun=noun_of(problem),
         items=items_of(problem, np.arange(len(keys))),
         replacements=losses.replacement[order],

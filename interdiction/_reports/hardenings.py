@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from interdiction._reports.demand import describe_demand
+from interdiction._reports.findings import describe_findings
 from interdiction._reports.numbers import Rounding
-from interdiction._reports.results import describe_removal, listing
+from interdiction._reports.results import advice_on_cuts, describe_removal, listing
 from interdiction._reports.sweeps import MOST_NAMED_EDGES, in_brief
 from interdiction._reports.text import counted, percent, printable, table
 from interdiction.numeric import shown
@@ -27,7 +27,7 @@ def describe_hardening(result: Hardening) -> str:
     if attack.removed:
         lines.append(f"The worst attack that {'was found against it' if attack.gap else 'is left'}:")
         lines += describe_removal(attack, Rounding([attack.cost, attack.budget]))
-        lines += describe_demand(attack)
+        lines += describe_findings(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
     return "\n".join(lines).rstrip()
@@ -47,7 +47,7 @@ def describe_defences(outcomes: Sequence[Hardening | Failure], results: Sequence
         rows.append([shown(result.defence), *numbers, result.status, names])
     header = ["defence", "cost", "value", "bound", "gap", "status", "hardened"]
     before = min((result.undefended_attack for result in results), key=lambda attack: attack.gap)
-    lines = [f"Without an attack, the value is {near(first.baseline)}.", *_undefended(before, near), ""]
+    lines = [_unattacked(first, near), *_undefended(before, near), ""]
     lines += table(header, rows, text_columns=header[5:])
     notes = []
     if any(result.status == "disconnected" for result in results):
@@ -95,6 +95,10 @@ def _protection(result: Hardening) -> list[str]:
     ]
 
 
+def _unattacked(result: Hardening, near: Rounding) -> str:
+    return f"Without an attack, the {printable(result.attack.wording.value)} is {near(result.baseline)}."
+
+
 def _does(attack: Result, near: Rounding) -> str:
     if math.isinf(attack.value):
         return "cuts the network"
@@ -118,7 +122,7 @@ def _doubt(attack: Result, near: Rounding) -> list[str]:
 
 def _effect(result: Hardening, near: Rounding) -> list[str]:
     before, after = result.undefended_attack, result.attack
-    lines = [f"Without an attack, the value is {near(result.baseline)}.", *_undefended(before, near)]
+    lines = [_unattacked(result, near), *_undefended(before, near)]
     if result.hardened or (after.value, after.bound) != (before.value, before.bound):
         lines.append(f"Defended, the worst attack{' found' if after.gap else ''} {_does(after, near)}.")
         lines += _doubt(after, near)
@@ -141,9 +145,7 @@ def _quality(result: Hardening, near: Rounding) -> list[str]:
         lines = [f"No defence within {shown(result.defence)} prevents a disconnection. This is proved."]
         if math.isinf(result.defence):
             lines = ["No defence prevents a disconnection. This is proved."]
-        if "penalty" in result.attack.details:
-            lines.append("To weigh cuts against each other, put a price on them with --penalty (penalty=).")
-        return lines
+        return [*lines, *advice_on_cuts(result.attack.wording)]
     if result.status == "optimal":
         return ["This is proved best: no affordable defence leaves less damage."]
     bound = _bound(result, near)

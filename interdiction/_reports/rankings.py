@@ -10,7 +10,7 @@ import attrs
 
 from interdiction._reports.numbers import rounded
 from interdiction._reports.results import MOST_ROWS, edge_table, item_table
-from interdiction._reports.text import counted, plural, table
+from interdiction._reports.text import counted, plural, printable, table
 from interdiction.numeric import EPSILON
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> str:
         lines += table((noun, "damage"), zip((str(loss.index) for loss in losses), damages, strict=True))
     else:
         edges = [ranked_edge(ranking, loss.index) for loss in losses]
-        weight = "weight" if ranking.capacities is None else "capacity"
+        weight = printable(ranking.wording.weight)
         lines += edge_table(
             edges, weight, damage=damages, replacement=[named(loss.replacement) for loss in losses]
         )

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import TYPE_CHECKING
 
-from interdiction._reports.demand import DEMAND_KEYS, describe_demand, lost_demand
+from interdiction._reports.findings import describe_findings
 from interdiction._reports.numbers import Rounding, rounded
-from interdiction._reports.text import counted, percent, plural, printable, table
+from interdiction._reports.text import counted, flag_of, percent, plural, printable, table, upper_first
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
     from interdiction._questions.front import Front
+    from interdiction.findings import Wording
     from interdiction.network import Edge
     from interdiction.result import Item, Json, Result
 
@@ -30,11 +31,12 @@ def describe_result(result: Result) -> str:
     lines = [f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s", ""]
     lines += describe_removal(result, cost)
     lines += [_effect(result, value), *_quality(result, value, cost)]
-    near = Rounding([*values, *_numbers(result.details)])
-    details = describe_demand(result)
-    others = [key for key in result.details if not (details and key in DEMAND_KEYS)]
-    details += [line for key in others for line in _detail(key, result.details[key], near)]
-    if _is_long(result.details) or _is_long(result.cut_off) or len(result.lost_edges or ()) > _MOST_ENTRIES:
+    long: list[Sized] = [*result.cut_off, result.cut_off, result.lost_edges or ()]
+    long += [each.names for each in result.measures.values() if each.prominent]
+    listed = {key: value for key, value in result.details.items() if key not in result.wording.unlisted}
+    near, details = Rounding([*values, *_numbers(listed)]), describe_findings(result)
+    details += [line for key, value in listed.items() for line in _detail(key, value, near)]
+    if _is_long(listed) or max(map(len, long)) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
     return "\n".join([*lines, "", *details] if details else lines)
 
@@ -112,7 +114,7 @@ def listing(
     positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], result: Result, field: str
 ) -> list[str]:
     """What is removed or hardened, shortened if it is much. The answer's `field` has it all."""
-    noun, weight = noun_in(result), "weight" if lost_demand(result) is None else "capacity"
+    noun, weight = noun_in(result), printable(result.wording.weight)
     # A line about a few more would save nothing.
     most = _MOST_EDGES if len(positions) > _MOST_EDGES + 5 else len(positions)
     if edges or items:
@@ -128,15 +130,25 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
     """What goes, and what that cuts off."""
     if not result.removed:
         return ["Remove nothing.", ""]
-    verb, noun = "Delay" if "delay_on_path" in result.details else "Remove", noun_in(result)
+    verb, noun = printable(result.wording.attack), noun_in(result)
     within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
-    lines = [f"{verb} {counted(len(result.removed), noun)}, at a cost of {cost(result.cost)}{within}:"]
+    lines = [
+        f"{upper_first(verb)} {counted(len(result.removed), noun)}, at a cost of {cost(result.cost)}{within}:"
+    ]
     lines += listing(result.removed, result.edges, result.items, result, "removed")
     if result.lost_edges:
         names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.lost_edges]
-        does = "delays" if verb == "Delay" else "takes"
+        does = "takes" if verb == "remove" else plural(verb)
         lines += ["", f"This {does} {counted(len(names), 'edge')}: {_brief(names, cost)}"]
     return [*lines, "", *_cut_off(result.cut_off)]
+
+
+def advice_on_cuts(wording: Wording) -> list[str]:
+    """How to price them, if the problem can."""
+    if wording.cut_price is None:
+        return []
+    field = printable(wording.cut_price)
+    return [f"To weigh cuts against each other, put a price on them with {flag_of(field)} ({field}=)."]
 
 
 def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
@@ -154,20 +166,19 @@ def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
 
 def _effect(result: Result, value: Rounding) -> str:
     before, after = value(result.baseline), value(result.value)
+    name = printable(result.wording.value)
     if result.status == "disconnected":
-        advice = "\nTo weigh cuts against each other, put a price on them with --penalty (penalty=)."
-        return f"This cuts the network: the value was {before}, and now there is no solution." + (
-            advice if "penalty" in result.details else ""
-        )
-    if result.details.get("exact") is False:
+        cut = f"This cuts the network: the {name} was {before}, and now there is no solution."
+        return "\n".join([cut, *advice_on_cuts(result.wording)])
+    if not result.exact:
         return (
             f"The operator was not solved exactly. The proved end of its range goes from {before} to {after}."
         )
     if not result.damage:
-        return f"The value stays at {before}."
+        return f"The {name} stays at {before}."
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    return f"The value {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."
+    return f"The {name} {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."
 
 
 def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
@@ -190,9 +201,9 @@ def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
     if math.isinf(result.bound):
         lines = ["A better removal may exist: no bound was proved."]
     else:
-        bound = value(result.bound, up=result.bound > result.baseline)
+        bound, name = value(result.bound, up=result.bound > result.baseline), printable(result.wording.value)
         lines = [
-            f"A better removal may exist, but none takes the value beyond {bound}.",
+            f"A better removal may exist, but none takes the {name} beyond {bound}.",
             f"So this one falls short of the greatest damage by at most {percent(result.gap)}.",
         ]
     if result.guarantee is not None:

@@ -24,6 +24,16 @@ def plural(noun: str) -> str:
     return noun + "s"
 
 
+def upper_first(text: str) -> str:
+    """The text as it starts a sentence. Its other capitals stay."""
+    return text[:1].upper() + text[1:]
+
+
+def flag_of(field: str) -> str:
+    """The command's option for a problem's field."""
+    return "--" + field.replace("_", "-")
+
+
 def percent(share: float) -> str:
     """A share with three digits."""
     return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"

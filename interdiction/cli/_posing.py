@@ -10,9 +10,9 @@ import attrs
 import click
 
 from interdiction import registry
-from interdiction._engine.naming import has_capacities
 from interdiction._groups.posing import removing_groups, removing_vertices
-from interdiction._reports.text import counted, printable
+from interdiction._released import weight_field_of
+from interdiction._reports.text import counted, flag_of, printable
 from interdiction.cli._fields import FROM_FILE, PREFIX, field_options, field_values, named_columns
 from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
@@ -44,8 +44,9 @@ class Source:
         """The problem, and the report's opening lines. `quiet` says those as a notice."""
         if not issubclass(self.kind, NetworkProblem):
             return self._from_own_file()
-        if self.reading["weight"] and has_capacities(self.kind):
-            return self._with_capacity().pose(quiet=quiet)
+        weight_field = weight_field_of(self.kind)
+        if self.reading["weight"] and weight_field:
+            return self._with_weights_in(weight_field).pose(quiet=quiet)
         with live(f"Reading {self.file}"):
             network, doubts = self._read(self.kind)
         notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
@@ -60,17 +61,17 @@ class Source:
             notes += (f"The file names the {' and the '.join(own)}.",)
         if self.groups is not None or self.remove == "vertices":
             problem = self._regrouped(problem)
-        lines = problem_notes(problem, notes, self.fields.get("capacity"))
+        lines = problem_notes(problem, notes, self.fields.get(weight_field or ""))
         text = opening(problem, lines)
         if quiet and lines:
             say(text)
         return problem, text + "\n\n"
 
-    def _with_capacity(self) -> "Source":
-        """--weight names the problem's own capacity, which may be blank or infinite, unlike a weight."""
-        if "capacity" in self.fields:
-            raise InputError("--weight and --capacity both name the capacity. Give only one.")
-        fields = {**self.fields, "capacity": self.reading["weight"]}
+    def _with_weights_in(self, field: str) -> "Source":
+        """--weight names the problem's own field, which may be blank or infinite, unlike a weight."""
+        if field in self.fields:
+            raise InputError(f"--weight and {flag_of(field)} both name the {field}. Give only one.")
+        fields = {**self.fields, field: self.reading["weight"]}
         return attrs.evolve(self, reading={**self.reading, "weight": None}, fields=fields)
 
     def _regrouped(self, problem: NetworkProblem) -> NetworkProblem:

@@ -2,7 +2,6 @@
 
 import math
 
-from interdiction._reports.demand import lost_demand
 from interdiction._reports.numbers import rounded
 from interdiction._reports.results import noun_in
 from interdiction._reports.text import counted, percent
@@ -20,7 +19,7 @@ def caption(result: Result, file: str, *, cropped: bool) -> tuple[str, str]:
 def _removal(result: Result) -> str:
     if not result.removed:
         return "nothing is removed"
-    verb = "delayed" if "delay_on_path" in result.details else "removed"
+    verb = clipped(result.wording.attacked)
     return f"{counted(len(result.removed), noun_in(result))} {verb}, at a cost of {brief(result.cost)}"
 
 
@@ -34,8 +33,7 @@ def _effect(result: Result) -> str:
         effect = (
             f"The value {'rises' if result.value > result.baseline else 'falls'} from {before} to {after}"
         )
-    if lost_demand(result) is not None:
-        effect = effect.replace("The value", "The demand served")
+    effect = effect.replace("value", clipped(result.wording.value, 40))
     if result.gap:
         return f"{effect} (gap {percent(result.gap)})"
     if result.target is not None:

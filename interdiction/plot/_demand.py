@@ -8,7 +8,6 @@ import attrs
 import numpy as np
 
 from interdiction._groups.problem import Grouped
-from interdiction._reports.demand import lost_demand
 from interdiction.arrays import FloatArray
 from interdiction.plot._canvas import INK, RED
 from interdiction.problem import NetworkProblem
@@ -60,7 +59,11 @@ class Demand:
 def demand_of(problem: NetworkProblem, result: Result) -> Demand | None:
     """If the problem has supplies and demands, and the result says what is lost."""
     own = problem.problem if isinstance(problem, Grouped) else problem
-    supply, demand, lost = getattr(own, "supply", None), getattr(own, "demand", None), lost_demand(result)
+    supply, demand, lost = (
+        getattr(own, "supply", None),
+        getattr(own, "demand", None),
+        result.measures.get("lost_demand"),
+    )
     if lost is None or not isinstance(supply, np.ndarray) or not isinstance(demand, np.ndarray):
         return None
-    return Demand(supply, demand, np.array([lost.get(name, 0.0) for name in problem.network.vertices]))
+    return Demand(supply, demand, lost.over(problem.network))

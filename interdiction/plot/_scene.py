@@ -137,13 +137,8 @@ def groups_among(problem: NetworkProblem, items: Iterable[int]) -> dict[str, Int
 
 def terminals_of(problem: NetworkProblem) -> dict[str, int]:
     """The source and the sink, if the problem has them."""
-    network = problem.network
-    named = {role: getattr(problem, role, None) for role in ("source", "sink")}
-    return {
-        role: network.vertex(name)
-        for role, name in named.items()
-        if isinstance(name, str) and name in network.vertices
-    }
+    roles = problem.terminal_roles()
+    return {each.role: int(each.vertices[0]) for each in roles if each.role in ("source", "sink")}
 
 
 def _solutions(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from interdiction import InputError, Network
+from interdiction import InputError, Network, Terminals
 from interdiction.arrays import IntArray
 
 if TYPE_CHECKING:
@@ -36,6 +36,14 @@ class Arcs:
         graph = igraph.Graph(n=self.vertex_count, directed=True)
         graph.add_edges(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
         return graph
+
+
+def source_and_sink(source: int, sink: int) -> list[Terminals]:
+    """Neither is ever taken."""
+    return [
+        Terminals("source", [source], protected=True, anchor="start"),
+        Terminals("sink", [sink], protected=True),
+    ]
 
 
 def check_ends(network: Network, source: str, sink: str) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from interdiction._reports.demand import lost_demand
 from interdiction.errors import InputError
 from interdiction.io._saving.findings import Cell, Findings, Rows, Table, edge_table
 from interdiction.network import Edge, Network
@@ -54,7 +53,7 @@ def edges_in(result: Result) -> tuple[Edge, ...]:
 
 def is_weighted(result: Result) -> bool:
     """Whether the operator sees the network's weights. One that serves demand has capacities instead."""
-    return lost_demand(result) is None
+    return result.wording.lists_weights
 
 
 def by_least(pairs: Iterable[tuple[int, float]], flag: str, amount: str) -> Rows:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from interdiction._reports.demand import lost_demand
 from interdiction._reports.rankings import ranked_edge
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
@@ -83,11 +82,10 @@ class _Solved(Answer):
         names = {name for piece in result.cut_off for name in piece}
         lost = [at for at, name in enumerate(network.vertices if network and names else ()) if name in names]
         vertices = flagged(lost, "cut_off") if lost else Rows()
-        if network is not None and (short := lost_demand(result)) is not None:
-            amounts = {at: short[name] for at, name in enumerate(network.vertices) if name in short}
-            vertices = vertices.joined(
-                Rows([*amounts], {"lost_demand": [*amounts.values()]}, {"lost_demand": 0.0})
-            )
+        for measure in result.measures.values():
+            if network is not None and measure.on == "vertices":
+                values = measure.over(network).tolist()
+                vertices = vertices.joined(Rows(range(len(values)), {measure.name: values}))
         points = Rows()
         if are_vertices(result.item_noun, result.items, network):
             points = flagged(result.removed, "removed")

@@ -3,14 +3,16 @@
 import json
 import math
 import os
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, TextIO, TypeVar, overload
 
+import attrs
 import numpy as np
 
+from interdiction._released import findings_in, wording_in
 from interdiction.errors import InputError, PluginError
+from interdiction.findings import Measure, Wording
 from interdiction.hardening import Hardening
 from interdiction.io._files import limits
 from interdiction.io._files.messages import in_file, listed, quoted
@@ -25,8 +27,6 @@ _AMOUNTS = ("budget", "cost", "baseline", "value", "bound", "gap")
 _INFINITE = "infinite_details"
 _OWN_KEYS = {"format", "problem", "strategy", "status", *_AMOUNTS}
 _OWN_KEYS |= {"guarantee", "seconds", "target", "removed", _INFINITE}
-# Details took any name before this key came, so it yields to them: it gets more underscores than they have.
-_CUT_OFF = re.compile("cut_off_*")
 # Only results with named items have these, so other problems' details may still use the words.
 _ITEM_KEYS = {"item_noun", "lost_edges"}
 _DEFENCE_AMOUNTS = ("budget", "defence", "cost", "baseline", "value", "bound", "gap", "seconds")
@@ -73,13 +73,40 @@ def result_json(result: Result) -> dict[str, Json]:
         data["item_noun"] = result.item_noun
     if result.lost_edges is not None:
         data["lost_edges"] = [*map(edge_json, result.lost_edges)]
-    rival = max(filter(_CUT_OFF.fullmatch, result.details), default="")
-    if result.cut_off or rival:
-        parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
-        data[f"{rival}_" if rival else "cut_off"] = parts
+    parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
+    later: dict[str, Json] = {"cut_off": parts, "findings": [*map(_finding_json, result.findings)]}
+    later["wording"] = wording_json(result.wording)
+    # What a reader would assume in its absence is left out.
+    needed = {
+        "cut_off": bool(parts),
+        "findings": result.findings != findings_in(result.details, result.baseline, result.value),
+        "wording": result.wording != wording_in(result.details),
+    }
+    for key, value in later.items():
+        rivals = _spellings(key, result.details)
+        if needed[key] or rivals:
+            data[f"{rivals[-1]}_" if rivals else key] = value
     infinite: list[Json] = []
     data |= {key: _strict(value, [key], infinite) for key, value in result.details.items()}
     return data | {_INFINITE: infinite} if infinite else data
+
+
+def wording_json(wording: Wording) -> dict[str, Json]:
+    """A problem's own words."""
+    return attrs.asdict(wording) | {"unlisted": list(wording.unlisted)}
+
+
+def _finding_json(finding: Measure | str) -> dict[str, Json]:
+    if isinstance(finding, str):
+        return {"sentence": finding}
+    values = [*map(number_json, finding.values)]
+    lists: dict[str, Json] = {"names": [*finding.names], "values": values, "positions": [*finding.positions]}
+    return attrs.asdict(finding, recurse=False) | lists
+
+
+def _spellings(key: str, keys: Iterable[str]) -> list[str]:
+    """Details took any name before this key came, so it yields: it gets more underscores than they have."""
+    return sorted(each for each in keys if each.rstrip("_") == key)
 
 
 def hardening_json(result: Hardening) -> dict[str, Json]:
@@ -189,8 +216,10 @@ def _result(data: dict[str, Any]) -> Result:
         noun = _field(data, "item_noun", str)
         lost = _field(data, "lost_edges", list) if "lost_edges" in data else None
         data = {key: value for key, value in data.items() if key not in _ITEM_KEYS}
-    parts = _take_cut_off(data)
-    return Result(
+    parts = _take(data, "cut_off", lambda key, parts: _all_of(key, parts, _is_part))
+    findings = _take(data, "findings", lambda key, found: _all_of(key, found, _is_finding))
+    wording = _take(data, "wording", lambda _, words: _has_fields(words, Wording))
+    result = Result(
         problem=_field(data, "problem", str),
         strategy=_field(data, "strategy", str),
         status=Status(data["status"]),
@@ -209,7 +238,12 @@ def _result(data: dict[str, Any]) -> Result:
         target=_number(data, "target") if "target" in data else None,
         seconds=_number(data, "seconds"),
         details=_details(data),
-        cut_off=parts,
+        cut_off=tuple(tuple(part["vertices"]) for part in parts or ()),
+    )
+    return attrs.evolve(
+        result,
+        findings=result.findings if findings is None else tuple(map(_finding, findings)),
+        wording=result.wording if wording is None else _wording(wording),
     )
 
 
@@ -226,13 +260,48 @@ def _listed(data: object, key: str) -> tuple[tuple[int, ...], tuple[Edge, ...], 
     return positions, tuple(map(_edge, entries)) if any(len(entry) > 1 for entry in entries) else (), ()
 
 
-def _take_cut_off(data: dict[str, Any]) -> tuple[tuple[str, ...], ...]:
-    """Take our own key out. In an older file, a key of that name is a detail, and stays."""
-    keys = sorted(filter(_CUT_OFF.fullmatch, data))
-    parts = data[keys[-1]] if keys else None
-    if not isinstance(parts, list) or not (parts or keys[1:]) or not all(map(_is_part, parts)):
-        return ()
-    return tuple(tuple(part["vertices"]) for part in data.pop(keys[-1]))
+def _take(data: dict[str, Any], key: str, is_ours: Callable[[str, object], bool]) -> Any:
+    """Take our own key out, if it is there. In an older file, a key of that name is a detail, and stays."""
+    keys = _spellings(key, data)
+    return data.pop(keys[-1]) if keys and is_ours(keys[-1], data[keys[-1]]) else None
+
+
+def _all_of(key: str, entries: object, is_one: Callable[[object], bool]) -> bool:
+    return isinstance(entries, list) and (bool(entries) or key.endswith("_")) and all(map(is_one, entries))
+
+
+def _has_fields(entry: object, kind: type[attrs.AttrsInstance]) -> bool:
+    return isinstance(entry, dict) and entry.keys() == attrs.fields_dict(kind).keys()
+
+
+def _is_finding(entry: object) -> bool:
+    return _has_fields(entry, Measure) or (isinstance(entry, dict) and [*entry] == ["sentence"])
+
+
+def _finding(entry: dict[str, Any]) -> Measure | str:
+    if "sentence" in entry:
+        return _field(entry, "sentence", str)
+    name, names = _field(entry, "name", str), _all(entry, "names", str)
+    positions = _all(entry, "positions", int)
+    values = tuple(_number({name: value}, name) for value in _field(entry, "values", list))
+    counts = {"vertices": 0, "edges": len(names)}.get(_field(entry, "on", str)), len(names)
+    if (len(positions), len(values)) != counts or min(positions, default=0) < 0:
+        raise _damaged(f"the lists of the measure {name!r} do not fit together")
+    heading = None if entry["heading"] is None else _field(entry, "heading", str)
+    entry.update(names=names, values=values, positions=positions, heading=heading)
+    return Measure(**entry)
+
+
+def _wording(words: dict[str, Any]) -> Wording:
+    for key in words.keys() - {"unlisted", "lists_weights"}:
+        if key != "cut_price" or words[key] is not None:
+            _field(words, key, str)
+    words["unlisted"] = _all(words, "unlisted", str)
+    return Wording(**words)
+
+
+def _all(data: object, key: str, kind: type[_Value]) -> tuple[_Value, ...]:
+    return tuple(_field({key: entry}, key, kind) for entry in _field(data, key, list))
 
 
 def _is_part(part: object) -> bool:

@@ -5,9 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from interdiction import Budget, InterdictionProblem, Json, NetworkProblem, Oracle, Response, Search, Strategy
+from interdiction import (
+    Budget,
+    InterdictionProblem,
+    Json,
+    NetworkProblem,
+    Oracle,
+    Response,
+    Search,
+    Strategy,
+    Terminals,
+    Wording,
+)
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins._routes import check_ends
+from interdiction_plugins._routes import check_ends, source_and_sink
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 from interdiction_plugins.max_flow._splitting import split
@@ -32,6 +43,7 @@ class MaxFlowInterdiction(NetworkProblem):
     accepts_arcs = True
     accepts_mixed = True
     lowers_value = True
+    wording = Wording(solution="flow")
 
     source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})
     sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})
@@ -71,6 +83,9 @@ class MaxFlowInterdiction(NetworkProblem):
         flow = FlowOracle(self.network, *self._ends).flow_without(removed)
         cut = map(self.network.edge, np.setdiff1d(flow.cut, removed))
         return {"minimum_cut": [[edge.tail, edge.head, edge.weight] for edge in cut]}
+
+    def terminal_roles(self) -> Sequence[Terminals]:
+        return source_and_sink(*self._ends)
 
     @property
     def _ends(self) -> tuple[int, int]:

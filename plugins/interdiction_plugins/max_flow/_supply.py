@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
 
 import attrs
 import numpy as np
@@ -17,6 +18,7 @@ from interdiction import (
     Json,
     LinearOracle,
     LinearProgram,
+    Measure,
     Network,
     NetworkProblem,
     Oracle,
@@ -24,11 +26,13 @@ from interdiction import (
     Response,
     Search,
     Strategy,
+    Terminals,
     edge_field,
     vertex_field,
 )
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum
+from interdiction_plugins._demand import SERVING, lost_demand, supplies_and_demands
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 from interdiction_plugins.max_flow._problem import MaxFlowInterdiction
@@ -55,6 +59,8 @@ class SupplyInterdiction(NetworkProblem):
     rows_are_arcs = False
     needs_weights = False
     lowers_value = True
+    weight_field = "capacity"
+    wording = SERVING
 
     supply: FloatArray = vertex_field(
         default="supply", missing=0, infinite=True, help="What each vertex can give."
@@ -112,6 +118,19 @@ class SupplyInterdiction(NetworkProblem):
             "total_demand": exact_sum(self.demand),
             "lost_demand": [[self.network.vertices[at], float(f"{lost[at]:.14g}")] for at in order],
         }
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        # A variant may describe itself in another way.
+        if "lost_demand" not in details:
+            return ()
+        by_name = dict(cast("list[tuple[str, float]]", details["lost_demand"]))
+        lost = np.array([by_name.get(name, 0.0) for name in self.network.vertices])
+        return lost_demand(self.network, lost, exact_sum(self.demand), before.value, after.value)
+
+    def terminal_roles(self) -> Sequence[Terminals]:
+        return supplies_and_demands(self.supply, self.demand)
 
     @functools.cached_property
     def _as_flow(self) -> MaxFlowInterdiction:

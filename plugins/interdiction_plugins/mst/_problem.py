@@ -12,6 +12,7 @@ from interdiction import (
     Reduction,
     Response,
     Search,
+    Wording,
 )
 from interdiction.arrays import IntArray
 from interdiction_plugins._fields import as_penalty, require_penalty
@@ -34,6 +35,7 @@ class MSTInterdiction(NetworkProblem):
 
     name = "mst"
     weight_kind = "length"
+    wording = Wording(cut_price="penalty")
 
     penalty: float | None = attrs.field(
         default=None,

@@ -1,15 +1,26 @@
 """The problem as users pose it. The generic strategies solve it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
 
-from interdiction import Json, NetworkProblem, Oracle, Response, Search, edge_field
+from interdiction import (
+    Json,
+    Measure,
+    NetworkProblem,
+    Oracle,
+    Response,
+    Search,
+    Terminals,
+    Wording,
+    edge_field,
+)
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum
 from interdiction_plugins._fields import as_penalty
-from interdiction_plugins._routes import check_ends
+from interdiction_plugins._routes import check_ends, source_and_sink
 from interdiction_plugins.shortest_path._cut import try_to_cut
 
 
@@ -78,6 +89,22 @@ class ShortestPathInterdiction(NetworkProblem):
         if self.delay is not None:
             details["delay_on_path"] = exact_sum(self.delay[np.intersect1d(after.edges, removed)])
         return details
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        for name, response in (("used_before", before), ("used_after", after)):
+            used = np.zeros(self.network.edge_count, dtype=np.bool_)
+            used[response.edges] = math.isfinite(response.value)
+            yield Measure.on_edges(self.network, name, used, prominent=False)
+
+    @property
+    def wording(self) -> Wording:
+        closing = Wording(cut_price="penalty", solution="route")
+        return closing if self.delay is None else attrs.evolve(closing, attack="delay", attacked="delayed")
+
+    def terminal_roles(self) -> Sequence[Terminals]:
+        return source_and_sink(*self._ends)
 
     @property
     def _ends(self) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from interdiction import (
     Response,
     Search,
     Strategy,
+    Wording,
 )
 from interdiction.arrays import IntArray
 from interdiction_plugins._fields import as_penalty, require_penalty
@@ -39,6 +40,7 @@ class TSPInterdiction(NetworkProblem):
 
     name = "tsp"
     weight_kind = "length"
+    wording = Wording(cut_price="penalty", unlisted=("walk_edges",))
 
     penalty: float | None = attrs.field(
         default=None,
