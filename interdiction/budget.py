@@ -38,6 +38,12 @@ class Budget:
         """The removable edges that are not free."""
         return np.flatnonzero((self.costs > 0) & (self.costs <= self.limit))
 
+    @property
+    def buys_two(self) -> bool:
+        """Whether any two edges that are not free are affordable together."""
+        prices = self.costs[self.priced]
+        return len(prices) > 1 and bool(np.partition(prices, 1)[:2].sum() <= self.limit)
+
     def left_after(self, removed: IntArray) -> float:
         """The units left after this removal. Negative if it is not affordable."""
         return self.limit - float(self.costs[removed].sum())

@@ -105,6 +105,19 @@ class Oracle(ABC):
         """What each further edge would add, if that is known faster than by one response an edge."""
         return None
 
+    def single_losses_within(
+        self, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        """`single_losses` that take a while. Those not wanted, or not reached in time, may be NaN."""
+        return self.single_losses(removed)
+
+    def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
+        """For a slow operator, a solution that is quickly made from `like`, which is for a similar removal.
+
+        It may be a range. Its worths only steer `Beam`, so it is enough if each holds on its own.
+        """
+        return None
+
     def without_idle(self, removed: IntArray) -> IntArray | None:
         """A minimal part of the removal with the same value, if known faster than by one response an edge."""
         return None

@@ -14,26 +14,28 @@ _QUICK_SECONDS = 0.1
 def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] | None:
     """The first stage that knows what each priced edge adds to the free ones, and that damage."""
     budget = stage.state.budget
-    for each in stage.chain(exact=exact) if stage.state.oracle.monotone else ():
-        if (losses := each.state.oracle.single_losses(budget.free)) is not None:
-            return each, losses.damage[budget.priced]
+    for each in stage.chain(exact=exact):
+        if (losses := each.state.single_losses(budget.free)) is not None:
+            return each, losses[budget.priced]
     return None
 
 
-def offer_best_single_loss(stage: Stage) -> None:
-    """Offer the free edges with the best affordable one. That is optimal if the budget buys no two."""
+def offer_best_single_loss(stage: Stage, *, exact: bool) -> bool:
+    """Offer the free edges with the best affordable one, and say whether an oracle knows which that is.
+
+    That is optimal if the budget buys no two. Without `exact`, a looser problem may stand in.
+    """
     state, budget = stage.state, stage.state.budget
-    if state.incumbent.closed or (known := single_losses_in(stage, exact=False)) is None:
-        return
-    free, priced, gains = budget.free, budget.priced, known[1]
+    if state.incumbent.closed or (known := single_losses_in(stage, exact=exact)) is None:
+        return False
+    free, priced, gains = budget.free, budget.priced, np.fmax(known[1], 0)
     is_exact = known[0] in stage.chain(exact=True)
-    with in_postsolve(state.limits):
-        damage = state.offer(free, None)
-        if len(priced) and (not is_exact or damage + gains.max() > state.incumbent.damage):
-            state.offer(np.append(free, priced[gains.argmax()]), None)
-    buys_two = len(priced) > 1 and np.partition(budget.costs[priced], 1)[:2].sum() <= budget.limit
-    if is_exact and not buys_two:
-        state.incumbent.tighten(damage + gains.max(initial=0))
+    damage = state.offer(free, None)
+    if len(priced) and (not is_exact or damage + gains.max() > state.incumbent.damage):
+        state.offer(np.append(free, priced[gains.argmax()]), None)
+    if is_exact and not budget.buys_two and not np.isnan(known[1]).any():
+        stage.prove(damage + gains.max(initial=0))
+    return True
 
 
 def bound_by_losing_all(stage: Stage) -> None:

@@ -89,13 +89,16 @@ class Responses:
                 f"{who} gave the worths {worths.tolist()} for {len(edges)} edges. "
                 "Give a number of 0 or more for each edge that the response lists."
             )
-        if edges is UNSTATED or not self.oracle.monotone:
-            self.lists_edges = False
-            return attrs.evolve(response, edges=np.delete(np.arange(self._edge_count), removed), worths=None)
         if len(edges) and not 0 <= edges.min() <= edges.max() < self._edge_count:
             raise StrategyError(
                 f"{who} relies on edges that do not exist. Give positions from 0 to {self._edge_count - 1}."
             )
+        if edges is UNSTATED or not self.oracle.monotone:
+            self.lists_edges = False
+            left = np.delete(np.arange(self._edge_count), removed)
+            # Any edge may matter to such an operator, and its worths are only hints.
+            hints = None if worths is None else np.bincount(edges, worths, self._edge_count)[left]
+            return attrs.evolve(response, edges=left, worths=hints)
         return response
 
 

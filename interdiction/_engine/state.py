@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from interdiction._engine.incumbent import Incumbent
 from interdiction._engine.responses import Responses
-from interdiction.arrays import IntArray, as_removal
+from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.budget import in_whole_units
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
@@ -41,6 +43,7 @@ class RunState:
         self.ratio: float | None = None
         self.resumable: dict[type, object] = {}
         self._incumbent: Incumbent | None = None
+        self._first_losses: FloatArray | None = None
 
     @property
     def baseline(self) -> float:
@@ -69,6 +72,19 @@ class RunState:
     def utmost_damage(self) -> float:
         """The most that removing everything does. If damage is monotone, it bounds every removal."""
         return self.damage_at(worst_value(self.respond(self.budget.removable)))
+
+    def single_losses(self, removed: IntArray) -> FloatArray | None:
+        """What each priced edge adds, if the oracle knows. It is NaN where the time ran out."""
+        if not self.oracle.monotone:
+            return None
+        # Those of the free edges alone are asked for by several parts of a run.
+        is_first = np.array_equal(removed, self.budget.free)
+        if is_first and self._first_losses is not None:
+            return self._first_losses
+        losses = self.oracle.single_losses_within(removed, self.budget.priced, self.limits)
+        if losses is not None and is_first and not np.isnan(losses.damage[self.budget.priced]).any():
+            self._first_losses = losses.damage
+        return None if losses is None else losses.damage
 
     def value_at(self, damage: float) -> float:
         return on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)

@@ -48,7 +48,15 @@ class _Plain(Oracle):
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         gone = self._members.union(removed)
-        inner = self._inner.respond_within(gone, limits)
+        return self._of_groups(self._inner.respond_within(gone, limits), gone)
+
+    def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
+        assert isinstance(like, GroupResponse)
+        gone = self._members.union(removed)
+        inner = self._inner.guess(gone, like.inner, limits, thorough=thorough)
+        return None if inner is None else self._of_groups(inner, gone)
+
+    def _of_groups(self, inner: Response, gone: IntArray) -> Response:
         if inner.edges is UNSTATED:
             return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
         by_edge = self._worths(inner)

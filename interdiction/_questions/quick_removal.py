@@ -19,7 +19,7 @@ def quick_removals(whole: Search, goal: float, *, exact: bool) -> Iterator[IntAr
     if (known := single_losses_in(stage_of(whole), exact=exact)) is None:
         return
     state, limits = state_of(whole), for_postsolve(whole.limits)
-    free, edges, gains = whole.budget.free, whole.budget.priced, known[1]
+    free, edges, gains = whole.budget.free, whole.budget.priced, np.fmax(known[1], 0)
     costs, missing = whole.budget.costs[edges], goal - whole.damage_at(whole.respond(free).value)
 
     def reaches(removed: IntArray) -> bool:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from interdiction import registry
-from interdiction._engine.clock import heeding_ctrl_c, interruptible
+from interdiction._engine.clock import heeding_ctrl_c, in_postsolve, interruptible
 from interdiction._engine.last_resort import bound_by_losing_all, offer_best_single_loss
 from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
@@ -62,7 +62,8 @@ def solve_within(
     with interruptible(limits):
         run(search, strategy)
     if limits.expired:
-        offer_best_single_loss(stage_of(search))
+        with in_postsolve(limits):
+            offer_best_single_loss(stage_of(search), exact=False)
         bound_by_losing_all(stage_of(search))
     result = result_of(stage_of(search), strategy)
     if progress is not None:

@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import functools
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from interdiction._questions.solve import as_gap, as_strategy, clock, solve_with
 from interdiction.limits import Limits, controls_of
 from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem
-from interdiction.result import Result
+from interdiction.result import Result, Status, relative_gap
 from interdiction.strategy import Strategy
 
 _Answer = TypeVar("_Answer")
@@ -64,6 +65,8 @@ def sweep(
 ) -> list[Result | Failure]:
     """`solve_many` for one problem at each of these budgets.
 
+    More budget never gives less damage: a solve that ends below a smaller budget's takes over that removal.
+
     >>> from interdiction import Network
     >>> from interdiction_plugins.mst import MSTInterdiction
     >>> path = Network.from_edges([("a", "b", 1), ("b", "c", 6)])
@@ -71,7 +74,36 @@ def sweep(
     [7, 16, 20]
     """
     problems = [attrs.evolve(problem, budget=budget) for budget in budgets]
-    return solve_many(problems, strategy, executor=executor, time_limit=time_limit, gap=gap, done=done)
+    found: list[Result] = []
+
+    def note(outcome: Result | Failure) -> None:
+        if isinstance(outcome, Result):
+            found.append(outcome)
+        if done is not None:
+            done(_no_worse_than(found, outcome))
+
+    outcomes = solve_many(problems, strategy, executor=executor, time_limit=time_limit, gap=gap, done=note)
+    return [_no_worse_than(found, outcome) for outcome in outcomes]
+
+
+def _no_worse_than(others: Sequence[Result], outcome: Result | Failure) -> Result | Failure:
+    """The outcome, with the most harmful of the others' removals that its budget buys."""
+    if isinstance(outcome, Failure) or not outcome.gap:
+        return outcome
+    affordable = (each for each in others if each.budget <= outcome.budget or each.cost <= outcome.budget)
+    best = max(affordable, key=lambda each: each.damage)
+    if best.damage <= outcome.damage:
+        return outcome
+    gap = relative_gap(best.damage, max(abs(outcome.bound - outcome.baseline), best.damage))
+    return attrs.evolve(
+        best,
+        status=Status.FEASIBLE if gap else Status.DISCONNECTED if math.isinf(best.value) else Status.OPTIMAL,
+        budget=outcome.budget,
+        bound=outcome.bound if gap else best.value,
+        gap=gap,
+        guarantee=outcome.guarantee,
+        seconds=outcome.seconds,
+    )
 
 
 def run_all(

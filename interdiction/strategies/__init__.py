@@ -1,6 +1,7 @@
 """The generic strategies. None knows a particular problem; each asks for a kind of oracle."""
 
 from interdiction.strategies._auto import Auto
+from interdiction.strategies._beam import Beam
 from interdiction.strategies._branch_and_bound import BranchAndBound
 from interdiction.strategies._dual_program import DualProgram
 from interdiction.strategies._enumerate import Enumerate
@@ -9,6 +10,7 @@ from interdiction.strategies._lagrangian import Lagrangian, ParetoStrategy, Segm
 
 __all__ = [
     "Auto",
+    "Beam",
     "BranchAndBound",
     "DualProgram",
     "Enumerate",

@@ -1,8 +1,13 @@
 """The default strategy."""
 
+import math
+from typing import TypeAlias
+
+import attrs
 import numpy as np
 
-from interdiction.search import Search
+from interdiction.search import Search, state_of
+from interdiction.strategies._beam import Beam, Floor
 from interdiction.strategies._branch_and_bound import BranchAndBound
 from interdiction.strategies._enumerate import Enumerate, on_lines
 from interdiction.strategies._greedy import Greedy
@@ -10,9 +15,16 @@ from interdiction.strategies._lagrangian import Lagrangian
 from interdiction.strategies._lines_beside_program import LinesBesideProgram
 from interdiction.strategy import Strategy
 
-# Most searches end within so many nodes, and then greedy is not needed. A count of nodes, unlike a share
-# of the time, keeps the answer the same from run to run.
+# A step's share is of the time that is left, and what it does not use passes on. So the shares only cap the
+# steps that might never end.
+_Plan: TypeAlias = list[tuple[Strategy, float]]
+
+# Most searches end within so many nodes, or so much work on lines, and then the later steps are not needed.
+# A count, unlike a share of the time, keeps the answer the same from run to run.
 _FIRST_NODES = 500
+_FIRST_WORK, _SECOND_WORK = 30_000_000, 3_000_000_000
+# So many questions grow and swap a small removal, if the oracle knows its single losses.
+_FIRST_QUESTIONS = 60
 
 
 class Auto(Strategy):
@@ -22,51 +34,83 @@ class Auto(Strategy):
     exact = True
 
     def run(self, search: Search) -> None:
-        # A step's share is of the time that is left, and what it does not use passes on. So the shares only
-        # cap the steps that might never end. The first bound serves all that follow, and so has no cap.
         if search.applies(BranchAndBound(), exactly=True):
-            plan = [
-                (BranchAndBound(node_limit=0), 1.0),
-                (BranchAndBound(node_limit=_FIRST_NODES), 0.3),
-                (Lagrangian(), 0.3),
-                *((own, 0.5) for own in search.problem.own_strategies()),
-                (Greedy(), 0.5),
-                (BranchAndBound(), 1.0),
-            ]
-        else:
-            # Here the first three steps solve a relaxation at best, and get less. A problem's own strategy
-            # knows most, and gets most. The last step is exact and takes the rest.
-            hedged = _Hedged()
-            for start in search.problem.starts():
-                search.offer(start)
-            # Finding out takes a hedge, which may be a whole linear program.
-            hedges = search.applies(hedged, exactly=True)
-            plan = [
-                (Lagrangian(), 0.5),
-                (BranchAndBound(), 0.3),
-                *([] if hedges else [(hedged, 0.3)]),
-                *((own, 0.8) for own in search.problem.own_strategies()),
-                *([] if _has_worths(search) or hedges else [(Greedy(), 0.7)]),
-                (LinesBesideProgram(), 1.0),
-                (hedged if hedges else Enumerate(), 1.0),
-            ]
-        for strategy, share in plan:
-            if not search.finished and search.applies(strategy):
-                with search.limits.share(share):
-                    search.run(strategy)
+            _follow(search, _by_prices(search))
+            return
+        for start in search.problem.starts():
+            search.offer(start)
+        # One sweep settles a budget that buys one loss. Otherwise a problem's own exact strategy knows most.
+        exact_ones = [own for own in search.problem.own_strategies() if own.exact]
+        sweep = [] if search.budget.buys_two else [(Floor(), 0.9)]
+        _follow(search, [*sweep, *((own, 0.8) for own in exact_ones)])
+        if not search.finished:
+            _follow(search, _by_lines(search))
 
 
-class _Hedged(Enumerate):
+def _follow(search: Search, plan: _Plan) -> None:
+    for strategy, share in plan:
+        if not search.finished and search.applies(strategy):
+            with search.limits.share(share):
+                search.run(strategy)
+
+
+def _by_prices(search: Search) -> _Plan:
+    """The first bound serves all that follow, and so has no cap."""
+    return [
+        (BranchAndBound(node_limit=0), 1.0),
+        (BranchAndBound(node_limit=_FIRST_NODES), 0.3),
+        (Lagrangian(), 0.3),
+        *((own, 0.5) for own in search.problem.own_strategies()),
+        (Greedy(), 0.5),
+        (Floor(), 0.5),
+        (BranchAndBound(), 1.0),
+    ]
+
+
+def _by_lines(search: Search) -> _Plan:
+    """The first three steps solve a relaxation at best. The last is exact, and takes the rest."""
+    # Finding out takes a hedge, which may be a whole linear program.
+    hedges = search.applies(_Hedged(), exactly=True)
+    lines = _Hedged if hedges else _Lines
+    relaxations: _Plan = [
+        (Lagrangian(), 0.5),
+        (BranchAndBound(), 0.3),
+        *([] if hedges else [(_Hedged(), 0.3)]),
+    ]
+    own: _Plan = [(each, 0.5) for each in search.problem.own_strategies() if not each.exact]
+    last = _Hedged() if hedges else Enumerate()
+    if search.applies(LinesBesideProgram()):
+        # That has the floor in it.
+        return [*relaxations, *own, (LinesBesideProgram(), 1.0), (last, 1.0)]
+    return [
+        *relaxations,
+        (lines(_FIRST_WORK), 0.02),
+        (Floor(_FIRST_QUESTIONS), 0.6),
+        *own,
+        (lines(_SECOND_WORK), 0.25),
+        (Floor(), 0.8),
+        (Beam(), 0.2),
+        (last, 1.0),
+    ]
+
+
+@attrs.frozen
+class _Lines(Strategy):
+    """The search on lines, for so much work. If the oracle is not monotone, it only finds removals."""
+
+    work: float = math.inf
+
+    def objection(self, search: Search) -> str | None:
+        has_worths = search.respond(()).worths is not None
+        return None if has_worths or state_of(search).responses.lists_edges else "it needs listed edges"
+
+    def run(self, search: Search) -> None:
+        on_lines(search, self.work)
+
+
+class _Hedged(_Lines):
     """Lines, on the first problem whose oracle hedges."""
 
     def objection(self, search: Search) -> str | None:
         hedge = search.oracle.hedge(np.zeros(len(search.budget.costs))) if search.oracle.monotone else None
         return "it needs an oracle that hedges" if hedge is None else None
-
-    def run(self, search: Search) -> None:
-        on_lines(search)
-
-
-def _has_worths(search: Search) -> bool:
-    """Then the local search on lines finds more than greedy does, and sooner."""
-    return search.respond(()).worths is not None

@@ -55,9 +55,9 @@ def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:
 
 def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) -> tuple[IntArray, FloatArray]:
     """Those of the edges that are worth a look, and the damage that each adds."""
-    known = search.oracle.single_losses(removed) if search.oracle.monotone else None
-    if known is not None and known.damage[edges].any():
-        return edges, known.damage[edges]
+    known = state_of(search).single_losses(removed)
+    if known is not None and (known[edges] > 0).any():
+        return edges, np.fmax(known[edges], 0)
     # Where no single edge does damage, removing one that the operator uses prepares for the next.
     edges = np.intersect1d(edges, search.respond(removed).edges)
     gains = np.zeros(len(edges))

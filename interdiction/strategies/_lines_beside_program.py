@@ -9,6 +9,7 @@ import time
 
 from interdiction.linear import LinearOracle
 from interdiction.search import Search, sibling, state_of
+from interdiction.strategies._beam import Floor
 from interdiction.strategies._dual_program import by_duality, model_of
 from interdiction.strategies._enumerate import on_lines
 from interdiction.strategy import Strategy
@@ -17,6 +18,8 @@ from interdiction.strategy import Strategy
 _HEAD_START = 100_000_000
 _FIRST_SAY, _FIRST_SAY_BY_VARIABLE = 100_000_000, 400_000
 _SLICE = 5_000_000
+# About as many as the lines ask in a slice.
+_FLOOR_QUESTIONS = 30
 
 
 class LinesBesideProgram(Strategy):
@@ -33,6 +36,8 @@ class LinesBesideProgram(Strategy):
             if not goes_on:
                 time.sleep(0.01)
             goes_on = on_lines(beside, _SLICE)
+            if work >= _HEAD_START:
+                Floor(_FLOOR_QUESTIONS).run(beside)
             work += _SLICE
             if counts or search.limits.expired:
                 search.offer(beside.best, beside.damage)

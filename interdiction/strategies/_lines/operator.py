@@ -20,7 +20,7 @@ class Operator(Opponent):
         self.costs, self.limit = budget.costs[self._edges], budget.limit
         self._item_of = np.full(len(budget.costs), -1)
         self._item_of[self._edges] = np.arange(len(self._edges))
-        self._hedges = True
+        self._hedges = search.oracle.monotone
         # The most damage that an operator who gave only ranges has not ruled out.
         self._unsettled = 0.0
 
@@ -67,7 +67,9 @@ class Operator(Opponent):
         return self._line(constant, response, items[:0])
 
     def rule_out(self, target: float) -> None:
-        self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
+        # Where a loss can help the operator, its worths are only hints.
+        if self._search.oracle.monotone:
+            self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
 
     def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
         items, worths = self._item_of[response.edges], worths_of(response)

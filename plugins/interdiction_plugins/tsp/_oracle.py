@@ -15,9 +15,10 @@ from interdiction import InputError, Limits, Network, Oracle, Response
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.numeric import exact_sum
 from interdiction_plugins.tsp._blocks import BlockSolver, Guess
-from interdiction_plugins.tsp._graph import Graph, pieces_of
+from interdiction_plugins.tsp._graph import Graph, Router, pieces_of
 
 _LARGEST_WITH_HALVES = 2.0**52
+_QUICK_KICKS, _THOROUGH_KICKS = 0.5, 6.0
 
 
 @attrs.frozen(eq=False)
@@ -59,9 +60,35 @@ class WalkOracle(Oracle):
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         return self._walk(removed, limits, None)
 
-    def guess(self, removed: IntArray, like: Walk, kicks: float, limits: Limits) -> Response:
-        """A quick response, by local search from another walk. Its `value` is true, but weak."""
-        return self._walk(removed, limits, Guess(like.route.first_visits(like.times), kicks))
+    def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response:
+        """By local search from the other walk. The `value` is true, but weak."""
+        assert isinstance(like, Walk)
+        kicks = _THOROUGH_KICKS if thorough else _QUICK_KICKS
+        walk = self._walk(removed, limits, Guess(like.route.first_visits(like.times), kicks))
+        if not (isinstance(walk, Walk) and (thorough or walk.at_worst is None)):
+            return walk
+        real = walk.route.ids < self._network.edge_count
+        edges = walk.route.ids[real]
+        return attrs.evolve(
+            walk, edges=edges, worths=walk.times[real] * self._ways_round(removed, edges, limits)
+        )
+
+    def _ways_round(self, removed: IntArray, edges: IntArray, limits: Limits) -> FloatArray:
+        """How much longer than each edge the shortest way round it is."""
+        graph = self.without(removed)
+        router = Router(graph)
+        place = np.empty(self._network.edge_count, dtype=np.int64)
+        place[graph.ids] = np.arange(len(graph.ids))
+        longer = np.zeros(len(edges))
+        for done, at in enumerate(place[edges].tolist()):
+            if limits.expired:
+                break
+            router.usable[at] = False
+            longer[done] = (
+                min(router.path(graph.tails[at], graph.heads[at])[0], self.jump) - graph.lengths[at]
+            )
+            router.usable[at] = True
+        return np.maximum(longer, 0) * self.unit
 
     def without_idle(self, removed: IntArray) -> IntArray | None:
         # The tree's oracle answers only for a cut, and a cut is one to both.

@@ -1,6 +1,6 @@
 """Section 6 of Zenklusen's paper: a shortest closed walk is one to two times as long as the minimum tree."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import attrs
 
@@ -12,7 +12,6 @@ from interdiction import (
     Reduction,
     Response,
     Search,
-    Strategy,
     Wording,
 )
 from interdiction.arrays import IntArray
@@ -65,11 +64,6 @@ class TSPInterdiction(NetworkProblem):
         with search.limits.share(0.1):
             prove_by_detours(search, search.oracle)
         return Reduction(self._as_tree(), factor=2)
-
-    def own_strategies(self) -> Sequence[Strategy]:
-        from interdiction_plugins.tsp._beam import Beam
-
-        return [Beam()]
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         from interdiction_plugins.tsp._details import walk_details

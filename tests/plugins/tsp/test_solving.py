@@ -76,8 +76,7 @@ def test_three_removals_from_eight_vertices_are_proved():
 
 def test_the_beam_reaches_the_optimum_that_greedy_misses():
     problem = WalkCase(plane(12, seed=3), 4, None).problem
-    (beam,) = problem.own_strategies()
-    assert solve(problem, "greedy").value < solve(problem, beam).value == solve(problem, "enumerate").value
+    assert solve(problem, "greedy").value < solve(problem, "beam").value == solve(problem, "enumerate").value
 
 
 def test_the_same_input_gives_the_same_answer():

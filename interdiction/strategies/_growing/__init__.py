@@ -1,0 +1,1 @@
+"""Good removals for any oracle, by growing and swapping."""
