@@ -90,7 +90,8 @@ def test_tntp_zones_columns_and_nodes(saved):
 
 def test_matpower_supply_demand_and_ratings():
     table = raw(CASE.replace("0 4.5 0", "0 0 0"))
-    assert {name: list(cells) for name, cells in (table.columns | table.vertex_columns).items()} == {
+    columns = table.columns | table.vertex_columns
+    assert {name: list(columns[name]) for name in columns.keys() - {"reactance", "shift"}} == {
         "branch": ["1", "3", "dc1"],
         "rating": [3, math.inf, 7],
         "capacity": [3, 100, 7],
@@ -99,6 +100,21 @@ def test_matpower_supply_demand_and_ratings():
     }
     assert "PD was divided by 1000, as line 14 says." in table.notes
     assert "Branches out of service were left out: 1 of 3." in table.notes
+
+
+def test_matpower_reactances_and_shifts():
+    case = CASE.replace("1 2 0 0 0 3 0 0 0 0", "1 2 0 0.5 0 3 0 0 1.5 -4").replace("2 3 0 0", "2 3 0 -1/4")
+
+    def reactances(more):
+        return read(io.StringIO(case + more)).edge_column("reactance", missing=math.inf).tolist()
+
+    assert read(io.StringIO(case)).edge_column("shift").tolist() == [-4, 0, 0]
+    assert reactances("") == [0.75, -0.25, math.inf]
+    assert reactances("mpc.branch(:, 4) = mpc.branch(:, 4) * 2;") == [1.5, -0.5, math.inf]
+    assert reactances("mpc.branch(:, [3 4]) = mpc.branch(:, [3 4]) / (V^2 / S);") == reactances("")
+    assert read(io.StringIO(case + "mpc.branch(1, TAP) = 2;")).edge_count == 3
+    with pytest.raises(InputError, match="savecase"):
+        reactances("mpc.branch(1, TAP) = 2;")
 
 
 def test_matpower_isolated_buses_and_one_way_lines():
@@ -115,6 +131,16 @@ def test_matpower_isolated_buses_and_one_way_lines():
         ("mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / (V^2 / S);", 6),
         ("fixed = 0;\nif fixed\n mpc.gen(k, PMAX) = 0;\nend", 6),
         ("%{\nmpc.bus(1, PD) = 0;\n%}\nmpc.bus_name = {'50%'; 'bus = ['};", 6),
+        ("return;\nmpc.bus(:, 3) = mpc.bus(:, 3) * 2;", 6),
+        ("function other\nmpc.bus(:, 3) = mpc.bus(:, 3) * 2;", 6),
+        ("a = 0; if a, return; end\nmpc.bus(:, 3) = mpc.bus(:, 3) * 2;", 12),
+        ('mpc.note = "50% load"; mpc.bus(:, 3) = mpc.bus(:, 3) * 2;', 12),
+        ("a = b'; mpc.bus(:, 3) = mpc.bus(:, 3) * 2; c = 'it''s 5%';", 12),
+        ("if a, return; end; mpc.bus(:, 3) = mpc.bus(:, 3) * 2;", None),
+        ("eval('mpc.bus(1, 3) = 0');", None),
+        ("[mpc.bus, a] = deal(b, c);", None),
+        ("mpc.branch = [1 2 0 1 / 20 0 250 250 250 0 0 1];", None),
+        ("mpc.branch = [1 2 0 1 - 0.5 0 250 250 250 0 0 1];", None),
         ("mpc.bus(2, PD) = 0;", None),
         ("mpc.branch(2, :) = [];", None),
         ("mpc = scale_load(2, mpc);", None),

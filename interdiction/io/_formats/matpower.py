@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Collection
+from itertools import chain, compress, repeat
 from typing import TextIO
 
 import numpy as np
@@ -35,7 +37,7 @@ class Matpower(Format):
         ac, dc = buses.join(branch, "Branches", notes), buses.join(dcline, "DC lines", notes)
         tails, heads = np.append(ac[0], dc[0]), np.append(ac[1], dc[1])
         kept = np.append(ac[2], dc[2])
-        rate = branch.columns["RATE_A"]
+        rate, tap = branch.columns["RATE_A"], branch.columns["TAP"]
         limits = _dc_limits(dcline, dc[2], notes)
         rating = np.concatenate([np.where(rate == 0, math.inf, rate), limits])[kept]
         ids = [f"{mark}{at + 1}" for mark, rows in (("", rate), ("dc", limits)) for at in range(len(rows))]
@@ -44,6 +46,8 @@ class Matpower(Format):
                 "branch": [ids[at] for at in np.flatnonzero(kept)],
                 "capacity": _finite(rating, max(supply.sum(), demand.sum()), notes),
                 "rating": rating,
+                "reactance": _electric(branch.columns["BR_X"] * np.where(tap == 0, 1, tap), math.nan, kept),
+                "shift": _electric(branch.columns["SHIFT"], 0, kept),
             },
             ends=(tails[kept], heads[kept]),
             vertices=[*map(text, buses.numbers[buses.live].tolist())],
@@ -113,6 +117,14 @@ def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:
             )
         )
     return np.maximum(abs(least), abs(most))
+
+
+def _electric(of_branches: FloatArray, of_dc_lines: float, kept: BoolArray) -> Collection[object]:
+    """A column for all lines. What the script computes becomes text, so that whoever needs it is refused."""
+    cells = [
+        "computed; MATPOWER's savecase writes it out" if math.isnan(x) else x for x in of_branches.tolist()
+    ]
+    return [*compress(chain(cells, repeat(of_dc_lines)), kept)]
 
 
 def _finite(rating: FloatArray, power: float, notes: list[str]) -> FloatArray:

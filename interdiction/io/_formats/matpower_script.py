@@ -18,19 +18,26 @@ from interdiction.io._files.messages import quoted
 _USED = {
     "bus": {"BUS_I": 1, "BUS_TYPE": 2, "PD": 3},
     "gen": {"GEN_BUS": 1, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10},
-    "branch": {"F_BUS": 1, "T_BUS": 2, "RATE_A": 6, "BR_STATUS": 11},
+    "branch": {"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "TAP": 9, "SHIFT": 10, "BR_STATUS": 11},
     "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PMIN": 10, "PMAX": 11},
 }
+# Few problems need these, so where they are not plain they become NaN, and the case still reads.
+_ELECTRIC = ("BR_X", "TAP", "SHIFT")
 _UNUSED = re.compile(
-    "QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|PG|QG|QMAX|QMIN|VG|MBASE|"
-    "BR_[RXB]|RATE_[BC]|TAP|SHIFT|ANGMIN|ANGMAX"
+    "QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|PG|QG|QMAX|QMIN|VG|MBASE|BR_[RB]|RATE_[BC]|ANGMIN|ANGMAX"
 )
 _TABLE = r"(?:\w++\.)?(bus|gen|branch|dcline)\b"
 _OPENING = re.compile(rf"{_TABLE}\s*=\s*\[")
 _CHANGE = re.compile(rf"({_TABLE}\s*\(([^,]*+),([^()]*)\))\s*=(?!=)(.*)")
 _ANY_CHANGE = re.compile(rf"(?:(?<![\w.]){_TABLE}\s*+(?:\([^=]{{0,200}}\))?|\bmpc)\s*+[-+*/]?=(?!=)")
+_HIDDEN_CHANGE = re.compile(r"(?:eval[ci]?n?|run|load)\b(?!\s*[=.])|mpc\.\(|\[[^=]*\bmpc\b[^=]*\]\s*=(?!=)")
 _STATEMENT = re.compile(r"(?:[^;,()\[\]]|\((?:[^()]|\([^()]*+\))*+\)|\[[^\[\]]*+\]|[()\[\]])++")
-_COMMENT = re.compile(r"('[^']*')|[%#].*")
+# After a name or a bracket, an apostrophe transposes and opens no text.
+_COMMENT = re.compile(r"""((?<![\w)\]}.'])'(?:[^']|'')*+'|"[^"]*+")|[%#].*""")
+# Within a table, these make one value of several words, or several values of one.
+_NOT_PLAIN = re.compile(r"[-+*/\\^&|<>=~][\s,]|\s\.?[*/\\^&|<>=]|:|\([^()]*[\s,]")
+_SCALING = re.compile(r"\.?([*/])([\w.]+(?:(?<=\de)[-+]\d+)?)")
+_ANY_SCALING = re.compile(r"[*/](?:[\w.]+|\([^()]*\))")
 _SAVE = "In MATLAB or Octave, run savecase('plain.m', loadcase('CASE.m')), and read that file."
 
 
@@ -48,7 +55,7 @@ def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
     script = _Script(notes)
     lines = _code(file)
     for line, code in lines:
-        while code := code.lstrip("; ,\t"):
+        while not script.has_ended and (code := code.lstrip("; ,\t")):
             if opening := _OPENING.match(code):
                 line, code = script.define(opening[1], code[opening.end() :], line, lines)
             elif statement := _STATEMENT.match(code):
@@ -82,12 +89,17 @@ class _Script:
         self.scalars: dict[str, float] = {}
         # For each open block, whether it is known never to run.
         self.blocks: list[bool] = []
+        self.has_ended = self.may_have_ended = False
 
     def define(self, name: str, code: str, line: int, lines: Iterator[tuple[int, str]]) -> tuple[int, str]:
         """Read a table up to its closing bracket, and give what follows that."""
         values, places, first, width = array("d"), array("q"), line, 0
         while True:
             body, closed, rest = code.partition("]")
+            if _NOT_PLAIN.search(body):
+                raise InputError(
+                    f"line {line}: This row of {name} is computed, and scripts are not run. {_SAVE}"
+                )
             for cells in filter(None, map(str.split, body.replace(",", " ").split(";"))):
                 width = width or max(len(cells), *_USED[name].values())
                 if len(cells) != width:
@@ -103,7 +115,7 @@ class _Script:
             line, code = next(lines, (0, ""))
             if not line:
                 raise InputError(f"line {first}: The table {name} never closes. Get a new copy of the file.")
-        if self.blocks or rest.strip()[:1] not in ";,":
+        if self.blocks or self.may_have_ended or rest.strip()[:1] not in ";,":
             raise InputError(f"line {line}: The table {name} is computed, and scripts are not run. {_SAVE}")
         self.matrices[name] = _matrix(name, values, places)
         return line, rest
@@ -117,9 +129,12 @@ class _Script:
             self.blocks[-1] = False
         elif word in ("end", "endif", "endfor", "endwhile"):
             del self.blocks[-1:]
+        elif (word == "return" and not any(self.blocks)) or (word == "function" and self.matrices):
+            self.has_ended, self.may_have_ended = not self.blocks, True
         if word == "function" or any(self.blocks) or re.fullmatch(r"\w+\s*=\s*struct(?:\(\))?", statement):
             return
-        if _ANY_CHANGE.search(statement) and not self._change(statement, line):
+        changes = _ANY_CHANGE.search(statement) or _HIDDEN_CHANGE.match(statement)
+        if changes and not self._change(statement, line):
             raise InputError(
                 f"line {line}: {quoted(statement)} changes the case, and scripts are not run. {_SAVE}"
             )
@@ -134,15 +149,27 @@ class _Script:
         numbers = {str(at): title for title, at in _USED[name].items()}
         titles = [numbers.get(title, title) for title in re.findall(r"[^\s,\[\]]+", columns)]
         used = [title for title in titles if not (title.isdecimal() or _UNUSED.fullmatch(title))]
-        if not used:
-            return True
         target, value = (re.sub(r"[\s,]+", "", part) for part in (target, value))
-        scaling = re.fullmatch(r"\.?([*/])([\w.]+(?:(?<=\de)[-+]\d+)?)", value.removeprefix(target))
-        if not scaling or self.blocks or rows.strip() != ":" or set(used) - {"PD", "PMAX", "PMIN", "RATE_A"}:
-            return False
-        factor = self.scalars.get(scaling[2], _number(scaling[2]))
-        if not 1e-100 < factor < 1e100 or set(used) - set(_USED[name]):
-            return False
+        step = value.removeprefix(target)
+        is_whole = not (self.blocks or self.may_have_ended) and rows.strip() == ":"
+        scaling = _SCALING.fullmatch(step)
+        factor = self.scalars.get(scaling[2], _number(scaling[2])) if scaling else math.nan
+        is_plain = is_whole and 1e-100 < factor < 1e100
+        if used == ["BR_X"] and is_whole and not is_plain and _ANY_SCALING.fullmatch(step):
+            self.notes.append(
+                f"Reactances are as in the table. Line {line} scales all alike, which moves no flow."
+            )
+            return True
+        if not is_plain and set(used) <= {*_ELECTRIC}:
+            for title in {*used} & {*_USED[name]}:
+                self.matrices[name].columns[title][:] = math.nan
+            return True
+        if (
+            not scaling
+            or not is_plain
+            or set(used) - ({"PD", "PMAX", "PMIN", "RATE_A", *_ELECTRIC} & {*_USED[name]})
+        ):
+            return not used
         for title in dict.fromkeys(used):
             column = self.matrices[name].columns[title]
             with np.errstate(over="ignore"):
@@ -167,6 +194,8 @@ def _number(text: str) -> float:
 
 def _cell(text: str, title: str, line: int) -> float:
     value = _number(text)
-    if not (abs(value) < 1e15 or (math.isinf(value) and title in ("PMAX", "PMIN", "RATE_A"))):
+    if not (
+        abs(value) < 1e15 or title in _ELECTRIC or (math.isinf(value) and title in ("PMAX", "PMIN", "RATE_A"))
+    ):
         raise InputError(f"line {line}: {title} is {quoted(text)}. Give a plain number below 1e15.")
     return value
