@@ -16,10 +16,11 @@ from interdiction.errors import (
     StrategyError,
     UnreachableTargetError,
 )
-from interdiction.fields import edge_field, vertex_field
+from interdiction.fields import Trips, edge_field, vertex_field
 from interdiction.findings import Measure, Terminals, Wording
 from interdiction.hardening import Hardening
 from interdiction.io import read, read_result, to_json, write_result
+from interdiction.io._trips import trips_field
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
@@ -70,6 +71,7 @@ __all__ = [
     "StrategyError",
     "SupermodularOracle",
     "Terminals",
+    "Trips",
     "UnreachableTargetError",
     "Wording",
     "cheapest_removal",
@@ -87,6 +89,7 @@ __all__ = [
     "sweep",
     "sweep_defences",
     "to_json",
+    "trips_field",
     "vertex_field",
     "write_result",
 ]

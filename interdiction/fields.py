@@ -1,19 +1,54 @@
-"""Fields of a problem that hold a column of its network."""
+"""Fields of a problem that hold a column of its network, or trips between its vertices."""
 
+import functools
 import math
+import warnings
+from collections.abc import Callable
 from typing import Any, Literal
 
 import attrs
 import numpy as np
 
+from interdiction._data.columns import yes_or_no
+from interdiction._data.lookup import numbers_in
 from interdiction._data.names import meant_by
-from interdiction.arrays import FloatArray
-from interdiction.errors import InputError
-from interdiction.network import Network
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.errors import InputError, InterdictionWarning
 
 # The key of a field's metadata that tells the command to ask for a column.
 COLUMN_OF = "interdiction.column_of"
+# And for a file.
+TABLE_OF = "interdiction.table_of"
 _REQUIRED: Any = attrs.NOTHING
+
+
+@attrs.frozen(eq=False)
+class Trips:
+    """What a `trips_field` holds: `amounts[i]` go from the vertex `origins[i]` to `destinations[i]`.
+
+    In a field, each pair comes once, sorted by origin and destination, with two distinct ends and an amount
+    above 0. The ends are positions in `vertices`, by whose names the trips follow to another network.
+    `notes` say how they were read.
+    """
+
+    origins: IntArray
+    destinations: IntArray
+    amounts: FloatArray
+    vertices: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, repr=False)
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        for name in ("origins", "destinations", "amounts"):
+            values = np.array(getattr(self, name))
+            if values.shape != (len(self.origins),):
+                raise InputError(f"The {name} have shape {values.shape}. Give one for each trip.")
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Arrays would come out of a pickle writable.
+        make = functools.partial(Trips, vertices=self.vertices, notes=self.notes)
+        return make, (self.origins, self.destinations, self.amounts)
 
 
 def edge_field(
@@ -23,6 +58,8 @@ def edge_field(
     missing: float | None = None,
     negative: bool = False,
     infinite: bool = False,
+    optional: bool = False,
+    yes_no: bool = False,
 ) -> Any:
     """A keyword field of a `NetworkProblem` that holds a `FloatArray`, with a number for each edge.
 
@@ -31,11 +68,14 @@ def edge_field(
     Args:
         help: The help of its option.
         default: A column's name, or None for a field that may stay None. Without one, it is required.
-        missing: What an empty cell stands for, as do all cells if the default column is absent.
+        missing: What an empty cell stands for; NaN keeps it blank. If the default column is absent, all
+            cells stand for that, with a warning.
         negative: Whether numbers below 0 pass.
         infinite: Whether infinity passes.
+        optional: Whether the field is None if the default column is absent.
+        yes_no: Whether it holds a `BoolArray` instead. 1, true and yes are yes, and an empty cell is no.
     """
-    return _Rule("edge", default, missing, negative, infinite).field(help)
+    return _Rule("edge", default, missing, negative, infinite, optional, yes_no).field(help)
 
 
 def vertex_field(
@@ -45,9 +85,11 @@ def vertex_field(
     missing: float | None = None,
     negative: bool = False,
     infinite: bool = False,
+    optional: bool = False,
+    yes_no: bool = False,
 ) -> Any:
     """As `edge_field`, with a number for each vertex."""
-    return _Rule("vertex", default, missing, negative, infinite).field(help)
+    return _Rule("vertex", default, missing, negative, infinite, optional, yes_no).field(help)
 
 
 @attrs.frozen
@@ -57,6 +99,8 @@ class _Rule:
     missing: float | None
     negative: bool
     infinite: bool
+    optional: bool
+    yes_no: bool
 
     def field(self, help: str) -> Any:
         metadata = {"help": help, COLUMN_OF: self.noun}
@@ -64,35 +108,55 @@ class _Rule:
 
     def _settle(self, problem: Any, field: "attrs.Attribute[Any]", given: object) -> None:
         # A name needs the network, which a validator sees and a plain converter does not.
-        if given is not None or self.default is not None:
-            object.__setattr__(problem, field.name, self._checked(problem.network, field.name, given))
+        network, edges = problem.network, self.noun == "edge"
+        count = network.edge_count if edges else network.vertex_count
+        data = network.edge_data if edges else network.vertex_data
+        absent = isinstance(given, str) and given == self.default and not meant_by(given, data)
+        missing = 0 if self.yes_no and self.missing is None else self.missing
 
-    def _checked(self, network: Network, name: str, given: object) -> FloatArray:
-        values = self._numbers(network, name, given)
-        wrong = np.isnan(values) | ((values < 0) & (not self.negative))
-        wrong |= np.isinf(values) & (not self.infinite)
+        def place(at: int) -> str:
+            if not edges:
+                return f"vertex {network.vertices[at]!r}"
+            edge = network.edge(at)
+            return f"edge {at} (from {edge.tail!r} to {edge.head!r})"
+
+        if (given is None and self.default is None) or (self.optional and (given is None or absent)):
+            object.__setattr__(problem, field.name, None)
+            return
+        if absent and missing is not None:
+            flag = field.name.replace("_", "-")
+            message = (
+                f"There is no {self.noun} column {given!r}, so the {field.name} of every {self.noun} is "
+                f"{missing:g}. Add it, or name another with --{flag} ({field.name}=)."
+            )
+            warnings.warn(message, InterdictionWarning, stacklevel=3)
+            values = np.full(count, missing, dtype=np.float64)
+        elif isinstance(given, str):
+            parse = yes_or_no if self.yes_no else None
+            values = numbers_in(
+                data, given, noun=self.noun, count=count, place=place, missing=missing, parse=parse
+            )
+        else:
+            values = self._numbers(field.name, given, count)
+            values[np.isnan(values)] = math.nan if missing is None else missing
+        column = f" in column {given!r}" if isinstance(given, str) else ""
+        checked = self._checked(values, lambda at: f"The {field.name} of {place(at)}{column}")
+        checked.flags.writeable = False
+        object.__setattr__(problem, field.name, checked)
+
+    def _checked(self, values: FloatArray, what: Callable[[int], str]) -> FloatArray | BoolArray:
+        if self.yes_no:
+            return yes_or_no(values, what, []).astype(np.bool_)
+        wrong = np.isnan(values) & (self.missing is None)
+        wrong |= ((values < 0) & (not self.negative)) | (np.isinf(values) & (not self.infinite))
         for at in np.flatnonzero(wrong)[:1].tolist():
-            if self.noun == "edge":
-                edge = network.edge(at)
-                place = f"edge {at} (from {edge.tail!r} to {edge.head!r})"
-            else:
-                place = f"vertex {network.vertices[at]!r}"
-            column = f" in column {given!r}" if isinstance(given, str) else ""
             wanted = (
                 ("a" if self.infinite else "a finite") + " number" + " of 0 or more" * (not self.negative)
             )
-            raise InputError(f"The {name} of {place}{column} is {values[at]:g}. Give {wanted}.")
-        values.flags.writeable = False
+            raise InputError(f"{what(at)} is {values[at]:g}. Give {wanted}.")
         return values
 
-    def _numbers(self, network: Network, name: str, given: object) -> FloatArray:
-        edges = self.noun == "edge"
-        count = network.edge_count if edges else network.vertex_count
-        if isinstance(given, str):
-            absent = not meant_by(given, network.edge_data if edges else network.vertex_data)
-            if absent and given == self.default and self.missing is not None:
-                return np.full(count, self.missing, dtype=np.float64)
-            return (network.edge_column if edges else network.vertex_column)(given, missing=self.missing)
+    def _numbers(self, name: str, given: object, count: int) -> FloatArray:
         remedy = f"Give a column's name, or a number for each {self.noun}: {count:,} in all."
         try:
             values = np.array(given, dtype=np.float64)
@@ -100,4 +164,4 @@ class _Rule:
             raise InputError(f"The {name} does not consist of numbers. {remedy}") from None
         if values.shape != (count,):
             raise InputError(f"The {name} has shape {values.shape}. {remedy}")
-        return np.where(np.isnan(values), math.nan if self.missing is None else self.missing, values)
+        return values

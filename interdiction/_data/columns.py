@@ -18,6 +18,10 @@ Column: TypeAlias = FloatArray | Collection[str]
 Parser: TypeAlias = Callable[[Collection[object], Callable[[int], str], list[str]], FloatArray]
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-"))
+TRUTH = {
+    **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x"), True),
+    **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n"), False),
+}
 # As a double, 007 or a long id would lose its spelling.
 _CODE = re.compile(r"\s*(?:0\d+|\d{16,})\s*")
 
@@ -39,6 +43,18 @@ def plain_numbers(cells: Collection[object], what: Callable[[int], str], _: list
                 f"{what(at)} is {str(cell)[:60]!r}, which is not a number. Give a plain one, such as 12.5."
             ) from None
     return values
+
+
+def yes_or_no(cells: Collection[object], what: Callable[[int], str], _: list[str]) -> FloatArray:
+    """Cells as 1 for yes and 0 for no, with NaN for a missing one."""
+    known = TRUTH | dict.fromkeys(MISSING, math.nan)
+    words = [str(cell).strip().casefold() for cell in cells]
+    for at in (at for at, word in enumerate(words) if word not in known):
+        raise InputError(
+            f"{what(at)} is {words[at][:60]!r}, which is neither yes nor no. "
+            "Give 1 or 0, true or false, or yes or no."
+        )
+    return np.array([known[word] for word in words], dtype=np.float64)
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import attrs
 import numpy as np
 
-from interdiction._data.columns import Cells, Column, cells_of
+from interdiction._data.columns import Cells, Column, Parser, cells_of
 from interdiction._data.names import meant_by
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError, InterdictionWarning, did_you_mean
@@ -20,10 +20,12 @@ def numbers_in(
     count: int,
     place: Callable[[int], str],
     missing: float | None,
+    parse: Parser | None = None,
 ) -> FloatArray:
     """One number for each of `count` edges or vertices, as `noun` says. `place` names one of them."""
     name = _find(data, asked, noun)
     cells = cells_of(data)[name]
+    cells = attrs.evolve(cells, parse=parse or cells.parse)
     if len(cells) != count:
         raise InputError(
             f"The {noun} column {name!r} has {len(cells):,} cells, but the network needs {count:,}. "

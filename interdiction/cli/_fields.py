@@ -14,7 +14,7 @@ import numpy as np
 from interdiction._data.names import meant_by
 from interdiction.cli._options import number
 from interdiction.errors import InputError
-from interdiction.fields import COLUMN_OF
+from interdiction.fields import COLUMN_OF, TABLE_OF
 from interdiction.network import Network
 from interdiction.problem import InterdictionProblem, NetworkProblem
 
@@ -46,10 +46,11 @@ def field_options(kind: type[InterdictionProblem], taken: Collection[str]) -> li
             text += f"  [default: {getattr(field.default, 'name', field.default)}]"
         if _is_column(kind, field) and not issubclass(kind, NetworkProblem):
             continue
-        if _is_column(kind, field):
+        if _is_column(kind, field) or TABLE_OF in field.metadata:
             required = field.default is attrs.NOTHING
+            metavar = "FILE" if TABLE_OF in field.metadata else "COLUMN"
             options.append(
-                click.Option([flag, PREFIX + field.alias], metavar="COLUMN", required=required, help=text)
+                click.Option([flag, PREFIX + field.alias], metavar=metavar, required=required, help=text)
             )
         elif hint is bool and not many:
             options.append(
@@ -78,6 +79,13 @@ def named_columns(kind: type[InterdictionProblem], given: Mapping[str, object]) 
     fields = [f for f in attrs.fields(kind) if _is_column(kind, f) and f.metadata.get(COLUMN_OF) != "vertex"]
     names = (given.get(field.alias, field.default) for field in fields)
     return tuple(name for name in names if isinstance(name, str))
+
+
+def named_tables(kind: type[InterdictionProblem], given: Mapping[str, typing.Any]) -> dict[str, str]:
+    """The files that were given to fields of trips."""
+    return {
+        f.alias: given[f.alias] for f in attrs.fields(kind) if TABLE_OF in f.metadata and f.alias in given
+    }
 
 
 def field_values(

@@ -13,12 +13,20 @@ from interdiction import registry
 from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._released import weight_field_of
 from interdiction._reports.text import counted, flag_of, printable
-from interdiction.cli._fields import FROM_FILE, PREFIX, field_options, field_values, named_columns
+from interdiction.cli._fields import (
+    FROM_FILE,
+    PREFIX,
+    field_options,
+    field_values,
+    named_columns,
+    named_tables,
+)
 from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError
 from interdiction.io._read import options_of, read_network
+from interdiction.io._trips import as_trips
 from interdiction.network import Network, Origin
 from interdiction.problem import InterdictionProblem, NetworkProblem
 
@@ -50,8 +58,11 @@ class Source:
         with live(f"Reading {self.file}"):
             network, doubts = self._read(self.kind)
         notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
+        tables = named_tables(self.kind, self.fields)
+        trips = {name: as_trips(path, network, self.reading["encoding"]) for name, path in tables.items()}
+        notes += tuple(note for each in trips.values() for note in each.notes)
         try:
-            fields = field_values(self.kind, self.fields, network)
+            fields = field_values(self.kind, {**self.fields, **trips}, network)
             problem = self.kind(network, **fields)
         except (ValueError, TypeError) as error:
             # attrs validators put the message first, and then the field and the value.
@@ -123,7 +134,8 @@ class Source:
         """Refuse a file that could not be written, or should not be, before the long work."""
         if not os.path.isdir(os.path.dirname(path) or ".") or os.path.isdir(path):
             raise InputError(f"{path}: It cannot be written. Give a file in a folder that exists.")
-        for given in filter(None, (self.file, self.reading.get("vertices"), self.groups)):
+        tables = named_tables(self.kind, self.fields).values()
+        for given in filter(None, (self.file, self.reading.get("vertices"), self.groups, *tables)):
             if os.path.exists(path) and os.path.exists(given) and os.path.samefile(path, given):
                 raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
 

@@ -154,7 +154,7 @@ def _read_vertices(source: FileSource | Frame, encoding: str | None, notes: list
     own: list[str] = []
     try:
         encoding = encoding if is_file else None
-        table = load_table(source, own, encoding=encoding, asked=HEADER_WORDS, of_vertices=True)
+        table = load_table(source, own, encoding=encoding, asked=HEADER_WORDS, of="vertices")
         rows = vertex_table(short, table, own)
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__

@@ -4,7 +4,7 @@ from typing import Literal
 import attrs
 import pytest
 
-from interdiction import register, registry
+from interdiction import Trips, register, registry, trips_field
 from interdiction_plugins.mst import MSTInterdiction
 
 
@@ -43,6 +43,20 @@ def test_fields_become_options_and_keep_their_defaults(run):
     assert run(line).json["fields"] == [3, None, True, "fast", "SUMMER", ["A"]]
     more = "--variant-target 2.5 --no-strict --mode slow --season winter --depots B --depots C"
     assert run(f"{line} {more}").json["fields"] == [3, 2.5, False, "slow", "WINTER", ["B", "C"]]
+
+
+def test_a_field_of_trips_takes_a_file(run, tmp_path):
+    @register
+    @attrs.frozen(eq=False)
+    class Commute(MSTInterdiction):
+        name = "commute"
+        journeys: Trips | None = trips_field()
+
+    (tmp_path / "od.csv").write_text("origin,destination,amount\nA,B,3\nC,C,1\n")
+    line = "solve square.csv --problem commute --budget 1 --journeys od.csv"
+    assert "od.csv: Trips to their own origin were left out" in run(line).out
+    assert "That is the input" in run(f"{line} --output od.csv").err
+    assert "--journeys FILE" in run("solve --help").out
 
 
 def test_the_help_shows_them(run):

@@ -8,15 +8,11 @@ from itertools import chain, count
 
 import numpy as np
 
+from interdiction._data.columns import TRUTH
 from interdiction.arrays import BoolArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._files.messages import Doubt, quoted
-
-TRUTH = {
-    **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x"), True),
-    **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n"), False),
-}
 
 
 def text(cell: object) -> str:

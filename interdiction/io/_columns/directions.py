@@ -3,11 +3,12 @@
 import attrs
 import numpy as np
 
+from interdiction._data.columns import TRUTH
 from interdiction._reports.text import counted
 from interdiction.arrays import BoolArray
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.arcs import as_links, from_rows
-from interdiction.io._columns.cells import TRUTH, text
+from interdiction.io._columns.cells import text
 from interdiction.io._columns.pairs import opposed, opposite_pairs
 from interdiction.io._columns.roles import Options
 from interdiction.io._files.messages import Doubt, option, quoted

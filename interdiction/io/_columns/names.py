@@ -52,9 +52,29 @@ _END_PAIRS = (
     *((noun + a, noun + b) for noun in (*_NOUNS, "v", "n", "end") for a, b in _END_WORDS + _END_MARKS),
     *((a + noun, b + noun) for noun in _NOUNS for a, b in _END_WORDS + _END_MARKS),
 )
-_HEADS: dict[str, list[str]] = {}
-for _tail, _head in _END_PAIRS:
-    _HEADS.setdefault(_tail, []).append(_head)
+# These count only where none of the above is found: a road may name its nodes, and the zones they lie in.
+AREAS = ("zone", "taz", "place", "location")
+_RARER_WORDS = (("o", "d"), ("orig", "dest"), ("upstream", "downstream"), ("us", "ds"), ("inlet", "outlet"))
+_RARER_NOUNS = [
+    noun + tag
+    for noun in (*_NOUNS, *AREAS, "stop", "airport", "substation", "manhole")
+    for tag in ("", "id", "name", "no", "num", "number", "code")
+]
+
+
+def _heads(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    heads: dict[str, list[str]] = {}
+    for tail, head in dict.fromkeys(pairs):
+        heads.setdefault(tail, []).append(head)
+    return heads
+
+
+_HEADS = _heads(_END_PAIRS)
+_RARER_HEADS = _heads(
+    (form.format(a), form.format(b))
+    for form in ("{}", *(noun + "{}" for noun in _RARER_NOUNS), *("{}" + noun for noun in _RARER_NOUNS))
+    for a, b in _END_WORDS + _RARER_WORDS
+)
 
 
 def is_id(name: str) -> bool:
@@ -83,19 +103,23 @@ def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
     by_key: dict[str, list[str]] = {}
     for name in names:
         by_key.setdefault(key(name), []).append(name)
-    return [
-        (tail, head)
-        for tail_key, tails in by_key.items()
-        for head_key in _HEADS.get(tail_key, ())
-        for tail in tails[:2]
-        for head in by_key.get(head_key, [])[:2]
-    ]
+
+    def pairs(heads: dict[str, list[str]]) -> list[tuple[str, str]]:
+        return [
+            (tail, head)
+            for tail_key, tails in by_key.items()
+            for head_key in heads.get(tail_key, ())
+            for tail in tails[:2]
+            for head in by_key.get(head_key, [])[:2]
+        ]
+
+    return pairs(_HEADS) or pairs(_RARER_HEADS)
 
 
 def could_be_vertices(names: Iterable[str]) -> bool:
     """Whether people give these names to vertices too, as with u and v, or source and sink."""
     keys = set(map(key, names))
-    common = ({"start", "end"}, {"source", "sink"})
+    common = ({"start", "end"}, {"source", "sink"}, *map(set, _RARER_WORDS))
     return keys in common or any(len(name) == 1 or name[-1:] in "01ab" for name in keys)
 
 

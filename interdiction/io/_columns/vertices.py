@@ -148,19 +148,14 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
 
 def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str, list[str], IntArray]:
     """The column that names most vertices, by their names or their ids; its cells; and their vertices."""
-    spellings = [[*map(text, network.vertices)]]
-    if (ids := cells_of(network.vertex_data).get("id")) is not None:
-        spellings.append([text(own) or name for own, name in zip(ids.picked(), spellings[0], strict=True)])
-    indexes = [{name: at for at, name in enumerate(names) if name} for names in spellings]
+    indexes = vertex_indexes(network)
     tries: list[tuple[int, str, list[str], IntArray]] = []
     for columns in _key_columns(table):
         for title, cells in columns.items():
             keys = [*map(text, cells)]
             # A column of ids most likely holds the file's ids, and any other its names.
             for index in reversed(indexes) if title.lower().endswith("id'") else indexes:
-                vertices = np.array(
-                    [index.get(_whole(key, index, cells), -1) for key in keys], dtype=np.int64
-                )
+                vertices = find_vertices(cells, index)
                 tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
         if any(count for count, *_ in tries):
             break
@@ -207,9 +202,22 @@ def _key_columns(table: VertexTable) -> Iterator[_Table]:
     )
 
 
-def _whole(key: str, index: Mapping[str, int], cells: Collection[object]) -> str:
+def vertex_indexes(network: Network) -> list[dict[str, int]]:
+    """The vertices by their names, and by their ids if they have some."""
+    spellings = [[*map(text, network.vertices)]]
+    if (ids := cells_of(network.vertex_data).get("id")) is not None:
+        spellings.append([text(own) or name for own, name in zip(ids.picked(), spellings[0], strict=True)])
+    return [{name: at for at, name in enumerate(names) if name} for names in spellings]
+
+
+def find_vertices(cells: Collection[object], index: Mapping[str, int]) -> IntArray:
+    """The vertex that each cell names, or -1."""
     # pandas writes the vertex 2 as 2.0 in a column of floats.
-    return key.removesuffix(".0") if key not in index and isinstance(cells, TextColumn) else key
+    suffix = ".0" if isinstance(cells, TextColumn) else ""
+    found = (
+        index[key] if key in index else index.get(key.removesuffix(suffix), -1) for key in map(text, cells)
+    )
+    return np.fromiter(found, np.int64, len(cells))
 
 
 def _coordinates(network: Network, table: VertexTable, rows: IntArray) -> FloatArray | None:

@@ -26,7 +26,7 @@ _SIGNS = {
     ),
     r"^[ \t]*+<TOTAL OD FLOW>|<END OF METADATA>\s*+Origin\b": (
         "a TNTP file of trips",
-        "It holds no links. Give the network's file, whose name ends in _net.tntp",
+        "It holds no links. Give the network's file, whose name ends in _net.tntp, and this one as its trips",
     ),
     r"\A(?:\s*+c\b.*+)*+\s*+p[ \t]++(?:edge|col|min|asn)[ \t]++\d++[ \t]++\d++\s++[acen]\s": (
         "a DIMACS problem other than 'p sp' and 'p max'",

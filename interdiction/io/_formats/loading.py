@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Collection, Mapping
-from typing import TextIO, cast
+from typing import Literal, TextIO, cast
 
 from interdiction.errors import InputError, InterdictionWarning, PluginError
 from interdiction.io._files.messages import option
@@ -14,7 +14,7 @@ from interdiction.io._formats.frames import Frame, frame_table
 from interdiction.io._formats.geojson import GeoJSON
 from interdiction.io._formats.node_link import NodeLink
 from interdiction.io._formats.table import Table
-from interdiction.io._formats.tntp import Tntp
+from interdiction.io._formats.tntp import Tntp, TntpTrips
 from interdiction.io._formats.xlsx import Xlsx
 from interdiction.io.format import EdgeTable, Format
 
@@ -33,17 +33,18 @@ def load_table(
     format: str | None = None,
     encoding: str | None = None,
     asked: Collection[str] = (),
-    of_vertices: bool = False,
+    of: Literal["edges", "vertices", "trips"] = "edges",
 ) -> EdgeTable:
     """The table, whose notes are added to `notes`. The `asked` columns help to find a header.
 
-    Only with `of_vertices` may it hold vertices alone.
+    `of` is what its rows should be.
     """
+    of_vertices = of == "vertices"
     if not _is_frame(source):
         workbooks = format in (None, Xlsx.name)
         with open_text(cast("FileSource", source), encoding, notes, workbooks=workbooks) as file:
-            chosen = _choose_format(format, name_of(source), file, asked, notes)
-            table = _parse(_informed(chosen, asked, of_vertices), file)
+            chosen = _choose_format(format, name_of(source), file, asked, notes, of)
+            table = _parse(_informed(chosen, asked, of), file)
     elif encoding is None and format is None:
         table = frame_table(source, asked, of_vertices=of_vertices)
     else:
@@ -72,7 +73,7 @@ def _is_frame(source: object) -> bool:
 
 
 def _choose_format(
-    named: str | None, name: str, file: TextIO, asked: Collection[str], notes: list[str]
+    named: str | None, name: str, file: TextIO, asked: Collection[str], notes: list[str], of: str
 ) -> Format:
     start = file.read(_START)
     file.seek(0)
@@ -80,6 +81,8 @@ def _choose_format(
         raise InputError("It is empty. Check that the export finished.")
     if named is not None:
         return installed.get(named)()
+    if of == "trips" and TntpTrips().recognises(start):
+        return TntpTrips()
     known = installed.load_all()
     stem = name.lower().removesuffix(".gz")
     by_suffix = [n for n, kind in known.items() if stem.endswith(_suffixes(kind))]
@@ -128,13 +131,13 @@ def _recognises(name: str, kind: type[Format], start: str) -> bool:
         return False
 
 
-def _informed(format: Format, asked: Collection[str], of_vertices: bool) -> Format:
+def _informed(format: Format, asked: Collection[str], of: str) -> Format:
     """The format, told what is wanted if it has a use for that."""
     if type(format) is Table:
         return Table(asked)
     if type(format) is GeoJSON:
-        return GeoJSON(asked, of_vertices=of_vertices)
-    return Xlsx(asked, of_vertices=of_vertices) if type(format) is Xlsx else format
+        return GeoJSON(asked, of_vertices=of == "vertices")
+    return Xlsx(asked, of) if type(format) is Xlsx else format
 
 
 def _parse(format: Format, file: TextIO) -> EdgeTable:

@@ -1,5 +1,6 @@
-"""The TNTP files of Transportation Networks for Research: networks, and their nodes."""
+"""The TNTP files of Transportation Networks for Research: networks, their nodes and their trips."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -21,6 +22,7 @@ from interdiction.io.format import EdgeTable, Format
 
 _STANDARD = ["capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"]
 _TAG = re.compile(r"\s*<([^<>]*)>(.*)")
+_TRIP = re.compile(r"(?<![^\s;])([^\s:;]++)\s*+:\s*+([^\s:;]++)")
 _NODES = re.compile(r"\s*+(?:~\s*+)?node\w*+[ \t]++x\w*+[ \t]++y\w*+[ \t]*+;[ \t]*$", re.I | re.M)
 
 
@@ -47,6 +49,41 @@ class Tntp(Format):
             return _nodes(_records(enumerate(file, 1)))
         # A file of flows is a plain table.
         return Table().parse(file)
+
+
+class TntpTrips(Format):
+    """TNTP files of trips. They hold no network, so only a field of trips reads them."""
+
+    name = "tntp-trips"
+
+    def recognises(self, start: str) -> bool:
+        return bool(
+            re.search(r"^[ \t]*+(?:<TOTAL OD FLOW>|Origin[ \t]++\d++\s++\d++\s*+:)", start, re.I | re.M)
+        )
+
+    def parse(self, file: TextIO) -> EdgeTable:
+        check_lines(file)
+        rows, origin, total = Rows(3), "", math.nan
+        for line, content in enumerate(file, 1):
+            content = content.partition("~")[0]
+            if tag := _TAG.match(content):
+                total = coordinate(tag[2].strip()) if folded(tag[1]) == "totalodflow" else total
+                continue
+            if heading := re.match(r"\s*Origin\s+(\S+)", content, re.I):
+                origin, content = heading[1], content[heading.end() :]
+            if (rest := _TRIP.sub("", content).strip("; \t\n")) or (content.strip() and not origin):
+                raise InputError(
+                    f"line {line}: {quoted(rest or content.strip())} is out of place. "
+                    "Below each 'Origin N', write 'DESTINATION : AMOUNT;'."
+                )
+            for trip in _TRIP.findall(content):
+                rows.add([origin, *trip], line)
+        columns = dict(zip(("origin", "destination", "amount"), rows.columns(), strict=True))
+        found = sum(map(coordinate, columns["amount"]))
+        doubt = Doubt(f"It announces {total:,.10g} trips, but has {found:,.10g}. Check that it is whole.")
+        return EdgeTable(
+            columns, lines=rows.lines, notes=[doubt] if abs(found - total) > 1e-3 * total else []
+        )
 
 
 def _records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:

@@ -21,8 +21,11 @@ from interdiction.io.format import EdgeTable, Format
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
-_EDGE_SHEET = re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?")
-_VERTEX_SHEET = re.compile("nodes?|nodelist|vertex|vertices|bus|buses|junctions?")
+_SHEETS = {
+    "edges": re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
+    "vertices": re.compile("nodes?|nodelist|vertex|vertices|bus|buses|junctions?"),
+    "trips": re.compile("trips?|demands?|od(?:pairs|matrix)?|flows"),
+}
 _MAX_ROWS = 2**20
 
 
@@ -32,9 +35,9 @@ class Xlsx(Format):
     name = "xlsx"
     suffixes = (".xlsx", ".xlsm")
 
-    def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
+    def __init__(self, asked: Iterable[str] = (), of: str = "edges") -> None:
         self._table = Table(asked)
-        self._usual_sheet = _VERTEX_SHEET if of_vertices else _EDGE_SHEET
+        self._usual_sheet = _SHEETS[of]
 
     def recognises(self, start: str) -> bool:
         return start.startswith(ZIP.decode())
