@@ -26,6 +26,7 @@ from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
 from interdiction.network import Edge, Network, Origin
 from interdiction.oracle import LagrangianOracle, Oracle, Response, SingleLosses, SupermodularOracle
+from interdiction.planner import Planner, Threat
 from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.ranking import Loss, Ranking
 from interdiction.reduction import Reduction
@@ -58,6 +59,7 @@ __all__ = [
     "NetworkProblem",
     "Oracle",
     "Origin",
+    "Planner",
     "PluginError",
     "Progress",
     "Ranking",
@@ -71,6 +73,7 @@ __all__ = [
     "StrategyError",
     "SupermodularOracle",
     "Terminals",
+    "Threat",
     "Trips",
     "UnreachableTargetError",
     "Wording",

@@ -14,6 +14,7 @@ from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.minor import Minor, OracleMinor
+from interdiction.planner import Planner, Threat
 
 UNSTATED = as_positions(())
 
@@ -99,6 +100,10 @@ class Oracle(ABC):
         Give its value when nothing is removed, with its edges and their worths. Any solution will do. The
         best has the least expected harm: its value, worsened by each worth times its chance.
         """
+        return None
+
+    def planner(self, threat: Threat, limits: Limits) -> Planner | None:
+        """What gives smaller worths by knowing the budget, if anything. A search asks once, for its own."""
         return None
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:

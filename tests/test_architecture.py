@@ -114,6 +114,7 @@ LAYERS = [
         "curves",
         "network",
         "oracle",
+        "planner",
         "problem",
         "ranking",
         "reduction",

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from interdiction._engine.monotonicity import MonotonicityCheck
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import IntArray
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits
 from interdiction.oracle import UNSTATED, Oracle, Response
@@ -62,22 +62,17 @@ class Responses:
                 self._bytes = sum(_size(*entry) for entry in self._known.items())
         return response
 
-    def hedge(self, chances: FloatArray) -> Response | None:
-        """The oracle's hedge against these chances, which is not remembered."""
-        response = self.oracle.hedge(chances)
-        return None if response is None else self._checked(response, "hedge", np.empty(0, dtype=np.int64))
-
     def _ask(self, removed: IntArray, limits: Limits) -> Response:
         began = time.perf_counter()
         response = self.oracle.respond_within(removed, limits)
         self.last_seconds = time.perf_counter() - began
-        response = self._checked(response, "respond", removed)
+        response = self.checked(response, f"{type(self.oracle).__name__}.respond", removed)
         if self.oracle.monotone:
             self._monotonicity.add(removed, response)
         return response
 
-    def _checked(self, response: Response, method: str, removed: IntArray) -> Response:
-        who = f"{type(self.oracle).__name__}.{method}"
+    def checked(self, response: Response, who: str, removed: IntArray) -> Response:
+        """What the method `who` gave for this removal, if it is well formed."""
         if not isinstance(response, Response) or math.isnan(response.value):
             raise StrategyError(
                 f"{who} gave {response!r} for the removal {removed.tolist()}. "

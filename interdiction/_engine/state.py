@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable
 
@@ -15,6 +16,7 @@ from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.numeric import amounts, on_grid
 from interdiction.oracle import Response, worst_value
+from interdiction.planner import Planner, Threat
 from interdiction.problem import InterdictionProblem
 
 
@@ -65,6 +67,27 @@ class RunState:
 
     def respond(self, removed: Iterable[int] | IntArray) -> Response:
         return self.responses.to(as_removal(removed), self.limits)
+
+    @functools.cached_property
+    def planner(self) -> Planner | None:
+        """Its worths hold at these costs and this budget alone, so they never join the shared responses."""
+        return self.oracle.planner(Threat.of(self.budget), self.limits) if self.oracle.monotone else None
+
+    def respond_with_worths(self, removed: Iterable[int] | IntArray) -> Response:
+        """The response, with the planner's worths if there is one. They hold for affordable removals."""
+        edges = as_removal(removed)
+        response = self.responses.to(edges, self.limits)
+        if self.planner is None:
+            return response
+        who = f"{type(self.planner).__name__}.with_worths"
+        return self.responses.checked(self.planner.with_worths(edges, response), who, edges)
+
+    def hedge(self, chances: FloatArray) -> Response | None:
+        """The planner's hedge against these chances, or else the oracle's."""
+        for hedger in (self.planner, self.oracle):
+            if hedger is not None and (response := hedger.hedge(chances)) is not None:
+                return self.responses.checked(response, f"{type(hedger).__name__}.hedge", as_removal(()))
+        return None
 
     def damage_at(self, value: float) -> float:
         return max(self.responses.sign * (value - self.baseline), 0.0)

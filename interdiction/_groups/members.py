@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray, as_removal
+from interdiction.planner import Threat
 
 
 @attrs.frozen(eq=False)
@@ -51,6 +52,14 @@ class Members:
     def by_edge(self, by_group: FloatArray) -> FloatArray:
         """The sum over each edge's groups."""
         return np.bincount(self.edges, by_group[self.owners], self.edge_count).astype(np.float64, copy=False)
+
+    def threat_to_edges(self, threat: Threat) -> Threat:
+        """What a threat to the groups is to their edges."""
+        # Read the other way round, a threat is a set of members too: the takers of each group.
+        by_group = Members(threat.starts, threat.takers[:0], threat.takers, len(threat.costs))
+        edges = np.repeat(self.edges, by_group.sizes(self.owners))
+        by_edge = Members.of(edges, by_group.listed(self.owners), self.edge_count, len(threat.costs))
+        return Threat(threat.costs, threat.limit, by_edge.starts, by_edge.edges)
 
     def only(self, groups: IntArray) -> tuple[Members, IntArray]:
         """These groups alone, with their edges numbered anew, and those edges."""

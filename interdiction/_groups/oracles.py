@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
@@ -13,6 +14,7 @@ from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
 from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle, worths_of
+from interdiction.planner import Planner, Threat
 
 
 @attrs.frozen(eq=False)
@@ -48,15 +50,25 @@ class _Plain(Oracle):
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         gone = self._members.union(removed)
-        return self._of_groups(self._inner.respond_within(gone, limits), gone)
+        return self.of_groups(self._inner.respond_within(gone, limits), gone)
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
         assert isinstance(like, GroupResponse)
         gone = self._members.union(removed)
         inner = self._inner.guess(gone, like.inner, limits, thorough=thorough)
-        return None if inner is None else self._of_groups(inner, gone)
+        return None if inner is None else self.of_groups(inner, gone)
 
-    def _of_groups(self, inner: Response, gone: IntArray) -> Response:
+    def hedge(self, chances: FloatArray) -> Response | None:
+        return self.hedge_by(self._hedge_of_edges, chances)
+
+    def planner(self, threat: Threat, limits: Limits) -> Planner | None:
+        inner = self._inner.planner(self._members.threat_to_edges(threat), limits)
+        if inner is None:
+            return None
+        return (_QuickPlanner if inner.hedges_quickly else _Planner)(inner, self, self._members)
+
+    def of_groups(self, inner: Response, gone: IntArray) -> GroupResponse:
+        """The response to losing the edges that are `gone`, by groups."""
         if inner.edges is UNSTATED:
             return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
         by_edge = self._worths(inner)
@@ -65,9 +77,12 @@ class _Plain(Oracle):
         given = None if inner.worths is None else worths
         return GroupResponse(inner.value, groups, at_worst=inner.at_worst, worths=given, inner=inner)
 
-    def hedge(self, chances: FloatArray) -> Response | None:
+    def hedge_by(
+        self, hedge: Callable[[FloatArray], Response | None], chances: FloatArray
+    ) -> Response | None:
+        """A hedge against the groups' chances, from one against their edges'."""
         by_edge = self._members.by_edge(chances)
-        if (inner := self._hedge_of_edges(by_edge)) is None:
+        if (inner := hedge(by_edge)) is None:
             return None
         worths = self._worths(inner)
         # An edge is lost only once. Where its groups' chances pass 1, it is best counted as lost for sure.
@@ -86,6 +101,23 @@ class _Plain(Oracle):
     def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:
         sums = self._members.by_group(by_edge)
         return sums.nonzero()[0], sums[sums > 0]
+
+
+class _Planner(Planner):
+    def __init__(self, inner: Planner, oracle: _Plain, members: Members) -> None:
+        self._inner, self._oracle, self._members = inner, oracle, members
+
+    def with_worths(self, removed: IntArray, response: Response) -> Response:
+        assert isinstance(response, GroupResponse)
+        gone = self._members.union(removed)
+        return self._oracle.of_groups(self._inner.with_worths(gone, response.inner), gone)
+
+    def hedge(self, chances: FloatArray) -> Response | None:
+        return self._oracle.hedge_by(lambda by_edge: self._inner.hedge(np.minimum(by_edge, 1)), chances)
+
+
+class _QuickPlanner(_Planner):
+    hedges_quickly = True
 
 
 class _NotMonotone(_Plain):

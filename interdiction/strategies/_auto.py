@@ -112,5 +112,6 @@ class _Hedged(_Lines):
     """Lines, on the first problem whose oracle hedges."""
 
     def objection(self, search: Search) -> str | None:
-        hedge = search.oracle.hedge(np.zeros(len(search.budget.costs))) if search.oracle.monotone else None
+        chances = np.zeros(len(search.budget.costs))
+        hedge = state_of(search).hedge(chances) if search.oracle.monotone else None
         return "it needs an oracle that hedges" if hedge is None else None

@@ -95,6 +95,8 @@ class Audit:
             self._check("worths", _lines.worths(truth))
         if _overrides(oracle, Oracle, "hedge"):
             self._check("hedge", _lines.hedge(truth))
+        if _overrides(oracle, Oracle, "planner"):
+            self._check("planner", _lines.planner(truth))
         if isinstance(oracle, SupermodularOracle):
             self._check("supermodularity", _supermodular.supermodularity(truth))
             self._check("marginals", _supermodular.marginals(truth))

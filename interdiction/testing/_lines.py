@@ -1,4 +1,4 @@
-"""What worths, a hedge and a linear program promise. Each check yields a sentence for each fault it finds."""
+"""What worths, hedges, a planner and a linear program promise. Each check yields a sentence a fault."""
 
 import math
 import random
@@ -6,11 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from interdiction._groups.members import Members
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.budget import in_whole_units
+from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, Model
-from interdiction.oracle import Response, worst_value, worths_of
-from interdiction.testing._truth import Truth, listed
+from interdiction.oracle import Oracle, Response, worst_value, worths_of
+from interdiction.planner import Planner, Threat
+from interdiction.testing._truth import Truth, listed, mask_of, positions
 
-_HEDGES = 6
+_HEDGES, _GROUPS = 6, 5
 # HiGHS solves to this share of the value, however exact the oracle's own method is.
 _PROGRAM_TOLERANCE = 1e-6
 
@@ -19,24 +24,44 @@ def worths(truth: Truth) -> Iterator[str]:
     """The line of a response holds for every further removal."""
     for mask, response in enumerate(truth.responses):
         if response.worths is not None:
-            yield from _line(truth, f"The response to removing {listed(mask)}", response, mask)
+            further = truth.masks[truth.masks & mask == mask]
+            yield from _line(truth, f"The response to removing {listed(mask)}", response, mask, further)
 
 
 def hedge(truth: Truth) -> Iterator[str]:
     """The line of a hedge holds for every removal."""
-    rng, count = random.Random(0), len(truth.costs)
-    drawn = [[rng.choice([0, 0.25, 0.5, 0.75, 1.0]) for _ in range(count)] for _ in range(_HEDGES)]
-    for chances in [[0.0] * count, [1.0] * count, *drawn]:
-        response, said = truth.oracle.hedge(np.array(chances, dtype=np.float64)), f"hedge({chances})"
-        if response is None:
+    yield from _hedges(truth, "", truth.oracle, truth.masks)
+
+
+def planner(truth: Truth) -> Iterator[str]:
+    """A planner's lines hold for every removal that its threat can afford, by edges and by groups."""
+    for groups, costs, budget in _threats(truth):
+        owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        edges = np.array([edge for group in groups for edge in group], dtype=np.int64)
+        members, units = (
+            Members.of(owners, edges, len(groups), len(truth.costs)),
+            in_whole_units(costs, budget),
+        )
+        plans = truth.oracle.planner(members.threat_to_edges(Threat.of(units)), Limits())
+        if plans is None:
             continue
-        if not isinstance(response, Response) or math.isnan(response.value):
-            yield f"{said} gives {response!r}. Return None, or a Response whose value is a number."
-        elif not all(0 <= edge < count for edge in response.edges.tolist()):
-            yield f"{said} lists the edges {response.edges.tolist()}, but the edges are 0 to {count - 1}."
-        else:
-            for fault in _line(truth, said, response, 0):
-                yield f"{fault} A hedge's value is that of its solution with nothing removed."
+        lost = truth.masks[:1]
+        for group in groups:
+            lost = np.append(lost, lost | mask_of(group))
+        affordable = np.unique(lost[truth.totals(units.costs) <= units.limit])
+        under = (
+            f"With a budget of {budget:g} for the groups of edges {groups} at the costs {costs.tolist()}, "
+        )
+        for mask in truth.samples():
+            said = f"{under}with_worths({listed(mask)}, ...)"
+            response = plans.with_worths(positions(mask), given := truth.responses[mask])
+            if fault := _malformed(truth, response):
+                yield f"{said} {fault}"
+            elif (response.value, response.at_worst) != (given.value, given.at_worst):
+                yield f"{said} has the value {response.value:.15g}. Keep the response's value and at_worst."
+            else:
+                yield from _line(truth, said, response, mask, affordable)
+        yield from _hedges(truth, under, plans, affordable)
 
 
 def program(truth: Truth) -> Iterator[str]:
@@ -61,16 +86,51 @@ def program(truth: Truth) -> Iterator[str]:
             )
 
 
-def _line(truth: Truth, said: str, response: Response, gone: int) -> Iterator[str]:
+def _threats(truth: Truth) -> Iterator[tuple[list[list[int]], FloatArray, float]]:
+    """Groups, their costs and a budget: the problem's own, other budgets, and groups that overlap."""
+    rng, costs = random.Random(0), truth.costs[: truth.count]
+    removable = np.flatnonzero(costs < math.inf).tolist()
+    drawn = (costs[rng.sample(removable, min(size, len(removable)))].sum() for size in (1, 2, 3))
+    for budget in sorted({truth.problem.budget, *map(float, drawn)}):
+        yield [[edge] for edge in range(truth.count)], costs, budget
+    for budget in (1, 2) if removable else ():
+        groups = [sorted(set(rng.choices(removable, k=rng.randint(1, 3)))) for _ in range(_GROUPS)]
+        yield groups, np.array(rng.choices([0.0, 1.0, 2.0], [1, 8, 3], k=_GROUPS)), budget
+
+
+def _hedges(truth: Truth, under: str, hedger: Oracle | Planner, removals: IntArray) -> Iterator[str]:
+    rng, count = random.Random(0), len(truth.costs)
+    drawn = [[rng.choice([0, 0.25, 0.5, 0.75, 1.0]) for _ in range(count)] for _ in range(_HEDGES)]
+    for chances in [[0.0] * count, [1.0] * count, *drawn]:
+        response, said = hedger.hedge(np.array(chances, dtype=np.float64)), f"{under}hedge({chances})"
+        if response is None:
+            continue
+        if fault := _malformed(truth, response, "None, or a Response"):
+            yield f"{said} {fault}"
+            continue
+        for fault in _line(truth, said, response, 0, removals):
+            yield f"{fault} A hedge's value is that of its solution with nothing removed."
+
+
+def _malformed(truth: Truth, response: object, expected: str = "a Response") -> str | None:
+    count = len(truth.costs)
+    if not isinstance(response, Response) or math.isnan(response.value):
+        return f"gives {response!r}. Return {expected} whose value is a number."
+    if not all(0 <= edge < count for edge in response.edges.tolist()):
+        return f"lists the edges {response.edges.tolist()}, but the edges are 0 to {count - 1}."
+    return None
+
+
+def _line(truth: Truth, said: str, response: Response, gone: int, removals: IntArray) -> Iterator[str]:
+    """The edges that are `gone` have done their damage already."""
     edges, given = response.edges, worths_of(response)
     said = f"{said} has the value {response.value:.15g} and the worths {given.tolist()} of {edges.tolist()}"
     if given.shape != edges.shape or not (given >= 0).all():
         yield f"{said}. Give a number of 0 or more for each edge that it lists."
         return
-    left = np.array(listed((1 << truth.count) - 1 - gone), dtype=np.int64)
-    removals = gone | truth.totals((1 << left).astype(np.float64)).astype(np.int64)
+    by_edge = np.bincount(edges, given, len(truth.costs))[: truth.count].astype(np.float64)
     start = truth.sign * (worst_value(response) - truth.values[0])
-    most = start + truth.totals(np.bincount(edges, given, len(truth.costs))[left].astype(np.float64))
+    most = start + truth.totals(by_edge)[removals & ~gone]
     for at in np.flatnonzero(truth.damage[removals] > most + truth.tolerance):
         allowed = truth.values[0] + truth.sign * most[at]
         yield f"{said}. That allows {allowed:.15g} at worst, but {truth.says(removals[at])}."

@@ -43,7 +43,9 @@ class Operator(Opponent):
 
     def answer(self, chosen: IntArray) -> Line:
         search, removed = self._search, np.append(self._free, self._edges[chosen])
-        response = search.respond(removed)
+        if (line := self._refuted_quickly(chosen)) is not None:
+            return line
+        response = state_of(search).respond_with_worths(removed)
         damage, at_worst = search.damage_at(response.value), search.damage_at(worst_value(response))
         if self.costs[chosen].sum() <= self.limit:
             search.offer(removed, damage)
@@ -57,7 +59,7 @@ class Operator(Opponent):
             return None
         search, chances = self._search, np.zeros(len(self._item_of))
         chances[self._edges[items]], chances[self._free] = shares, 1
-        response = state_of(search).responses.hedge(chances)
+        response = state_of(search).hedge(chances)
         if response is None:
             self._hedges = False
             return None
@@ -70,6 +72,18 @@ class Operator(Opponent):
         # Where a loss can help the operator, its worths are only hints.
         if self._search.oracle.monotone:
             self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
+
+    def _refuted_quickly(self, chosen: IntArray) -> Line | None:
+        """A hedge that spares a slow operator the response, which only a better removal needs."""
+        planner = state_of(self._search).planner
+        if planner is None or not planner.hedges_quickly:
+            return None
+        line = self.hedge(chosen, np.ones(len(chosen)))
+        if line is None or self.costs[chosen].sum() > self.limit:
+            return line
+        most = line.constant + line.worths[np.isin(line.items, chosen)].sum()
+        # The margin keeps the choice below the cutoff in whatever order the search adds the worths.
+        return line if most * (1 + 1e-9) < self.cutoff else None
 
     def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
         items, worths = self._item_of[response.edges], worths_of(response)

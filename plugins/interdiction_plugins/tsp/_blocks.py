@@ -73,7 +73,7 @@ class BlockSolver:
     def _block_walk(
         self, graph: Graph, edges: IntArray, provable: bool, limits: Limits, guess: Guess | None
     ) -> tuple[IntArray, float]:
-        key = hashlib.sha256(graph.ids[edges].tobytes()).digest()
+        key = hashlib.sha256(graph.ids[edges].tobytes() + graph.lengths[edges].tobytes()).digest()
         if key in self._known:
             return self._known[key]
         block, vertices = graph.part(edges)

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction_plugins._detours import Ways
 from interdiction_plugins.tsp._traversals import join, label_blocks, list_incident, spread, trace_circuits
 
 
@@ -60,6 +61,11 @@ class Graph:
         incident = np.empty(2 * len(self.ids), dtype=np.int64)
         list_incident(self.tails, self.heads, starts.copy(), incident)
         return starts, incident, self.tails + self.heads
+
+    @functools.cached_property
+    def ways(self) -> Ways:
+        """The graph as detours take it."""
+        return Ways(self.count, self.tails, self.heads, self.ids, self.lengths, directed=False)
 
     def near(self, each: int) -> BoolArray:
         """The forest, and so many of the lightest edges at each vertex."""

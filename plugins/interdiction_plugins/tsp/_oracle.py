@@ -11,11 +11,12 @@ import math
 import attrs
 import numpy as np
 
-from interdiction import InputError, Limits, Network, Oracle, Response
+from interdiction import InputError, Limits, Network, Oracle, Planner, Response, Threat
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.numeric import exact_sum
 from interdiction_plugins.tsp._blocks import BlockSolver, Guess
 from interdiction_plugins.tsp._graph import Graph, Router, pieces_of
+from interdiction_plugins.tsp._planner import WalkPlanner
 
 _LARGEST_WITH_HALVES = 2.0**52
 _QUICK_KICKS, _THOROUGH_KICKS = 0.5, 6.0
@@ -49,6 +50,7 @@ class WalkOracle(Oracle):
         lengths = np.rint(lengths) if tree.resolution else lengths
         self.graph, self.jump = Graph(count, tails[ids], heads[ids], lengths[:-1], ids), float(lengths[-1])
         self._blocks = BlockSolver(1.0 if tree.resolution else 0.0, count)
+        self._intact_visits: IntArray = np.arange(2 * count)
 
     @property
     def resolution(self) -> float:
@@ -58,7 +60,27 @@ class WalkOracle(Oracle):
         return self.respond_within(removed, Limits())
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
-        return self._walk(removed, limits, None)
+        walk = self._walk(removed, limits, None)
+        if not len(removed) and isinstance(walk, Walk):
+            self._intact_visits = walk.route.first_visits(walk.times)
+        return walk
+
+    def planner(self, threat: Threat, limits: Limits) -> Planner:
+        return WalkPlanner(self, threat, limits)
+
+    def short_walk(self, lengths: FloatArray, limits: Limits) -> Walk:
+        """A walk that is short by these lengths of the graph's edges. Its value is its true length."""
+        graph = attrs.evolve(self.graph, lengths=lengths).keeping(np.argsort(lengths, kind="stable"))
+        guess = Guess(self._intact_visits, _QUICK_KICKS)
+        route, times, _ = self._route(graph, self._gaps(graph) > 0, limits, guess)
+        return Walk(self._length(route, times), route=route, times=times)
+
+    def steps_of(self, response: Response) -> tuple[IntArray, IntArray]:
+        """The network's edges in a response's walk, and the times that each is used."""
+        if not isinstance(response, Walk):
+            return response.edges, response.edges
+        real = response.route.ids < self._network.edge_count
+        return response.route.ids[real], response.times[real]
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response:
         """By local search from the other walk. The `value` is true, but weak."""
@@ -109,26 +131,30 @@ class WalkOracle(Oracle):
     def _walk(self, removed: IntArray, limits: Limits, guess: Guess | None) -> Response:
         graph = self.without(removed)
         gaps = self._gaps(graph)
-        if self.jump == math.inf:
-            if gaps.any():
-                return Response(math.inf, ())
-            times, doubts = self._blocks.walk(graph, limits, guess)
-            route, times, doubt = (
-                attrs.evolve(graph.keeping(times > 0), count=2 * graph.count),
-                times[times > 0],
-                float(doubts.sum()),
-            )
-        else:
-            route, times, doubt = self._with_jumps(graph, gaps > 0, limits, guess)
-        real = route.ids < self._network.edge_count
-        edges = np.repeat(route.ids[real], times[real])
-        length = self._total(edges, int(times[~real].sum()) // 2)
+        if self.jump == math.inf and gaps.any():
+            return Response(math.inf, ())
+        route, times, doubt = self._route(graph, gaps > 0, limits, guess)
+        real, length = route.ids < self._network.edge_count, self._length(route, times)
         if not doubt:
             return Walk(length, np.sort(route.ids[real]), route=route, times=times)
         tree = self._total(graph.ids[graph.spanning[1]], int(gaps.sum()))
         bound = max(self._in_weights(route.length_of(times) - doubt), tree)
         at_worst = length if bound < length else None
         return Walk(min(bound, length), np.sort(route.ids[real]), at_worst=at_worst, route=route, times=times)
+
+    def _route(
+        self, graph: Graph, broken: BoolArray, limits: Limits, guess: Guess | None
+    ) -> tuple[Graph, IntArray, float]:
+        """The edges of a walk, the times that it uses each, and the most that it may be too long."""
+        if self.jump < math.inf:
+            return self._with_jumps(graph, broken, limits, guess)
+        times, doubts = self._blocks.walk(graph, limits, guess)
+        route = attrs.evolve(graph.keeping(times > 0), count=2 * graph.count)
+        return route, times[times > 0], float(doubts.sum())
+
+    def _length(self, route: Graph, times: IntArray) -> float:
+        real = route.ids < self._network.edge_count
+        return self._total(np.repeat(route.ids[real], times[real]), int(times[~real].sum()) // 2)
 
     def _total(self, edges: IntArray, jumps: int) -> float:
         return exact_sum(np.append(self._network.weights[edges], np.full(jumps, self._penalty)))
@@ -158,7 +184,7 @@ class WalkOracle(Oracle):
         tried = broken | (length > 2 * self.jump)
         hubbed = self._with_hubs(graph, tried)
         hub_times, hub_piece, hub_length, hub_bound = solved(hubbed)
-        if self.resolution and hub_length.max(initial=0) >= _LARGEST_WITH_HALVES:
+        if self.resolution and guess is None and hub_length.max(initial=0) >= _LARGEST_WITH_HALVES:
             raise InputError(
                 "A walk with jumps is beyond 2^52, where its length is not exact. "
                 "Use a larger unit for the weights and the penalty."

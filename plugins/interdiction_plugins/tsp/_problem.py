@@ -54,15 +54,15 @@ class TSPInterdiction(NetworkProblem):
         return WalkOracle(self.network, self.penalty, self._as_tree().oracle())
 
     def reduce(self, search: Search) -> Reduction | None:
-        from interdiction_plugins.tsp._detours import prove_by_detours
         from interdiction_plugins.tsp._oracle import WalkOracle
+        from interdiction_plugins.tsp._planner import prove_by_detours
 
         # A variant with an operator of its own is another problem.
         if not isinstance(search.oracle, WalkOracle):
             return None
         search.respond(())
         with search.limits.share(0.1):
-            prove_by_detours(search, search.oracle)
+            prove_by_detours(search)
         return Reduction(self._as_tree(), factor=2)
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
