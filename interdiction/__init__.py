@@ -2,12 +2,13 @@
 
 from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._questions.cheapest_removal import cheapest_removal
-from interdiction._questions.front import Front, FrontPoint, front
+from interdiction._questions.front import front
 from interdiction._questions.harden import harden, sweep_defences
 from interdiction._questions.rank import rank
 from interdiction._questions.solve import solve
-from interdiction._questions.sweep import Failure, solve_many, sweep
+from interdiction._questions.sweep import solve_many, sweep
 from interdiction.budget import Budget
+from interdiction.curves import Failure, Front, FrontPoint
 from interdiction.errors import (
     InputError,
     InterdictionError,
@@ -19,7 +20,7 @@ from interdiction.errors import (
 from interdiction.fields import Trips, edge_field, vertex_field
 from interdiction.findings import Measure, Terminals, Wording
 from interdiction.hardening import Hardening
-from interdiction.io import read, read_result, to_json, write_result
+from interdiction.io import read, read_result, to_frame, to_json, write_result
 from interdiction.io._trips import trips_field
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
@@ -91,6 +92,7 @@ __all__ = [
     "solve_many",
     "sweep",
     "sweep_defences",
+    "to_frame",
     "to_json",
     "trips_field",
     "vertex_field",

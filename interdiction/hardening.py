@@ -51,4 +51,7 @@ class Hardening:
         return self.undefended_attack.value
 
     def __str__(self) -> str:
-        return describe_hardening(self)
+        return str(describe_hardening(self))
+
+    def _repr_html_(self) -> str:
+        return describe_hardening(self).html()

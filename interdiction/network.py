@@ -22,7 +22,7 @@ from interdiction._data.attributes import (
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.lookup import numbers_in
 from interdiction._data.names import KINDS, matching
-from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray, as_positions
 from interdiction.errors import InputError, did_you_mean
 from interdiction.numeric import amounts
 
@@ -344,6 +344,14 @@ class Network:
     def __repr__(self) -> str:
         kind = "arcs" if self.directed else "edges"
         return f"<Network of {self.vertex_count:,} vertices and {self.edge_count:,} {kind}>"
+
+
+def edges_at(network: Network, weights: FloatArray, costs: FloatArray, at: Sequence[int]) -> tuple[Edge, ...]:
+    """These edges, with other weights and costs. `Network.edge` for each takes seconds for a million."""
+    edges, names, ids = as_positions(at), network.vertices, network.edge_ids
+    tails, heads = ([names[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads))
+    numbers = weights[edges].tolist(), costs[edges].tolist()
+    return tuple(map(Edge, at, tails, heads, *numbers, (None if ids is None else ids[edge] for edge in at)))
 
 
 def _with_attributes(

@@ -1,13 +1,15 @@
 """What `rank` returns."""
 
+import functools
 from collections.abc import Iterator
 
 import attrs
 
 from interdiction._reports.rankings import describe_ranking
+from interdiction._reports.selection import Catalogue
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.findings import Wording
-from interdiction.network import Network
+from interdiction.network import Network, edges_at
 from interdiction.numeric import on_grid, plain
 from interdiction.result import Item
 
@@ -58,6 +60,14 @@ class Ranking:
     wording: Wording = attrs.field(factory=Wording, repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
+    _catalogue: Catalogue = attrs.field(repr=False)
+
+    @_catalogue.default
+    def _from_fields(self) -> Catalogue:
+        if self.network is None or self.item_noun is not None:
+            return Catalogue(None, dict(enumerate(self.items)), self.item_noun)
+        weights = self.network.weights if self.capacities is None else self.capacities
+        return Catalogue(functools.partial(edges_at, self.network, weights, self.network.costs))
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -81,4 +91,7 @@ class Ranking:
             yield Loss(edge, tie.damage, tie.value, None if other < 0 else other)
 
     def __str__(self) -> str:
-        return describe_ranking(self)
+        return str(describe_ranking(self))
+
+    def _repr_html_(self) -> str:
+        return describe_ranking(self).html()

@@ -112,7 +112,10 @@ class Result:
         return abs(self.value - self.baseline)
 
     def __str__(self) -> str:
-        return describe_result(self)
+        return str(describe_result(self))
+
+    def _repr_html_(self) -> str:
+        return describe_result(self).html()
 
 
 @attrs.frozen(kw_only=True)

@@ -1,17 +1,19 @@
 """A removal in the user's terms: edges by their ends, other items by their names, and what is cut off."""
 
+import functools
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
 from interdiction._released import weight_field_of
+from interdiction._reports.selection import Catalogue
 from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InterdictionWarning, PluginError
 from interdiction.findings import Measure
-from interdiction.network import Edge
+from interdiction.network import Edge, edges_at
 from interdiction.oracle import Response
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Item, Json
@@ -32,7 +34,7 @@ def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
     lost_edges, parts = None, []
     if isinstance(problem, NetworkProblem) and (lost := problem.edges_lost(removed)) is not None:
         network, lost = problem.network, as_removal(lost)
-        lost_edges = None if noun_of(problem) is None else _edges(problem, lost, network.costs[lost].tolist())
+        lost_edges = None if noun_of(problem) is None else _edges(problem, network.costs)(lost.tolist())
         parts = [tuple(network.vertices[at] for at in part.tolist()) for part in cut_off(problem, lost)]
     if noun_of(problem) == "vertex":
         taken = {(item.name,) for item in items_of(problem, removed)}
@@ -71,7 +73,7 @@ def edges_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Edge, ...
     """The edges by name and at the problem's own costs, if its items are edges."""
     if not (isinstance(problem, NetworkProblem) and removes_edges(problem)):
         return ()
-    return _edges(problem, removed, _costs(problem, removed))
+    return _edges(problem, problem.costs)(removed.tolist())
 
 
 def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...]:
@@ -88,6 +90,14 @@ def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...
         item if edges is None else attrs.evolve(item, edges=tuple(edges.tolist()))
         for item, edges in zip(items, lost, strict=True)
     )
+
+
+def catalogue_for(problem: InterdictionProblem, chosen: Iterable[IntArray]) -> Catalogue:
+    """Names for any edges, or for the other items that are in these removals."""
+    if isinstance(problem, NetworkProblem) and removes_edges(problem):
+        return Catalogue(_edges(problem, problem.costs))
+    items = items_of(problem, as_removal(np.concatenate([*chosen])))
+    return Catalogue(None, {item.index: item for item in items}, noun_of(problem))
 
 
 def findings_of(
@@ -120,13 +130,7 @@ def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:
     return costs
 
 
-def _edges(problem: NetworkProblem, edges: IntArray, costs: list[float]) -> tuple[Edge, ...]:
+def _edges(problem: NetworkProblem, costs: FloatArray) -> Callable[[Sequence[int]], tuple[Edge, ...]]:
     network, capacities = problem.network, capacities_of(problem)
     weights = network.weights if capacities is None else capacities
-    # By columns: `Network.edge` for each takes many seconds when a removal has a million.
-    positions = edges.tolist()
-    tails, heads = (
-        [network.vertices[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads)
-    )
-    ids = [None if network.edge_ids is None else network.edge_ids[edge] for edge in positions]
-    return tuple(map(Edge, positions, tails, heads, weights[edges].tolist(), costs, ids))
+    return functools.partial(edges_at, network, weights, np.asarray(costs, dtype=np.float64))

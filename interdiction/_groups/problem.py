@@ -16,11 +16,18 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.findings import Measure, Terminals, Wording
 from interdiction.network import Network
 from interdiction.oracle import UNSTATED, Oracle, Response
-from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.reduction import Reduction
 from interdiction.result import Json
 from interdiction.search import Search, stage_of
 from interdiction.strategy import Strategy
+
+
+def network_under(problem: InterdictionProblem) -> Network | None:
+    """The network whose edges, vertices or groups the problem's items are, if they are any of those."""
+    if isinstance(problem, NetworkProblem) and (removes_edges(problem) or isinstance(problem, Grouped)):
+        return problem.network
+    return None
 
 
 def never_taken(problem: NetworkProblem) -> list[int]:

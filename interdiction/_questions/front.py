@@ -6,14 +6,15 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import for_postsolve, interruptible
-from interdiction._engine.naming import noun_of
+from interdiction._engine.naming import catalogue_for, noun_of
 from interdiction._engine.postsolve import cost_of, without_idle
+from interdiction._groups.problem import network_under
 from interdiction._questions.cheapest_removal import cheapest_within
 from interdiction._questions.front_by_solving import by_solving, by_trying_all
 from interdiction._questions.parametric import ParametricSearch
 from interdiction._questions.solve import clock
-from interdiction._reports.results import describe_front
-from interdiction.arrays import IntArray
+from interdiction._released import wording_of
+from interdiction.curves import Front, FrontPoint
 from interdiction.errors import InputError
 from interdiction.numeric import amount, on_grid, plain, resolution_of
 from interdiction.problem import InterdictionProblem, removes_edges
@@ -21,52 +22,6 @@ from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto, Lagrangian
 from interdiction.strategies._hull.corners import Hull, Point, corners_of, point_of
 from interdiction.strategies._lagrangian import hull_of
-
-
-@attrs.frozen(eq=False)
-class FrontPoint:
-    """A removal on the front, with its `cost` and the operator's `value` after it."""
-
-    cost: float
-    value: float
-    _edges: IntArray = attrs.field(repr=False)
-
-    @property
-    def removed(self) -> tuple[int, ...]:
-        """The positions of the removed edges, ascending."""
-        return tuple(np.sort(self._edges).tolist())
-
-
-@attrs.frozen(eq=False, kw_only=True)
-class Front:
-    """The corners of the concave hull of damage against cost: the removals that buy most for their money.
-
-    Attributes:
-        problem: The problem's name.
-        baseline: The operator's optimum before any removal.
-        points: The corners, from cost 0 up. A budget between two of them may buy less than the line suggests.
-        proved: Whether these are all the corners, and each is the best removal at its cost.
-        envelope: The corners (cost, value) of a line that no removal goes beyond. If the front is proved, it
-            runs through the points. It is empty if there is no finite bound.
-        cut_cost: The cost of the cheapest removal that leaves the operator no solution, if there is one.
-            The front covers the budgets below it. If the front is not proved, a cheaper one may exist.
-        seconds: The time taken.
-        cost_step: Every removal's cost is a multiple of this. It is 0 if the costs lie on no decimal grid.
-        item_noun: What is removed.
-    """
-
-    problem: str
-    baseline: float
-    points: tuple[FrontPoint, ...] = attrs.field(repr=False)
-    proved: bool
-    envelope: tuple[tuple[float, float], ...] = attrs.field(repr=False)
-    cut_cost: float | None
-    seconds: float
-    cost_step: float = attrs.field(default=0, repr=False)
-    item_noun: str = attrs.field(default="edge", repr=False)
-
-    def __str__(self) -> str:
-        return describe_front(self)
 
 
 def front(problem: InterdictionProblem, *, up_to: float = math.inf, time_limit: float | None = 60) -> Front:
@@ -131,6 +86,9 @@ def _front_of(search: Search, hull: Hull, cut_cost: float | None, up_to: float, 
         cut_cost=cut_cost,
         seconds=limits.elapsed,
         item_noun=noun_of(problem) or ("edge" if removes_edges(problem) else "item"),
+        network=network_under(problem),
+        wording=wording_of(problem),
+        catalogue=catalogue_for(problem, (corner.removed for corner in corners)),
         cost_step=resolution_of(np.asarray(problem.costs, dtype=np.float64)),
     )
 

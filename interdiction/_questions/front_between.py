@@ -5,8 +5,8 @@ import math
 
 import attrs
 
-from interdiction._questions.front import Front
 from interdiction._questions.solve import clock, solve_within
+from interdiction.curves import Front
 from interdiction.numeric import on_grid
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Result

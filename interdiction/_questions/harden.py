@@ -12,10 +12,11 @@ from interdiction._engine.naming import noun_of
 from interdiction._groups.problem import Grouped
 from interdiction._questions.harden_game import Game
 from interdiction._questions.solve import as_gap, clock, report_end
-from interdiction._questions.sweep import Failure, run_all
+from interdiction._questions.sweep import run_all
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import in_whole_units
+from interdiction.curves import Failure
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
 from interdiction.limits import controls_of

@@ -7,12 +7,12 @@ import numpy as np
 
 from interdiction._engine.clock import interruptible
 from interdiction._engine.naming import capacities_of, items_of, noun_of
-from interdiction._groups.problem import Grouped, never_taken
+from interdiction._groups.problem import Grouped, network_under, never_taken
 from interdiction._questions.solve import clock
 from interdiction._released import OF_CAPACITIES, wording_of
 from interdiction.numeric import plain
 from interdiction.oracle import SingleLosses
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.problem import InterdictionProblem, NetworkProblem
 from interdiction.ranking import Ranking
 from interdiction.search import Search, stage_of, state_of
 
@@ -38,9 +38,8 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
     # Equal decimals must tie, so that their order is that of the input.
     keys = np.rint(losses.damage / step) if step else losses.damage
     order = np.argsort(-keys, kind="stable")[: np.count_nonzero(~np.isnan(keys))]
-    complete, network, capacities = len(order) == len(keys), None, None
-    if isinstance(problem, NetworkProblem) and (removes_edges(problem) or isinstance(problem, Grouped)):
-        network, capacities = problem.network, capacities_of(problem)
+    complete, network = len(order) == len(keys), network_under(problem)
+    capacities = capacities_of(problem) if isinstance(problem, NetworkProblem) and network else None
     if isinstance(problem, Grouped) and problem.noun == "vertex":
         order = order[~np.isin(order, never_taken(problem))]
     is_plain = capacities is None or problem.wording is not None

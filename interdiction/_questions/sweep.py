@@ -10,6 +10,7 @@ import attrs
 
 from interdiction._questions.batch import outcomes_of
 from interdiction._questions.solve import as_gap, as_strategy, clock, solve_within
+from interdiction.curves import Failure, Outcomes
 from interdiction.limits import Limits, controls_of
 from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem
@@ -17,20 +18,6 @@ from interdiction.result import Result, Status, relative_gap
 from interdiction.strategy import Strategy
 
 _Answer = TypeVar("_Answer")
-
-
-@attrs.frozen
-class Failure:
-    """Stands in for the result of a solve that raised `error`, or that Ctrl-C kept from starting."""
-
-    problem: str
-    budget: float
-    error: BaseException
-
-    def __str__(self) -> str:
-        if isinstance(self.error, KeyboardInterrupt):
-            return "Ctrl-C came before there was an answer."
-        return f"{type(self.error).__name__}: {self.error}"
 
 
 def solve_many(
@@ -119,7 +106,7 @@ def run_all(
     as_gap(gap)
     Limits(time_limit)
     calls = [functools.partial(task, time_limit, gap) for task in tasks]
-    outcomes: list[_Answer | Failure] = []
+    outcomes: list[_Answer | Failure] = Outcomes()
     for at, outcome in enumerate(outcomes_of(calls, executor)):
         outcomes.append(failure(at, outcome) if isinstance(outcome, BaseException) else outcome)
         if done is not None:

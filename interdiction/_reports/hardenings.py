@@ -6,20 +6,21 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._reports.curves import describe_curve
 from interdiction._reports.findings import describe_findings
 from interdiction._reports.numbers import Rounding
-from interdiction._reports.results import advice_on_cuts, describe_removal, listing
-from interdiction._reports.sweeps import MOST_NAMED_EDGES, in_brief
-from interdiction._reports.text import counted, percent, printable, table
+from interdiction._reports.results import advice_on_cuts, describe_removal
+from interdiction._reports.selection import Selection
+from interdiction._reports.text import Report, percent, printable
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
-    from interdiction._questions.sweep import Failure
+    from interdiction.curves import Curve, Point
     from interdiction.hardening import Hardening
     from interdiction.result import Result
 
 
-def describe_hardening(result: Hardening) -> str:
+def describe_hardening(result: Hardening) -> Report:
     """What to protect, what that buys, how good the proof is, and the attack that is left."""
     attack, near = result.attack, value_rounding([result])
     lines = [f"Hardening for {result.problem}: {result.status}, in {result.seconds:.2f} s", ""]
@@ -30,38 +31,26 @@ def describe_hardening(result: Hardening) -> str:
         lines += describe_findings(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
-    return "\n".join(lines).rstrip()
+    return Report(lines)
 
 
-def describe_defences(outcomes: Sequence[Hardening | Failure], results: Sequence[Hardening]) -> str:
-    """A row for each of the outcomes, of which `results` are those that did not fail."""
-    near, first = value_rounding(results), results[0]
-    cost = Rounding(number for result in results for number in (result.cost, result.defence))
-    rows, known = [], {id(result): result for result in results}
-    for outcome in outcomes:
-        if (result := known.get(id(outcome))) is None:
-            rows.append([shown(outcome.budget), "", "", "", "", "failed", str(outcome)])
-            continue
-        names = in_brief(result.hardened, result.edges, result.items, hardened_noun(result))
-        numbers = cost(result.cost), worst_value(result, near), _bound(result, near), percent(result.gap)
-        rows.append([shown(result.defence), *numbers, result.status, names])
-    header = ["defence", "cost", "value", "bound", "gap", "status", "hardened"]
+def describe_defences(curve: Curve) -> Report:
+    """What each defence buys."""
+    results = curve.hardenings
+    near = value_rounding(results)
+
+    def numbers(point: Point) -> tuple[str, str]:
+        result = next(each for each in results if each is point.outcome)
+        return value_text(result, near), _bound(result, near)
+
     before = min((result.undefended_attack for result in results), key=lambda attack: attack.gap)
-    lines = [_unattacked(first, near), *_undefended(before, near), ""]
-    lines += table(header, rows, text_columns=header[5:])
+    lines = [_unattacked(results[0], near), *_undefended(before, near), ""]
     notes = []
     if any(result.status == "disconnected" for result in results):
         notes.append("Where the status is disconnected, no affordable defence prevents a cut.")
     if any(result.attack.gap for result in results):
         notes.append("Some worst attacks are not proved. There, the value is a limit that no attack passes.")
-    if any(len(result.hardened) > MOST_NAMED_EDGES for result in results):
-        notes.append("--json and --output name them all.")
-    return "\n".join([*lines, "", *notes] if notes else lines)
-
-
-def hardened_noun(result: Hardening) -> str:
-    """What the result hardens."""
-    return printable(result.attack.item_noun or ("item" if result.hardened and not result.edges else "edge"))
+    return Report([*lines, *describe_curve(curve, "bound", numbers, notes)])
 
 
 def value_rounding(results: Sequence[Hardening]) -> Rounding:
@@ -73,7 +62,7 @@ def value_rounding(results: Sequence[Hardening]) -> Rounding:
     )
 
 
-def worst_value(result: Hardening, near: Rounding) -> str:
+def value_text(result: Hardening, near: Rounding) -> str:
     """The value. If no known attack reaches it, it is a limit, and is rounded outwards."""
     return near(result.value, up=result.value > result.baseline if result.attack.gap else None)
 
@@ -87,11 +76,11 @@ def _bound(result: Hardening, near: Rounding) -> str:
 def _protection(result: Hardening) -> list[str]:
     if not result.hardened:
         return ["Harden nothing."]
-    noun, cost = hardened_noun(result), Rounding([result.cost, result.defence])(result.cost)
+    hardened, cost = Selection.hardened_in(result), Rounding([result.cost, result.defence])(result.cost)
     within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
     return [
-        f"Harden {counted(len(result.hardened), noun)}, at a cost of {cost}{within}:",
-        *listing(result.hardened, result.edges, result.items, result.attack, "hardened"),
+        f"Harden {hardened.count}, at a cost of {cost}{within}:",
+        *hardened.listing(result.attack.wording.weight, "hardened"),
     ]
 
 

@@ -1,4 +1,4 @@
-"""Results and fronts in plain words."""
+"""A result in plain words."""
 
 from __future__ import annotations
 
@@ -8,21 +8,26 @@ from typing import TYPE_CHECKING
 
 from interdiction._reports.findings import describe_findings
 from interdiction._reports.numbers import Rounding, rounded
-from interdiction._reports.text import counted, flag_of, percent, plural, printable, table, upper_first
+from interdiction._reports.selection import Selection
+from interdiction._reports.text import (
+    Report,
+    counted,
+    flag_of,
+    percent,
+    plural,
+    printable,
+    upper_first,
+)
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
-    from interdiction._questions.front import Front
     from interdiction.findings import Wording
-    from interdiction.network import Edge
-    from interdiction.result import Item, Json, Result
+    from interdiction.result import Json, Result
 
-MOST_ROWS = 50
-_MOST_EDGES = 25
 _MOST_ENTRIES = 12
 
 
-def describe_result(result: Result) -> str:
+def describe_result(result: Result) -> Report:
     """The report of a solve."""
     # The reader compares the values with each other, and the costs.
     values, costs = [result.baseline, result.value], [result.cost, result.budget]
@@ -30,7 +35,7 @@ def describe_result(result: Result) -> str:
     value, cost = Rounding([*values, result.target or 0]), Rounding(costs)
     lines = [f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s", ""]
     lines += describe_removal(result, cost)
-    lines += [_effect(result, value), *_quality(result, value, cost)]
+    lines += [*_effect(result, value), *_quality(result, value, cost)]
     long: list[Sized] = [*result.cut_off, result.cut_off, result.lost_edges or ()]
     long += [each.names for each in result.measures.values() if each.prominent]
     listed = {key: value for key, value in result.details.items() if key not in result.wording.unlisted}
@@ -38,106 +43,19 @@ def describe_result(result: Result) -> str:
     details += [line for key, value in listed.items() for line in _detail(key, value, near)]
     if _is_long(listed) or max(map(len, long)) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
-    return "\n".join([*lines, "", *details] if details else lines)
-
-
-def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> str:
-    """The corners of a front as a table."""
-    points = front.points
-    places = list(range(len(points)))
-    if most_rows is not None and len(points) > most_rows:
-        # The cheap end matters most, so it is shown in full, and the rest ever more thinly.
-        dense = most_rows // 2
-        growth = ((len(points) - 1) / dense) ** (1 / (most_rows - dense - 1))
-        places = sorted({*range(dense), *(round(dense * growth**step) for step in range(most_rows - dense))})
-    listed = [points[place] for place in places]
-    columns = (
-        rounded(*(point.cost for point in listed)),
-        rounded(*(point.value for point in listed)),
-        rounded(*(abs(point.value - front.baseline) for point in listed)),
-        [f"{len(point.removed):,}" for point in listed],
-    )
-    rows = list(zip(*columns, strict=True))
-    state = "proved" if front.proved else "not proved"
-    lines = [
-        f"The front of {front.problem}: {counted(len(points), 'corner')}, {state}, in {front.seconds:.2f} s",
-        "",
-    ]
-    lines += [*table(("cost", "value", "damage", plural(front.item_noun)), rows), ""]
-    if len(rows) < len(points):
-        lines.append(f"{len(rows)} of the corners are shown. --json has them all.")
-    if front.proved:
-        lines.append(
-            "Each corner is the best removal at its cost. Between two, solve for the budget you have."
-        )
-    else:
-        lines.append(
-            "Each corner is a real removal, but better ones may exist. A longer --time-limit may prove them."
-        )
-    if front.cut_cost is not None:
-        cost = Rounding([front.cut_cost, points[-1].cost])(front.cut_cost, up=True)
-        lines.append(f"A budget of {cost} cuts the network, so the front ends below that.")
-    return "\n".join(lines)
-
-
-def edge_table(edges: Sequence[Edge], weight: str, **more: Sequence[str]) -> list[str]:
-    """Edges by name, with any further columns. `weight` heads their weights."""
-    columns = {
-        "edge": [str(edge.index) for edge in edges],
-        "id": [edge.id or "" for edge in edges],
-        "from": [edge.tail for edge in edges],
-        "to": [edge.head for edge in edges],
-        # Only a capacity can be infinite.
-        weight: [text.replace("infinite", "unlimited") for text in rounded(*(e.weight for e in edges))],
-        "cost": [text.replace("infinite", "protected") for text in rounded(*(edge.cost for edge in edges))],
-        **more,
-    }
-    columns = {name: cells for name, cells in columns.items() if any(cells)}
-    return table(
-        list(columns), zip(*columns.values(), strict=True), text_columns=("id", "from", "to", "replacement")
-    )
-
-
-def item_table(items: Sequence[Item], noun: str, **more: Sequence[str]) -> list[str]:
-    """Other items by name, with any further columns."""
-    costs = [text.replace("infinite", "protected") for text in rounded(*(item.cost for item in items))]
-    columns = [[item.name for item in items], costs, *more.values()]
-    return table([noun, "cost", *more], zip(*columns, strict=True), text_columns=[noun])
-
-
-def noun_in(result: Result) -> str:
-    """What the result removes."""
-    return printable(result.item_noun or ("item" if result.removed and not result.edges else "edge"))
-
-
-def listing(
-    positions: Sequence[int], edges: Sequence[Edge], items: Sequence[Item], result: Result, field: str
-) -> list[str]:
-    """What is removed or hardened, shortened if it is much. The answer's `field` has it all."""
-    noun, weight = noun_in(result), printable(result.wording.weight)
-    # A line about a few more would save nothing.
-    most = _MOST_EDGES if len(positions) > _MOST_EDGES + 5 else len(positions)
-    if edges or items:
-        lines = edge_table(edges[:most], weight) if edges else item_table(items[:most], noun)
-    else:
-        lines = ["  " + ", ".join(map(str, positions[:most]))] if positions else []
-    if hidden := len(positions) - most:
-        lines.append(f"  and {hidden:,} more. --output FILE.csv and --json list all, as does result.{field}.")
-    return lines
+    return Report([*lines, "", *details])
 
 
 def describe_removal(result: Result, cost: Rounding) -> list[str]:
     """What goes, and what that cuts off."""
     if not result.removed:
         return ["Remove nothing.", ""]
-    verb, noun = printable(result.wording.attack), noun_in(result)
+    verb, removed = printable(result.wording.attack), Selection.removed_in(result)
     within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
-    lines = [
-        f"{upper_first(verb)} {counted(len(result.removed), noun)}, at a cost of {cost(result.cost)}{within}:"
-    ]
-    lines += listing(result.removed, result.edges, result.items, result, "removed")
+    lines = [f"{upper_first(verb)} {removed.count}, at a cost of {cost(result.cost)}{within}:"]
+    lines += removed.listing(result.wording.weight, "removed")
     if result.lost_edges:
-        names = [edge.id or f"{edge.tail}-{edge.head}" for edge in result.lost_edges]
+        names = Selection((), result.lost_edges).names()
         does = "takes" if verb == "remove" else plural(verb)
         lines += ["", f"This {does} {counted(len(names), 'edge')}: {_brief(names, cost)}"]
     return [*lines, "", *_cut_off(result.cut_off)]
@@ -164,21 +82,21 @@ def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
     return [*lines, ""]
 
 
-def _effect(result: Result, value: Rounding) -> str:
+def _effect(result: Result, value: Rounding) -> list[str]:
     before, after = value(result.baseline), value(result.value)
     name = printable(result.wording.value)
     if result.status == "disconnected":
         cut = f"This cuts the network: the {name} was {before}, and now there is no solution."
-        return "\n".join([cut, *advice_on_cuts(result.wording)])
+        return [cut, *advice_on_cuts(result.wording)]
     if not result.exact:
-        return (
+        return [
             f"The operator was not solved exactly. The proved end of its range goes from {before} to {after}."
-        )
+        ]
     if not result.damage:
-        return f"The {name} stays at {before}."
+        return [f"The {name} stays at {before}."]
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    return f"The {name} {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."
+    return [f"The {name} {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."]
 
 
 def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:

@@ -1,7 +1,13 @@
 """Plain text for people."""
 
+import html
+import itertools
 import re
 from collections.abc import Iterable, Sequence
+
+import attrs
+
+MOST_ROWS = 50
 
 
 def printable(text: str) -> str:
@@ -53,4 +59,45 @@ def table(
     widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
     aligners = [str.ljust if name in text_columns else str.rjust for name in header]
     padded = ([align(row[at], widths[at]) for at, align in enumerate(aligners)] for row in cells)
-    return ["  " + "  ".join(row).rstrip() for row in padded]
+    return [_Row.of(row, [align is str.ljust for align in aligners]) for row in padded]
+
+
+class _Row(str):
+    """A line of a table, which remembers its cells and whether each is text."""
+
+    cells: list[tuple[str, bool]]
+
+    @staticmethod
+    def of(cells: Sequence[str], are_text: Sequence[bool]) -> "_Row":
+        row = _Row("  " + "  ".join(cells).rstrip())
+        row.cells = list(zip(cells, are_text, strict=True))
+        return row
+
+    def html(self, tag: str) -> str:
+        cells = (
+            f'<{tag} style="text-align:{"left" if is_text else "right"}">{html.escape(cell.strip())}</{tag}>'
+            for cell, is_text in self.cells
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+
+@attrs.frozen
+class Report:
+    """Lines for a terminal, or the same as paragraphs and tables for a notebook or a page."""
+
+    lines: Sequence[str]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines).rstrip()
+
+    def html(self) -> str:
+        blocks = []
+        for kind, run in itertools.groupby(self.lines, lambda line: type(line) if line else None):
+            lines = list(run)
+            if rows := [line for line in lines if isinstance(line, _Row)]:
+                body = "".join(row.html("td") for row in rows[1:])
+                blocks.append(f"<table><thead>{rows[0].html('th')}</thead><tbody>{body}</tbody></table>")
+            elif kind is not None:
+                blocks.append(f"<p>{'<br>'.join(map(html.escape, lines))}</p>")
+        # Without these classes, a notebook would typeset what lies between two dollar signs in names.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'

@@ -5,12 +5,11 @@ import contextlib
 import attrs
 import click
 
-from interdiction import Hardening, NetworkProblem, harden, sweep_defences
+from interdiction import NetworkProblem, harden, sweep_defences
 from interdiction._data.names import COST, matching
-from interdiction._reports.hardenings import describe_defences
-from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
-from interdiction.cli._options import gap_option, json_option, number, plot_option, time_limit_option
-from interdiction.cli._outputs import check_items_on_map, deliver, output_option, pose_for
+from interdiction.cli._many import check_failures, jobs_option, parse_budgets, report_of, running
+from interdiction.cli._options import gap_option, number, time_limit_option
+from interdiction.cli._outputs import Outputs, output_options
 from interdiction.cli._pictures import save_defences, save_hardening
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line
@@ -36,9 +35,7 @@ from interdiction.plot._scene import check_drawable
 @jobs_option
 @time_limit_option
 @gap_option
-@json_option
-@output_option
-@plot_option
+@output_options
 def harden_command(
     source: Source,
     budget: float | None,
@@ -47,9 +44,7 @@ def harden_command(
     jobs: int,
     time_limit: float,
     gap: float,
-    as_json: bool,
-    output: str | None,
-    plot: str | None,
+    outputs: Outputs,
 ) -> None:
     """Find what to protect, so that the worst attack does least harm.
 
@@ -59,13 +54,12 @@ def harden_command(
     # A column called cost stays the attacker's too.
     if defence_cost is not None and not matching(COST, [defence_cost]):
         source = attrs.evolve(source, reserved=(defence_cost,))
-    problem, opening = pose_for(source, output, plot, quiet=as_json)
+    problem, opening = outputs.pose(source, by_items=isinstance(amounts, list))
     if budget is None and (budget := origin_of(problem).budget) is None:
         raise InputError(f"{source.file}: It sets no budget. Give the attacker's with --budget.")
     problem = attrs.evolve(problem, budget=budget)
 
     if isinstance(amounts, list):
-        check_items_on_map(problem, output)
         with running(len(amounts), jobs) as (executor, done):
             outcomes = sweep_defences(
                 problem,
@@ -77,25 +71,22 @@ def harden_command(
                 done=done,
             )
         check_failures(outcomes)
-        results = [each for each in outcomes if isinstance(each, Hardening)]
-        deliver(
-            outcomes, lambda: opening + describe_defences(outcomes, results), problem, output, as_json=as_json
-        )
-        if plot is not None:
-            save_defences(plot, outcomes)
+        outputs.deliver(outcomes, lambda: opening + report_of(outcomes), problem)
+        if outputs.plot is not None:
+            save_defences(outputs.plot, outcomes)
         return
 
-    if plot is not None:
+    if outputs.plot is not None:
         check_drawable(problem)
     with live("Hardening") as update:
         tell = progress_line(update, "worst value")
         result = harden(
             problem, amounts, defence_costs=defence_cost, time_limit=time_limit, gap=gap, progress=tell
         )
-    deliver(result, lambda: opening + str(result), problem, output, as_json=as_json)
-    if plot is not None and isinstance(problem, NetworkProblem):
+    outputs.deliver(result, lambda: opening + str(result), problem)
+    if outputs.plot is not None and isinstance(problem, NetworkProblem):
         with live("Drawing"):
-            save_hardening(plot, problem, result)
+            save_hardening(outputs.plot, problem, result)
 
 
 def _parse_defence(text: str) -> float | list[float]:

@@ -11,6 +11,7 @@ import click
 
 from interdiction import Failure
 from interdiction.cli._terminal import live, say
+from interdiction.curves import Curve
 from interdiction.errors import InputError, InterdictionError
 
 _MOST_BUDGETS = 10_000
@@ -44,6 +45,13 @@ def check_failures(outcomes: Sequence[object]) -> None:
         raise InterdictionError(f"No budget was solved. {failures[0]}")
     if failures:
         say(f"Warning: {len(failures)} of the {len(outcomes)} budgets have no result.")
+
+
+def report_of(outcomes: Sequence[object]) -> str:
+    """The outcomes as a table."""
+    curve = Curve.of_outcomes(outcomes)
+    assert curve is not None
+    return str(curve.report())
 
 
 def parse_budgets(text: str, flag: str = "--budgets") -> list[float]:

@@ -79,4 +79,3 @@ gap_option = click.option(
     "--gap", type=number, default=0, show_default=True, help="Stop at this proved gap: 0.01 is 1%."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-plot_option = click.option("--plot", metavar="FILE", help="Draw a picture: .png, .svg or .pdf.")

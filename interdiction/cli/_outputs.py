@@ -1,70 +1,85 @@
 """Where an answer goes, and the checks that come before the long work."""
 
+import functools
 from collections.abc import Callable
+from typing import Any
 
+import attrs
 import click
 
 from interdiction import InputError, InterdictionProblem, Network, NetworkProblem, to_json, write_result
-from interdiction._groups.problem import Grouped
+from interdiction._groups.problem import network_under
 from interdiction.arrays import as_positions
+from interdiction.cli._options import json_option
+from interdiction.cli._pictures import check_picture
 from interdiction.cli._posing import Source
 from interdiction.cli._terminal import show, show_json
-from interdiction.io._saving.answers import Savable
 from interdiction.io._saving.geojson import check_places
-from interdiction.io._saving.write import check_suffix
-from interdiction.problem import removes_edges
-
-output_option = click.option(
-    "--output", metavar="FILE", help="Save the answer: .json, .csv, .geojson or .graphml."
-)
+from interdiction.io._saving.write import Savable, check_suffix
 
 
-def pose_for(
-    source: Source, output: str | None, plot: str | None, *, quiet: bool
-) -> tuple[InterdictionProblem, str]:
-    """`source.pose`, if the files can be written afterwards."""
-    if output is not None:
-        source.check_output(output)
-        check_suffix(output)
-    if plot is not None:
-        from interdiction.cli._pictures import check_picture
+@attrs.frozen
+class Outputs:
+    """What the command line asks for."""
 
-        source.check_output(plot)
-        check_picture(plot)
-    problem, opening = source.pose(quiet=quiet)
-    if output is not None and check_suffix(output) in (".geojson", ".graphml"):
-        if (network := network_of(problem)) is None:
-            raise InputError(f"{output}: The items of {problem.name} are not edges. Write .json or .csv.")
-        if check_suffix(output) == ".geojson":
-            check_places(network, output)
-    return problem, opening
+    as_json: bool
+    file: str | None
+    whole_network: bool
+    plot: str | None
+
+    def pose(self, source: Source, *, by_items: bool = False) -> tuple[InterdictionProblem, str]:
+        """`source.pose`, if the files can be written afterwards.
+
+        An answer `by_items` lists them without the edges that they take.
+        """
+        if self.whole_network and self.file is None:
+            raise InputError("--whole-network says what a file holds. Name the file with --output.")
+        for path, check in ((self.file, check_suffix), (self.plot, check_picture)):
+            if path is not None:
+                source.check_output(path)
+                check(path)
+        problem, opening = source.pose(quiet=self.as_json)
+        if self.file is None or (suffix := check_suffix(self.file)) == ".json":
+            return problem, opening
+        network = network_under(problem) if by_items else _network_of(problem)
+        if network is None and (self.whole_network or suffix != ".csv"):
+            remedy = "Leave out --whole-network" if suffix == ".csv" else "Write .json or .csv"
+            raise InputError(f"{self.file}: The items of {problem.name} are not edges. {remedy}.")
+        if suffix == ".geojson":
+            check_places(network, self.file)
+        return problem, opening
+
+    def deliver(self, answer: Savable, report: Callable[[], str], problem: InterdictionProblem) -> None:
+        """Print the answer as JSON or as its report, and save it if asked."""
+        if self.as_json:
+            show_json(to_json(answer))
+        else:
+            show(report())
+        self.save(answer, problem)
+
+    def save(self, answer: Savable, problem: InterdictionProblem) -> None:
+        """Write the file, if one is asked for."""
+        if self.file is not None:
+            write_result(answer, self.file, network=_network_of(problem), whole_network=self.whole_network)
 
 
-def deliver(
-    answer: Savable,
-    report: Callable[[], str],
-    problem: InterdictionProblem,
-    output: str | None,
-    *,
-    as_json: bool,
-) -> None:
-    """Print the answer as JSON or as its report, and save it if asked."""
-    if as_json:
-        show_json(to_json(answer))
-    else:
-        show(report())
-    if output is not None:
-        write_result(answer, output, network=network_of(problem))
+def output_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options that every question has. The command gets them as `outputs`."""
+
+    @json_option
+    @click.option("--output", metavar="FILE", help="Save the answer: .json, .csv, .geojson or .graphml.")
+    @click.option("--whole-network", is_flag=True, help="Save every edge, with the problem's measures.")
+    @click.option("--plot", metavar="FILE", help="Draw a picture: .png, .svg or .pdf.")
+    @functools.wraps(command)
+    def gathered(
+        as_json: bool, output: str | None, whole_network: bool, plot: str | None, **rest: Any
+    ) -> None:
+        command(outputs=Outputs(as_json, output, whole_network, plot), **rest)
+
+    return gathered
 
 
-def check_items_on_map(problem: InterdictionProblem, output: str | None) -> None:
-    """For answers that list items without the edges that they take."""
-    on_map = output is not None and check_suffix(output) in (".geojson", ".graphml")
-    if on_map and not removes_edges(problem) and not isinstance(problem, Grouped):
-        raise InputError(f"{output}: The items of {problem.name} are not edges. Write .json or .csv.")
-
-
-def network_of(problem: InterdictionProblem) -> Network | None:
+def _network_of(problem: InterdictionProblem) -> Network | None:
     """The network, if the problem's answers can be shown on one."""
     if isinstance(problem, NetworkProblem) and problem.edges_lost(as_positions(())) is not None:
         return problem.network

@@ -3,11 +3,11 @@
 import attrs
 import click
 
-from interdiction import rank, to_json, write_result
+from interdiction import rank, to_json
 from interdiction._reports.rankings import describe_ranking
-from interdiction._reports.results import MOST_ROWS
-from interdiction.cli._options import json_option, plot_option, time_limit_option
-from interdiction.cli._outputs import check_items_on_map, output_option, pose_for
+from interdiction._reports.text import MOST_ROWS
+from interdiction.cli._options import time_limit_option
+from interdiction.cli._outputs import Outputs, output_options
 from interdiction.cli._pictures import save_ranking
 from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
@@ -21,22 +21,16 @@ from interdiction.cli._terminal import live, show, show_json
     help=f"List only so many.  [default: {MOST_ROWS}; all in JSON. --output always saves all]",
 )
 @time_limit_option
-@json_option
-@output_option
-@plot_option
-def rank_command(
-    source: Source, top: int | None, time_limit: float, as_json: bool, output: str | None, plot: str | None
-) -> None:
+@output_options
+def rank_command(source: Source, top: int | None, time_limit: float, outputs: Outputs) -> None:
     """List the damage when each edge, vertex or group alone is lost, worst first."""
-    problem, opening = pose_for(source, output, plot, quiet=as_json)
-    check_items_on_map(problem, output)
+    problem, opening = outputs.pose(source, by_items=True)
     with live("Ranking"):
         ranking = rank(problem, time_limit=time_limit)
-    if as_json:
+    if outputs.as_json:
         show_json(to_json(attrs.evolve(ranking, edges=ranking.edges[:top], damages=ranking.damages[:top])))
     else:
-        show(opening + describe_ranking(ranking, top or MOST_ROWS))
-    if output is not None:
-        write_result(ranking, output)
-    if plot is not None:
-        save_ranking(plot, ranking, top)
+        show(opening + str(describe_ranking(ranking, top or MOST_ROWS)))
+    outputs.save(ranking, problem)
+    if outputs.plot is not None:
+        save_ranking(outputs.plot, ranking, top)

@@ -5,19 +5,18 @@ import click
 
 from interdiction import NetworkProblem, Result, cheapest_removal, solve
 from interdiction._questions.solve import as_strategy
-from interdiction._reports.results import describe_result
 from interdiction.cli._options import (
     gap_option,
-    json_option,
     number,
-    plot_option,
     strategy_option,
     time_limit_option,
 )
-from interdiction.cli._outputs import deliver, output_option, pose_for
+from interdiction.cli._outputs import Outputs, output_options
+from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line
 from interdiction.errors import InputError
+from interdiction.plot._scene import check_drawable
 
 
 @click.command("solve", cls=ProblemCommand)
@@ -26,9 +25,7 @@ from interdiction.errors import InputError
 @strategy_option
 @time_limit_option
 @gap_option
-@json_option
-@output_option
-@plot_option
+@output_options
 def solve_command(
     source: Source,
     budget: float | None,
@@ -36,9 +33,7 @@ def solve_command(
     strategy: str,
     time_limit: float,
     gap: float,
-    as_json: bool,
-    output: str | None,
-    plot: str | None,
+    outputs: Outputs,
 ) -> None:
     """Find the most harmful removal, and prove how good it is.
 
@@ -47,10 +42,8 @@ def solve_command(
     if budget is not None and target is not None:
         raise InputError("--budget and --target ask opposite questions. Give only one.")
     chosen = as_strategy(strategy)
-    problem, opening = pose_for(source, output, plot, quiet=as_json)
-    if plot is not None:
-        from interdiction.plot._scene import check_drawable
-
+    problem, opening = outputs.pose(source)
+    if outputs.plot is not None:
         check_drawable(problem)
     if budget is None and target is None:
         origin = origin_of(problem)
@@ -77,9 +70,7 @@ def solve_command(
                 f"{source.file}: It sets no budget. Give --budget, or --target for the inverse question."
             )
 
-    deliver(result, lambda: opening + describe_result(result), problem, output, as_json=as_json)
-    if plot is not None and isinstance(problem, NetworkProblem):
-        from interdiction.cli._pictures import save_removal
-
+    outputs.deliver(result, lambda: opening + str(result), problem)
+    if outputs.plot is not None and isinstance(problem, NetworkProblem):
         with live("Drawing"):
-            save_removal(plot, problem, result)
+            save_removal(outputs.plot, problem, result)

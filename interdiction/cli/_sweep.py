@@ -2,12 +2,11 @@
 
 import click
 
-from interdiction import Result, sweep
+from interdiction import sweep
 from interdiction._questions.solve import as_strategy
-from interdiction._reports.sweeps import describe_sweep
-from interdiction.cli._many import check_failures, jobs_option, parse_budgets, running
-from interdiction.cli._options import gap_option, json_option, plot_option, strategy_option, time_limit_option
-from interdiction.cli._outputs import deliver, output_option, pose_for
+from interdiction.cli._many import check_failures, jobs_option, parse_budgets, report_of, running
+from interdiction.cli._options import gap_option, strategy_option, time_limit_option
+from interdiction.cli._outputs import Outputs, output_options
 from interdiction.cli._pictures import save_sweep
 from interdiction.cli._posing import ProblemCommand, Source
 
@@ -20,32 +19,21 @@ from interdiction.cli._posing import ProblemCommand, Source
 @strategy_option
 @time_limit_option
 @gap_option
-@json_option
-@output_option
-@plot_option
+@output_options
 def sweep_command(
-    source: Source,
-    budgets: str,
-    jobs: int,
-    strategy: str,
-    time_limit: float,
-    gap: float,
-    as_json: bool,
-    output: str | None,
-    plot: str | None,
+    source: Source, budgets: str, jobs: int, strategy: str, time_limit: float, gap: float, outputs: Outputs
 ) -> None:
     """Solve at each of many budgets.
 
     The time limit holds for each solve.
     """
     amounts, chosen = parse_budgets(budgets), as_strategy(strategy)
-    problem, opening = pose_for(source, output, plot, quiet=as_json)
+    problem, opening = outputs.pose(source)
     with running(len(amounts), jobs) as (executor, done):
         outcomes = sweep(
             problem, amounts, chosen, executor=executor, time_limit=time_limit, gap=gap, done=done
         )
     check_failures(outcomes)
-    results = [each for each in outcomes if isinstance(each, Result)]
-    deliver(outcomes, lambda: opening + describe_sweep(outcomes, results), problem, output, as_json=as_json)
-    if plot is not None:
-        save_sweep(plot, outcomes)
+    outputs.deliver(outcomes, lambda: opening + report_of(outcomes), problem)
+    if outputs.plot is not None:
+        save_sweep(outputs.plot, outcomes)

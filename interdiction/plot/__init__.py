@@ -3,11 +3,10 @@
 Each function draws on the axes `ax`, or on a new pyplot figure, and returns the axes.
 """
 
-from interdiction.plot._defences import draw_defences
 from interdiction.plot._front import draw_front
 from interdiction.plot._hardening import draw_hardening
 from interdiction.plot._network import draw_network
 from interdiction.plot._ranking import draw_ranking
-from interdiction.plot._sweep import draw_sweep
+from interdiction.plot._sweep import draw_defences, draw_sweep
 
 __all__ = ["draw_defences", "draw_front", "draw_hardening", "draw_network", "draw_ranking", "draw_sweep"]

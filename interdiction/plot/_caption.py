@@ -3,8 +3,8 @@
 import math
 
 from interdiction._reports.numbers import rounded
-from interdiction._reports.results import noun_in
-from interdiction._reports.text import counted, percent
+from interdiction._reports.selection import Selection
+from interdiction._reports.text import percent
 from interdiction.plot._canvas import brief, clipped
 from interdiction.result import Result, Status
 
@@ -20,7 +20,7 @@ def _removal(result: Result) -> str:
     if not result.removed:
         return "nothing is removed"
     verb = clipped(result.wording.attacked)
-    return f"{counted(len(result.removed), noun_in(result))} {verb}, at a cost of {brief(result.cost)}"
+    return f"{Selection.removed_in(result).count} {verb}, at a cost of {brief(result.cost)}"
 
 
 def _effect(result: Result) -> str:

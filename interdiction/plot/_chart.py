@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from interdiction.plot._canvas import INK
+from interdiction.findings import Wording
+from interdiction.plot._canvas import INK, clipped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ def ceiling(damages: Sequence[float]) -> float:
     return _LOOSE * max(filter(math.isfinite, damages), default=0) or math.inf
 
 
-def frame(ax: Axes, baseline: float | None, values: Sequence[float]) -> None:
+def frame(ax: Axes, baseline: float | None, values: Sequence[float], wording: Wording) -> None:
     """Name the axes. With a `baseline`, a second scale gives the operator's value."""
     ax.set_xlabel("Budget")
     ax.set_ylabel("Damage")
@@ -40,7 +41,8 @@ def frame(ax: Axes, baseline: float | None, values: Sequence[float]) -> None:
                 lambda value: sign * (np.asarray(value) - baseline),
             ),
         )
-        right.set_ylabel("The operator's value")
+        name = "operator's value" if wording.value == "value" else clipped(wording.value, 50)
+        right.set_ylabel(f"The {name}", parse_math=False, usetex=False)
         plain_ticks(right.yaxis)
 
 

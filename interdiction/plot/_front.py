@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from interdiction._questions.front import Front
-from interdiction._questions.sweep import Failure
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
+from interdiction.curves import Failure, Front
 from interdiction.errors import InputError
 from interdiction.plot._between import draw_between, draw_solves
 from interdiction.plot._canvas import (
@@ -81,7 +80,7 @@ def draw_front(
     known = solves if result is None or math.isinf(result.value) else [*solves, result]
     draw_between(ax, corners, envelope, known, front.cost_step)
     draw_solves(ax, solves)
-    frame(ax, front.baseline, values)
+    frame(ax, front.baseline, values, front.wording)
     state = "proved" if front.proved else "not proved"
     set_title(ax, f"The front of {clipped(front.problem)}: {counted(len(corners), 'corner')}, {state}")
     ax.legend(loc="upper left" if narrowed else "best", fontsize=9, markerscale=0.75, framealpha=0.95)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
-from interdiction._reports.hardenings import hardened_noun, value_rounding, worst_value
-from interdiction._reports.text import counted, percent
+from interdiction._reports.hardenings import value_rounding, value_text
+from interdiction._reports.selection import Selection
+from interdiction._reports.text import percent
 from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
@@ -104,16 +105,14 @@ def _edges(problem: NetworkProblem, items: tuple[int, ...]) -> IntArray:
 
 def _caption(result: Hardening, file: str, cropped: bool) -> tuple[str, str]:
     where = (f" on {clipped(file, 40)}" if file else "") + (", around the changes" if cropped else "")
-    what = (
-        f"{counted(len(result.hardened), hardened_noun(result))} hardened, at a cost of {brief(result.cost)}"
-    )
+    what = f"{Selection.hardened_in(result).count} hardened, at a cost of {brief(result.cost)}"
     head = f"{clipped(result.problem)}{where}: {what if result.hardened else 'nothing is hardened'}"
     if result.status is Status.DISCONNECTED:
         return head, "No affordable defence prevents a cut"
     near = value_rounding([result])
     before = "a cut" if math.isinf(result.undefended) else near(result.undefended)
     before += " or worse" if result.undefended_attack.gap else ""
-    after = worst_value(result, near) + (" at worst" if result.attack.gap else "")
+    after = value_text(result, near) + (" at worst" if result.attack.gap else "")
     if math.isinf(result.value):
         after = "perhaps a cut" if result.attack.gap else "a cut"
     proof = f"gap {percent(result.gap)}" if result.gap else "proved best"

@@ -6,6 +6,8 @@ import math
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import rounded
+from interdiction._reports.rankings import starting_from
+from interdiction._reports.selection import Selection, catalogue_of
 from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.numeric import EPSILON
@@ -28,8 +30,8 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
         raise InputError(f"The ranking is a {type(ranking).__name__}. Give what rank(problem) returns.")
     if not isinstance(top, int) or top < 1:
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more.")
-    ax = axes_or_new(ax, CHART_INCHES)
-    noun = clipped(ranking.item_noun or ("item" if ranking.network is None else "edge"))
+    ax, catalogue = axes_or_new(ax, CHART_INCHES), catalogue_of(ranking)
+    noun = clipped(catalogue.select(ranking.edges[:1].tolist()).noun)
     bridges, harmful = int((ranking.damages == math.inf).sum()), int((ranking.damages > 0).sum())
     cuts = min(bridges, max(top // 4, top - (harmful - bridges), 1))
     losses = [ranking[at] for at in (*range(cuts), *range(bridges, min(harmful, bridges + top - cuts)))]
@@ -43,7 +45,7 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     bars = ax.barh(range(cuts, len(losses)), damages, color=BLUE, label="_damages")
     texts = rounded(*damages, noise=8 * EPSILON * abs(ranking.baseline))
     ax.bar_label(bars, texts, padding=3, fontsize=8)
-    names = [_name(ranking, loss.index) for loss in losses]
+    names = _names(catalogue.select([loss.index for loss in losses]))
     ax.set_yticks(range(len(losses)), names, fontsize=8.5, parse_math=False, usetex=False)
     ax.set(xlim=(0, right), ylim=(max(len(losses), 1) - 0.4, -0.6))
     ax.set_xlabel(f"Damage when the {noun} alone is lost" + ("" if ranking.exact else " (estimated)"))
@@ -54,7 +56,7 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     tried = counted(len(ranking), noun) + ("" if ranking.complete else " tried in time")
     set_title(
         ax,
-        f"Single losses for {clipped(ranking.problem)}, from a value of {brief(ranking.baseline)}",
+        f"Single losses for {clipped(ranking.problem)}, {starting_from(ranking, brief(ranking.baseline))}",
         f"Of {tried}, {harmful:,} {'does' if harmful == 1 else 'do'} damage"
         + (f", and {len(losses):,} are shown" if len(losses) < harmful else ""),
         *[""] * bool(cuts),  # Room for the legend.
@@ -62,10 +64,8 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     return ax
 
 
-def _name(ranking: Ranking, index: int) -> str:
-    if ranking.items:
-        return clipped(ranking.items[index].name, 40)
-    if ranking.network is None:
-        return str(index)
-    edge = ranking.network.edge(index)
-    return f"{clipped(edge.id or str(index), 20)} ({clipped(edge.tail, 20)} - {clipped(edge.head, 20)})"
+def _names(chosen: Selection) -> list[str]:
+    return [
+        f"{clipped(edge.id or str(edge.index), 20)} ({clipped(edge.tail, 20)} - {clipped(edge.head, 20)})"
+        for edge in chosen.edges
+    ] or [clipped(name, 40) for name in chosen.names()]

@@ -1,4 +1,4 @@
-"""Damage against budget, solve by solve."""
+"""Damage against the attacker's budget or the defender's, solve by solve."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ import statistics
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from interdiction._questions.sweep import Failure
 from interdiction._reports.text import counted
+from interdiction.curves import Curve, Failure, Point
 from interdiction.errors import InputError
+from interdiction.hardening import Hardening
 from interdiction.plot._canvas import (
     BLUE,
     CHART_INCHES,
@@ -18,6 +19,7 @@ from interdiction.plot._canvas import (
     NAVY,
     RED,
     axes_or_new,
+    brief,
     clipped,
     set_title,
 )
@@ -36,68 +38,113 @@ def draw_sweep(outcomes: Iterable[Result | Failure], ax: Axes | None = None) -> 
 
     Cuts lie on the top edge and failures on the bottom edge. An answer without a budget lies at its cost.
     """
-    listed = _checked(outcomes)
-    ax = axes_or_new(ax, CHART_INCHES)
-    results = sorted((outcome for outcome in listed if isinstance(outcome, Result)), key=_place)
-    finite = [result for result in results if math.isfinite(result.value)]
-    unproved = [result for result in finite if result.status is not Status.OPTIMAL]
-    size = 7 if len(listed) <= 50 else 3.5
-    ax.plot(*_series(finite), drawstyle="steps-post", color=BLUE, linewidth=1.3, label="_answers")
-    if proved := [result for result in finite if result.status is Status.OPTIMAL]:
-        ax.plot(*_series(proved), "o", color=NAVY, markersize=size, label="Proved best")
-    if unproved:
-        ax.plot(
-            *_series(unproved), "o", color=NAVY, markerfacecolor="white", markersize=size, label="Not proved"
+    curve = Curve.of_outcomes(outcomes)
+    if curve is None or curve.hardenings:
+        raise InputError(
+            "These are not the outcomes of a sweep. Give a list of one or more Results or Failures."
         )
-    damages = [result.damage for result in finite]
-    bounds = _draw_bounds(ax, unproved, ceiling(damages), size * 0.85)
-    if cuts := [_place(result) for result in results if math.isinf(result.value)]:
-        mark_on_rim(ax, cuts, "Cuts the network", top=True, marker="^", colour=RED, size=size + 2)
-    failures = [outcome.budget for outcome in listed if isinstance(outcome, Failure)]
-    failed = [budget for budget in failures if math.isfinite(budget)]
-    if failures:
-        mark_on_rim(ax, failed, "No result", top=False, marker="X", colour=GREY, size=size + 2)
+    ax = axes_or_new(ax, CHART_INCHES)
+    finite, unproved = _draw_points(ax, curve)
+    damages = [point.damage for point in finite]
+    highest, asked = ceiling(damages), [at for at in unproved if at.attack and at.attack.target is None]
+    damages += _draw_bounds(ax, curve, [at for at in asked if _bound(at) < highest], "v")
+    far = [at for at in asked if highest <= _bound(at) < math.inf]
+    cuts = [at for at in curve.solved if math.isinf(at.value)]
+    _draw_rim(ax, curve, ("Bound (above the chart)", far, "v", "white"), ("Cuts the network", cuts, "^", RED))
 
-    baselines = {result.baseline for result in results}
-    frame(ax, baselines.pop() if len(baselines) == 1 else None, [result.value for result in finite])
-    _scale_budgets(ax, [*map(_place, results), *failed])
-    top = (max([*damages, *bounds], default=0) or 1) * 1.12
-    ax.set_ylim(-0.04 * top, top)
-    problems = ", ".join(dict.fromkeys(outcome.problem for outcome in listed))
-    set_title(ax, f"{clipped(problems, 50)} at {counted(len(listed), 'budget')}")
+    baselines = {point.baseline for point in curve.solved}
+    frame(ax, baselines.pop() if len(baselines) == 1 else None, [at.value for at in finite], curve.wording)
+    _scale_budgets(ax, [*filter(math.isfinite, map(_place, curve.points))])
+    _make_room(ax, damages)
+    set_title(ax, f"{clipped(curve.problem, 50)} at {counted(len(curve.points), 'budget')}")
     ax.legend(loc="lower right" if cuts or unproved else "best", fontsize=9, framealpha=0.95)
     return ax
 
 
-def _checked(outcomes: Iterable[Result | Failure]) -> list[Result | Failure]:
-    listed = list(outcomes) if isinstance(outcomes, Iterable) else []
-    if not listed or not all(isinstance(outcome, Result | Failure) for outcome in listed):
-        raise InputError(
-            "These are not the outcomes of a sweep. Give a list of one or more Results or Failures."
-        )
-    return listed
+def draw_defences(outcomes: Iterable[Hardening | Failure], ax: Axes | None = None) -> Axes:
+    """Draw the damage that is left at each defence of `sweep_defences`, with bounds where it is not proved.
+
+    Cuts lie on the top edge and failures on the bottom edge. A defence without a limit lies at its cost.
+    """
+    curve = Curve.of_outcomes(outcomes)
+    if curve is None or not (results := curve.hardenings):
+        raise InputError("These are not the outcomes of sweep_defences. Give a list with a Hardening in it.")
+    ax, first = axes_or_new(ax, CHART_INCHES), results[0]
+    finite, unproved = _draw_points(ax, curve)
+    damages = [point.damage for point in finite] + _draw_bounds(ax, curve, unproved, "^")
+    undefended = max(each.undefended_attack.damage for each in results)
+    if math.isfinite(undefended):
+        ax.axhline(undefended, color=RED, linestyle="--", linewidth=1, zorder=1, label="Undefended")
+        damages.append(undefended)
+    cuts = [at for at in curve.solved if math.isinf(at.value)]
+    sure, unsure = [at for at in cuts if not at.gap], [at for at in cuts if at.gap]
+    _draw_rim(
+        ax, curve, ("No defence prevents a cut", sure, "^", RED), ("A cut may be left", unsure, "^", "white")
+    )
+
+    values = [
+        value for each in results if math.isfinite(each.value) for value in (each.value, each.undefended)
+    ]
+    frame(ax, first.baseline, values, curve.wording)
+    ax.set(xlabel="Defence budget", ylabel="Damage of the worst attack")
+    _make_room(ax, damages)
+    attack = f"an attack budget of {brief(first.budget)}" if math.isfinite(first.budget) else "any attack"
+    set_title(ax, f"Hardening for {clipped(first.problem, 50)}, against {attack}")
+    ax.legend(loc="lower left", fontsize=9, framealpha=0.95)
+    return ax
 
 
-def _place(result: Result) -> float:
-    return result.budget if math.isfinite(result.budget) else result.cost
+def _place(point: Point) -> float:
+    return point.amount if math.isfinite(point.amount) else point.cost
 
 
-def _series(results: Sequence[Result]) -> tuple[list[float], list[float]]:
-    return [_place(result) for result in results], [result.damage for result in results]
+def _bound(point: Point) -> float:
+    return abs(point.bound - point.baseline)
 
 
-def _draw_bounds(ax: Axes, results: Sequence[Result], highest: float, size: float) -> list[float]:
-    """Returns the bounds that are in view, as damages."""
-    pairs = [(result, abs(result.bound - result.baseline)) for result in results if result.target is None]
-    near = [(result, bound) for result, bound in pairs if bound < highest]
-    budgets, damages = _series([result for result, _ in near])
-    bounds = [bound for _, bound in near]
-    if near:
-        ax.vlines(budgets, damages, bounds, color=GREY, linewidth=1, zorder=1)
-        ax.plot(budgets, bounds, "v", color=INK, markersize=size, zorder=1.5, label="Bound")
-    if far := [_place(result) for result, bound in pairs if highest <= bound < math.inf]:
-        mark_on_rim(ax, far, "Bound (above the chart)", top=True, marker="v", colour="white", size=size)
+def _series(points: Sequence[Point]) -> tuple[list[float], list[float]]:
+    return [*map(_place, points)], [point.damage for point in points]
+
+
+def _size(curve: Curve) -> float:
+    return 7 if len(curve.points) <= 50 else 3.5
+
+
+def _draw_points(ax: Axes, curve: Curve) -> tuple[list[Point], list[Point]]:
+    """Returns the points of finite value, and those of them that are not proved."""
+    finite = sorted((point for point in curve.solved if math.isfinite(point.value)), key=_place)
+    proved = [point for point in finite if point.status == Status.OPTIMAL and not point.gap]
+    unproved = [point for point in finite if point.status != Status.OPTIMAL or point.gap]
+    ax.plot(*_series(finite), drawstyle="steps-post", color=BLUE, linewidth=1.3, label="_answers")
+    for label, some, face in (("Proved best", proved, NAVY), ("Not proved", unproved, "white")):
+        if some:
+            ax.plot(
+                *_series(some), "o", color=NAVY, markerfacecolor=face, markersize=_size(curve), label=label
+            )
+    return finite, unproved
+
+
+def _draw_bounds(ax: Axes, curve: Curve, points: Sequence[Point], marker: str) -> list[float]:
+    """Returns the bounds, as damages."""
+    (places, damages), bounds = _series(points), [*map(_bound, points)]
+    if points:
+        ax.vlines(places, damages, bounds, color=GREY, linewidth=1, zorder=1)
+        ax.plot(places, bounds, marker, color=INK, markersize=0.85 * _size(curve), zorder=1.5, label="Bound")
     return bounds
+
+
+def _draw_rim(ax: Axes, curve: Curve, *on_top: tuple[str, Sequence[Point], str, str]) -> None:
+    """Each (label, points, marker, colour) on the top edge, and the failures on the bottom edge."""
+    failures = [point for point in curve.points if isinstance(point.outcome, Failure)]
+    for label, some, marker, colour in (*on_top, ("No result", failures, "X", GREY)):
+        if some:
+            places, top = [*filter(math.isfinite, map(_place, some))], some is not failures
+            mark_on_rim(ax, places, label, top=top, marker=marker, colour=colour, size=_size(curve) + 2)
+
+
+def _make_room(ax: Axes, damages: Sequence[float]) -> None:
+    top = (max(damages, default=0) or 1) * 1.12
+    ax.set_ylim(-0.04 * top, top)
 
 
 def _scale_budgets(ax: Axes, budgets: Sequence[float]) -> None:

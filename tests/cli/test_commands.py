@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from interdiction import read_result
-from interdiction.cli import _front
+from interdiction import curves, read_result
 from interdiction.cli._many import parse_budgets
 
 MSTI = "problem_type {}\nn_verts 3\nn_edges 3\n{}\nedge 0 1 1 1\nedge 1 2 2 1\nedge 0 2 5 1\n"
@@ -82,7 +81,7 @@ def test_front(run):
 
 
 def test_a_front_too_long_to_list_says_so(run, monkeypatch):
-    monkeypatch.setattr(_front, "_MOST_LISTED_EDGES", 3)
+    monkeypatch.setattr(curves, "_MOST_LISTED_EDGES", 3)
     ran = run("front square.csv --penalty 20 --json")
     assert [point["removed"] is None for point in ran.json["points"]][::2][:2] == [False, True]
     assert "--up-to" in ran.err

@@ -99,8 +99,7 @@ def test_a_sweep_in_each_format(tmp_path):
         graph = written(tmp_path, outcomes, "graphml", network)
         assert (graph.edges["c", "d"]["budgets"], graph.edges["a", "b"]["least_budget"]) == ("1 2", 2)
     assert written(tmp_path, outcomes, "json")["results"][3] == {"budget": 3, "error": "ValueError: no"}
-    with pytest.raises(InputError, match="not one result"):
-        read_result(tmp_path / "out.json")
+    assert [*map(str, read_result(tmp_path / "out.json", list))] == [*map(str, outcomes)]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "graphml"])

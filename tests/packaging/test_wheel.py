@@ -82,9 +82,9 @@ def test_wrong_overrides_and_calls_fail(messages):
     assert {(line, text.rpartition("[")[2].rstrip("]")) for _, line, _, text in errors} == expected
 
 
-def test_only_igraph_brings_any_into_the_public_surface(messages):
+def test_only_igraph_and_pandas_bring_any_into_the_public_surface(messages):
     revealed = {line.partition("# ")[2]: text for _, line, _, text in messages if text.startswith("Revealed")}
     assert len(revealed) > 200
     untyped = {name: text for name, text in revealed.items() if re.search(r"\bAny\b", text)}
-    # A field's declaration stands for its value, as does that of attrs.
-    assert set(untyped) <= {"Network.graph", "edge_field", "vertex_field"}, untyped
+    # A field's declaration stands for its value, as does that of attrs. pandas ships no types.
+    assert set(untyped) <= {"Network.graph", "edge_field", "vertex_field", "to_frame"}, untyped

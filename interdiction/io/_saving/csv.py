@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from interdiction.io._saving.findings import Cell, Table
+from interdiction.io._saving.tables import Cell, Table
 from interdiction.io._saving.text import visible
 from interdiction.numeric import plain
 

@@ -1,4 +1,4 @@
-"""Findings as GeoJSON lines and points, with the user's own geometry where there is one."""
+"""Marks as GeoJSON lines and points, with the user's own geometry where there is one."""
 
 import json
 import math
@@ -10,16 +10,16 @@ import numpy as np
 from interdiction._data.shapes import LINES, Parts, Shape
 from interdiction._reports.text import counted
 from interdiction.errors import InputError, InterdictionWarning
-from interdiction.io._saving.findings import (
+from interdiction.io._saving.json import number_json
+from interdiction.io._saving.tables import (
     GEOMETRY,
     Cell,
-    Findings,
-    Rows,
+    Marks,
+    Markup,
     cells_of,
-    edge_table,
-    vertex_table,
+    table_of_edges,
+    table_of_vertices,
 )
-from interdiction.io._saving.json import number_json
 from interdiction.network import Network
 
 
@@ -36,10 +36,10 @@ def check_places(network: Network | None, path: str) -> Network:
     return network
 
 
-def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
+def as_geojson(found: Markup, network: Network, path: str) -> Iterator[str]:
     """A feature for each row. The facts are the member `interdiction`."""
     positions = found.edges.positions
-    table = edge_table(found.edges, network, found.named, weighted=found.weighted)
+    table = table_of_edges(found, network)
     texts = cells_of(network.edge_data[GEOMETRY], positions) if _has_shapes(network) else None
     if texts is not None and all(isinstance(text, str | None) for text in texts):
         table.pop(GEOMETRY, None)
@@ -60,7 +60,7 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
         geometry, properties = json.dumps(shape if lines else None), _dumped(zip(table, row, strict=True))
         yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
     unplaced = 0
-    for at, (properties, point) in enumerate(_points(found.points, network), len(positions)):
+    for at, (properties, point) in enumerate(_points(found.vertices, network), len(positions)):
         unplaced += point is None
         planar |= point is not None and not network.geographic
         geometry = json.dumps(point and {"type": "Point", "coordinates": point})
@@ -76,8 +76,8 @@ def as_geojson(found: Findings, network: Network, path: str) -> Iterator[str]:
         )
 
 
-def _points(rows: Rows, network: Network) -> Iterator[tuple[str, list[float] | None]]:
-    table = {"index": rows.positions} | vertex_table(rows, network)
+def _points(rows: Marks, network: Network) -> Iterator[tuple[str, list[float] | None]]:
+    table = {"index": rows.positions} | table_of_vertices(rows, network)
     for vertex, row in zip(rows.positions, zip(*table.values(), strict=True), strict=True):
         point = [math.nan] if network.coordinates is None else network.coordinates[vertex].tolist()
         yield _dumped(zip(table, row, strict=True)), point if all(map(math.isfinite, point)) else None

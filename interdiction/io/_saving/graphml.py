@@ -1,34 +1,29 @@
-"""Findings on their whole network, as GraphML."""
+"""Marks on their whole network, as GraphML."""
 
 import html
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from interdiction.errors import InputError
-from interdiction.io._saving.findings import Cell, Findings, Table, edge_table, vertex_table
+from interdiction.io._saving.tables import Cell, Markup, Table, table_of_edges, table_of_vertices
 from interdiction.io._saving.text import visible
 from interdiction.network import Network, distinct_names
 from interdiction.numeric import plain
 
 
-def as_graphml(found: Findings, network: Network | None) -> Iterator[str]:
+def as_graphml(found: Markup, network: Network | None) -> Iterator[str]:
     """Every edge and vertex with its columns. Without a network, the listed edges alone."""
     if network is not None:
-        edges = edge_table(found.edges.spread(network.edge_count), network, weighted=found.weighted)
-    elif len(found.named) == len(found.edges.positions):
-        edges = edge_table(found.edges, None, found.named)
-        network = Network.from_edges((edge.tail, edge.head) for edge in found.named)
+        edges = table_of_edges(found, network, found.edges.spread(network.edge_count))
     else:
-        raise InputError(
-            f"The problem {found.facts['problem']!r} has no network for GraphML. Write .json or .csv."
-        )
+        edges = table_of_edges(found, None)
+        network = Network.from_edges(zip(edges["from"], edges["to"], strict=True))
     del edges["from"], edges["to"]
     if "id" in edges:
         if "edge_id" in edges and edges["edge_id"] != edges["id"]:
             edges["input_edge_id"] = edges["edge_id"]
         edges["edge_id"] = edges.pop("id")
     names = distinct_names(visible(name) or "unnamed" for name in network.vertices)
-    nodes = vertex_table(found.vertices.spread(network.vertex_count), network) | {"name": names}
+    nodes = table_of_vertices(found.vertices.spread(network.vertex_count), network) | {"name": names}
     facts: Table = {name: [value] for name, value in found.facts.items()}
 
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'

@@ -1,36 +1,94 @@
-"""Answers as files, in the format that the suffix names."""
+"""Answers as JSON, as frames, and as files in the format that the suffix names."""
 
 from __future__ import annotations
 
 import json
 import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeAlias
 
-from interdiction.errors import InputError
+import attrs
+
+from interdiction.curves import Curve, Failure, Front
+from interdiction.errors import InputError, InterdictionError
+from interdiction.hardening import Hardening
 from interdiction.io._files.atomic import atomically
-from interdiction.io._saving.answers import Savable, answer_of
 from interdiction.io._saving.csv import as_csv
 from interdiction.io._saving.geojson import as_geojson, check_places
 from interdiction.io._saving.graphml import as_graphml
+from interdiction.io._saving.json import json_of
+from interdiction.io._saving.markup import markup_of, whole_markup
+from interdiction.io._saving.sheets import sheet_of, sheet_of_edges, sheet_of_vertices
 from interdiction.network import Network
+from interdiction.ranking import Ranking
+from interdiction.result import Json, Result
+
+if TYPE_CHECKING:
+    import pandas
+
+Savable: TypeAlias = (
+    Result | Ranking | Hardening | Front | Iterable[Result | Failure] | Iterable[Hardening | Failure]
+)
 
 
-def write_result(result: Savable, path: str | os.PathLike[str], *, network: Network | None = None) -> None:
+def to_json(result: Savable) -> dict[str, Json]:
+    """What `--json` prints for any answer or a sweep's outcomes, ready for `json.dumps`. Infinity is null."""
+    return json_of(_checked(result, None)[0])
+
+
+def to_frame(
+    answer: Savable, network: Network | None = None, *, whole_network: bool = False, vertices: bool = False
+) -> pandas.DataFrame:
+    """Any answer or a sweep's outcomes as a pandas frame, with the rows and columns of the CSV file.
+
+    `network` and `whole_network` are as for `write_result`. With `vertices`, the frame has a row for each
+    vertex of the network instead, with the problem's measures.
+    """
+    try:
+        import pandas
+    except ImportError as error:
+        raise InterdictionError(
+            f"to_frame needs pandas, which cannot be imported ({error}). Run: python -m pip install pandas"
+        ) from error
+    checked, network = _checked(answer, network)
+    if whole_network or vertices:
+        table = (sheet_of_vertices if vertices else sheet_of_edges)(checked, _given(network))
+    else:
+        table = sheet_of(checked, network)
+    return pandas.DataFrame({name: list(cells) for name, cells in table.items()})
+
+
+def write_result(
+    result: Savable,
+    path: str | os.PathLike[str],
+    *,
+    network: Network | None = None,
+    whole_network: bool = False,
+) -> None:
     """Write an answer or a sweep's outcomes atomically, in the format that the suffix names.
 
-    `.json` holds all of it, and `read_result` loads a result back. `.csv` lists the removed or ranked edges,
-    or the budgets. `.geojson` has those edges as lines. `.graphml` holds the whole `network` with them marked
-    or, without it, those edges alone. The `network` also gives the user's further columns and geometry;
-    a ranking brings its own. For a `Hardening`, the edges are those hardened or attacked, before or after.
+    `.json` holds all of it, and `read_result` loads it back. `.csv` lists the removed or ranked edges, or the
+    budgets. `.geojson` has those edges as lines. For a `Hardening`, they are the edges that are hardened or
+    attacked. With `whole_network`, both hold every edge and the problem's measures. `.graphml` always does
+    or, without a `network`, holds the chosen edges alone. The `network` also gives the user's further columns
+    and geometry. A ranking and a front bring their own.
     """
-    suffix, name, answer = check_suffix(path), os.fspath(path), answer_of(result, network)
+    suffix, name, (answer, network) = check_suffix(path), os.fspath(path), _checked(result, network)
     if suffix == ".json":
-        parts = iter([json.dumps(answer.json(), indent=2, allow_nan=False), "\n"])
+        parts = iter([json.dumps(json_of(answer), indent=2, allow_nan=False), "\n"])
     elif suffix == ".csv":
-        parts = as_csv(answer.table())
+        parts = as_csv(
+            sheet_of_edges(answer, _given(network)) if whole_network else sheet_of(answer, network)
+        )
     elif suffix == ".geojson":
-        parts = as_geojson(answer.findings(), check_places(answer.network, name), name)
+        markup = whole_markup(answer, network) if whole_network else markup_of(answer, network)
+        network = check_places(network, name)
+        if whole_network:
+            markup = attrs.evolve(markup, edges=markup.edges.spread(network.edge_count))
+        parts = as_geojson(markup, network, name)
     else:
-        parts = as_graphml(answer.marks(), answer.network)
+        network = _given(network) if whole_network else network
+        parts = as_graphml(whole_markup(answer, network, each_point=whole_network), network)
     with atomically(path) as file:
         file.writelines(part.encode() for part in parts)
 
@@ -43,3 +101,24 @@ def check_suffix(path: str | os.PathLike[str]) -> str:
             f"{os.fspath(path)}: The suffix names no format. Use .json, .csv, .geojson or .graphml."
         )
     return suffix
+
+
+def _checked(
+    answer: Savable, network: Network | None
+) -> tuple[Result | Ranking | Hardening | Curve, Network | None]:
+    if isinstance(answer, Result | Hardening):
+        return answer, network
+    if isinstance(answer, Ranking | Front):
+        return answer if isinstance(answer, Ranking) else Curve.of_front(answer), network or answer.network
+    if (curve := Curve.of_outcomes(answer)) is None:
+        raise InputError(
+            f"This {type(answer).__name__} cannot be saved. "
+            "Give a Result, a Ranking, a Hardening, a Front or a sweep's outcomes."
+        )
+    return curve, network
+
+
+def _given(network: Network | None) -> Network:
+    if network is None:
+        raise InputError("The answer does not hold the whole network. Give the solved one as network=.")
+    return network

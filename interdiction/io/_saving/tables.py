@@ -1,7 +1,4 @@
-"""What an answer says about edges and vertices, apart from any file format.
-
-Each question gives `Findings`. The writers know no question.
-"""
+"""Marks about edges and vertices, and the tables that they make with the network's own columns."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -12,7 +9,6 @@ import numpy as np
 
 from interdiction.arrays import FloatArray, as_positions
 from interdiction.network import Edge, Network
-from interdiction.result import Item
 
 Cell: TypeAlias = bool | int | float | str | None
 Table: TypeAlias = dict[str, Sequence[Cell]]
@@ -21,70 +17,78 @@ GEOMETRY = "geometry"
 
 
 @attrs.frozen
-class Rows:
+class Marks:
     """`columns` about the edges or vertices at `positions`. `otherwise` holds for all that are not listed."""
 
     positions: Sequence[int] = ()
     columns: Table = attrs.field(factory=dict)
     otherwise: Mapping[str, Cell] = attrs.field(factory=dict)
 
-    def first_of_each(self) -> "Rows":
+    def first_of_each(self) -> "Marks":
         """Only the first row about each position."""
         firsts = sorted({at: row for row, at in reversed([*enumerate(self.positions)])}.values())
         columns: Table = {name: [cells[row] for row in firsts] for name, cells in self.columns.items()}
-        return Rows([self.positions[row] for row in firsts], columns, self.otherwise)
+        return Marks([self.positions[row] for row in firsts], columns, self.otherwise)
 
-    def joined(self, other: "Rows") -> "Rows":
-        """The columns of both, at the positions of either."""
-        positions, columns = sorted({*self.positions, *other.positions}), Table()
-        for rows in (self, other):
-            for name, cells in rows.columns.items():
-                given = dict(zip(rows.positions, cells, strict=True))
-                columns[name] = [given.get(at, rows.otherwise.get(name)) for at in positions]
-        return Rows(positions, columns, {**self.otherwise, **other.otherwise})
+    @staticmethod
+    def joined(parts: Sequence["Marks"]) -> "Marks":
+        """The columns of all the parts, at the positions of any."""
+        positions, columns = sorted({at for part in parts for at in part.positions}), Table()
+        for part in parts:
+            for name, cells in part.columns.items():
+                given = dict(zip(part.positions, cells, strict=True))
+                columns[name] = [given.get(at, part.otherwise.get(name)) for at in positions]
+        return Marks(positions, columns, {k: v for part in parts for k, v in part.otherwise.items()})
 
-    def spread(self, count: int) -> "Rows":
+    @staticmethod
+    def stacked(parts: Sequence["Marks"]) -> "Marks":
+        """The rows of each part in turn."""
+        columns: Table = {
+            name: [cell for part in parts for cell in part.columns.get(name, [None] * len(part.positions))]
+            for name in dict.fromkeys(name for part in parts for name in part.columns)
+        }
+        return Marks([at for part in parts for at in part.positions], columns)
+
+    def spread(self, count: int) -> "Marks":
         """A row for each of `count` positions."""
         columns: Table = {}
         for name, cells in self.columns.items():
             columns[name] = whole = [self.otherwise.get(name)] * count
             for at, cell in zip(self.positions, cells, strict=True):
                 whole[at] = cell
-        return Rows(range(count), columns)
+        return Marks(range(count), columns)
 
 
-@attrs.frozen(kw_only=True)
-class Findings:
-    """`facts` about the whole answer, and rows about its `edges` and `vertices`.
+@attrs.frozen
+class Markup:
+    """`facts` about a whole answer, and marks on its `edges` and `vertices`. The writers know no question.
 
-    `named` are the listed edges as the answer knows them, for want of a network. A map shows the `points`,
-    and a graph the `vertices`. If not `weighted`, the network's weights are not what the operator sees.
+    `named` are marked edges as the answer knows them, with a cost of NaN where it does not know that. If not
+    `weighted`, the network's weights are not what the operator sees.
     """
 
     facts: Mapping[str, Cell]
-    edges: Rows
-    vertices: Rows = Rows()
-    points: Rows = Rows()
-    named: Sequence[Edge] = ()
+    edges: Marks
+    vertices: Marks = Marks()
+    named: Mapping[int, Edge] = attrs.field(factory=dict)
     weighted: bool = True
 
 
-def edge_table(
-    rows: Rows, network: Network | None, named: Sequence[Edge] = (), *, weighted: bool = True
-) -> Table:
-    """Which edges these are, what the rows say of them, and then the user's own columns."""
+def table_of_edges(markup: Markup, network: Network | None, rows: Marks | None = None) -> Table:
+    """Which edges are marked, what the marks or other `rows` say of them, and then the user's own columns."""
+    rows = rows or markup.edges
     table: Table = {"index": rows.positions}
-    if named:
+    at = as_positions(rows.positions)
+    if markup.named or network is None:
+        named = [markup.named[edge] for edge in rows.positions]
         table |= {"from": [edge.tail for edge in named], "to": [edge.head for edge in named]}
-        table |= {"weight": [edge.weight for edge in named], "cost": [edge.cost for edge in named]}
+        table["weight"] = [edge.weight for edge in named]
+        table["cost"] = [None if math.isnan(edge.cost) else edge.cost for edge in named]
         if any(edge.id is not None for edge in named):
             table["id"] = [edge.id for edge in named]
-    elif network is None and not rows.positions:
-        table |= dict.fromkeys(("from", "to", "weight", "cost"), ())
     if network is None:
         return table | rows.columns
-    at = as_positions(rows.positions)
-    if not named:
+    if not markup.named:
         for name, ends in (("from", network.tails), ("to", network.heads)):
             table[name] = [network.vertices[end] for end in ends[at].tolist()]
         table |= {"weight": network.weights[at].tolist(), "cost": network.costs[at].tolist()}
@@ -95,24 +99,14 @@ def edge_table(
     # The weights under a second name would make a reader ask which to use.
     twin = network.origin.weight_column
     data = dict(network.edge_data)
-    if not weighted:
+    if not markup.weighted:
         del table["weight"]
     elif twin in data and np.array_equal(np.asarray(data[twin]), network.weights):
         del data[twin]
     return _with_own(table | rows.columns, data, network.edge_count, rows.positions)
 
 
-def item_table(items: Sequence[Item], noun: str) -> Table:
-    """Items that are not edges. The column `kind` says what they are."""
-    return {
-        "index": [item.index for item in items],
-        "name": [item.name for item in items],
-        "cost": [item.cost for item in items],
-        "kind": [noun] * len(items),
-    }
-
-
-def vertex_table(rows: Rows, network: Network) -> Table:
+def table_of_vertices(rows: Marks, network: Network) -> Table:
     """The same for vertices, with their names and coordinates."""
     table: Table = {"name": [network.vertices[vertex] for vertex in rows.positions]}
     if network.coordinates is not None:
