@@ -26,13 +26,17 @@ TRUTH = {
 _CODE = re.compile(r"\s*(?:0\d+|\d{16,})\s*")
 
 
-def plain_numbers(cells: Collection[object], what: Callable[[int], str], _: list[str]) -> FloatArray:
+def plain_numbers(cells: Collection[object], what: Callable[[int], str], doubts: list[str]) -> FloatArray:
     """Cells as Python spells numbers, with NaN for a missing one."""
     if isinstance(cells, np.ndarray) and cells.ndim == 1 and cells.dtype.kind in "biuf":
         return cells.astype(np.float64)
     values = np.full(len(cells), math.nan)
     for at, cell in enumerate(cells):
         if cell is None or (isinstance(cell, str) and cell.strip().lower() in MISSING):
+            if cell == "#N/A" and not doubts:
+                doubts.append(
+                    f"{what(at)} is a spreadsheet's error, #N/A, and counts as empty. Mend or clear it."
+                )
             continue
         try:
             if not isinstance(cell, str | Real | Decimal | np.bool_) or "_" in str(cell):
@@ -47,7 +51,7 @@ def plain_numbers(cells: Collection[object], what: Callable[[int], str], _: list
 
 def yes_or_no(cells: Collection[object], what: Callable[[int], str], _: list[str]) -> FloatArray:
     """Cells as 1 for yes and 0 for no, with NaN for a missing one."""
-    known = TRUTH | dict.fromkeys(MISSING, math.nan)
+    known = TRUTH | dict.fromkeys(MISSING - {"#n/a"}, math.nan)
     words = [str(cell).strip().casefold() for cell in cells]
     for at in (at for at, word in enumerate(words) if word not in known):
         raise InputError(

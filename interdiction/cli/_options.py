@@ -55,7 +55,9 @@ def reading_options() -> list[click.Option]:
             ["--vertices"], metavar="FILE", help="A table of vertices: coordinates and other columns."
         ),
         click.Option(
-            ["--lengths"], metavar="great-circle|planar", help="Weigh edges by their ends' coordinates."
+            ["--lengths"],
+            metavar="great-circle|planar|along",
+            help="Weigh edges by their ends' coordinates, or along their lines.",
         ),
         click.Option(
             ["--format"], metavar="NAME", help="The file's format, if its suffix and content do not tell."

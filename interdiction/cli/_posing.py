@@ -2,6 +2,8 @@
 
 import math
 import os
+import warnings
+from collections import Counter
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -24,7 +26,7 @@ from interdiction.cli._fields import (
 from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
-from interdiction.errors import InputError
+from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io._read import options_of, read_network
 from interdiction.io._trips import as_trips
 from interdiction.network import Network, Origin
@@ -63,7 +65,7 @@ class Source:
         notes += tuple(note for each in trips.values() for note in each.notes)
         try:
             fields = field_values(self.kind, {**self.fields, **trips}, network)
-            problem = self.kind(network, **fields)
+            problem = self.kind(network=network, **fields)
         except (ValueError, TypeError) as error:
             # attrs validators put the message first, and then the field and the value.
             raise InputError(f"{self.file}: {error.args[0] if error.args else error}") from error
@@ -117,10 +119,11 @@ class Source:
         unit = reading.pop("unit_weights")
         if unit and (reading["weight"] or reading["lengths"]):
             raise InputError("--unit-weights sets the weights, as do --weight and --lengths. Give only one.")
+        has_capacities = weight_field_of(kind) == "capacity" and not kind.needs_weights
         options = options_of(
             directed=False if links else ((kind.accepts_arcs and kind.rows_are_arcs) or None),
             weighted=kind.needs_weights and not unit,
-            weight_kind=kind.weight_kind,
+            weight_kind="capacity" if has_capacities else kind.weight_kind,
             **reading,
         )
         options = attrs.evolve(
@@ -169,6 +172,13 @@ class ProblemCommand(click.Command):
         ctx.meta["taken"] = {"--help", *(flag for parameter in shared for flag in parameter.opts)}
         ctx.meta["parameters"] = [*shared, *field_options(kind, ctx.meta["taken"])]
         try:
+            given = Counter(self.make_parser(ctx).parse_args([*args])[2])
+            for option, times in given.items():
+                if times > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+                    message = (
+                        f"{option.opts[0]} was given {times} times, and only the last counts. Give it once."
+                    )
+                    warnings.warn(message, InterdictionWarning, stacklevel=1)
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
             owners = [

@@ -53,7 +53,7 @@ def read(
 
     Args:
         source: A path, "-" for standard input, an open file, or a pandas or polars frame. It may be gzipped.
-        weight: The column or edge attribute of lengths or capacities.
+        weight: The column or edge attribute of lengths or capacities, or a product: "capacity*lanes".
         cost: That of the prices of removal. Without one, each edge costs 1.
         from_column: The column of each edge's first vertex.
         to_column: The column of its second.
@@ -63,7 +63,8 @@ def read(
             but for those that the table says run both ways.
             False also turns a file's arcs into links, one for each opposite pair of equal weight and cost.
             It does the same with a table in which every row has such a twin.
-        lengths: "great-circle" (km) or "planar", to weigh edges by the coordinates of their nodes.
+        lengths: "great-circle" (km) or "planar", to weigh edges by the coordinates of their nodes,
+            or "along", to follow their lines.
         encoding: The text encoding, if the file does not mark it and is not UTF-8.
         format: The format's name. By default the suffix decides, or else the content.
         weighted: What to do if no weight is recognised but some column could be it: True raises and
@@ -109,7 +110,9 @@ def options_of(
 ) -> Options:
     """The keywords of `read` that choose and interpret columns, checked."""
     if lengths is not None and lengths not in LENGTHS:
-        raise InputError(f"{option('lengths')} is {quoted(lengths)}. Choose {' or '.join(LENGTHS)}.")
+        raise InputError(
+            f"{option('lengths')} is {quoted(lengths)}. Choose great-circle or planar, or along."
+        )
     if lengths is not None and columns["weight"] is not None:
         raise InputError(f"{option('lengths')} and {option('weight')} both set the weights. Give only one.")
     if weight_kind not in (None, *KINDS):
@@ -159,4 +162,4 @@ def _read_vertices(source: FileSource | Frame, encoding: str | None, notes: list
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
     notes += [type(note)(f"{short}: {note}") for note in own]
-    return rows
+    return attrs.evolve(rows, index=getattr(source, "index", ())) if hasattr(source, "iloc") else rows

@@ -15,7 +15,7 @@ from interdiction.errors import InputError, InterdictionWarning, did_you_mean
 from interdiction.fields import TABLE_OF, Trips
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
-from interdiction.io._columns.numbers import looks_numeric, numbers
+from interdiction.io._columns.numbers import as_on_paper, looks_numeric, numbers
 from interdiction.io._columns.vertices import find_vertices, vertex_indexes
 from interdiction.io._files.messages import Doubt, in_file, listed, quoted
 from interdiction.io._files.source import FileSource
@@ -143,9 +143,8 @@ def _summed(ends: IntArray, amounts: FloatArray, network: Network, notes: list[s
     if not kept.any():
         raise InputError("No trip leads from one vertex to another. Give some, with amounts above 0.")
     routes, which = np.unique(ends[0, kept] * count + ends[1, kept], return_inverse=True)
-    sums: FloatArray = np.bincount(which, amounts[kept]).astype(np.float64)
-    # Sums as on paper keep the numbers on their decimal grid, which proofs rest on.
-    inexact = (np.bincount(which) > 1) & (sums != np.rint(sums))
-    sums[inexact] = [float(f"{each:.14g}") for each in sums[inexact]]
+    sums = np.bincount(which, amounts[kept]).astype(np.float64)
+    repeated = np.bincount(which) > 1
+    sums[repeated] = as_on_paper(sums[repeated])
     notes.append(f"The trips join {counted(len(routes), 'pair')}, and add up to {sums.sum():,.10g}.")
     return Trips(routes // count, routes % count, sums, vertices=network.vertices)

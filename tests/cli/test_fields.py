@@ -59,6 +59,22 @@ def test_a_field_of_trips_takes_a_file(run, tmp_path):
     assert "--journeys FILE" in run("solve --help").out
 
 
+def test_an_option_that_is_given_twice_gets_a_warning(run):
+    line = "solve square.csv --problem variant --budget 1 --crew-size 3 --depots B --depots C"
+    assert "Give it once" not in run(line).err
+    assert "--crew-size was given 2 times" in run(f"{line} --crew-size 4").err
+
+
+def test_the_network_may_be_a_keyword_as_older_attrs_make_it(run):
+    @register
+    @attrs.frozen(eq=False)
+    class Keywords(MSTInterdiction):
+        name = "keywords"
+        network: object = attrs.field(kw_only=True)
+
+    assert run("solve square.csv --problem keywords --budget 1").code == 0
+
+
 def test_the_help_shows_them(run):
     text = run("solve --help").out.partition("With --problem variant")[2]
     assert "--crew-size" in text

@@ -83,6 +83,7 @@ def test_an_option_that_cannot_apply_is_an_error(saved, name, option):
         read(saved(SAMPLES[name], name), **{option: "absent"})
 
 
+@pytest.mark.filterwarnings("ignore:.*Some lines bend")
 def test_vertices_lie_at_the_tips_of_lines_drawn_either_way(saved):
     path = saved(
         "bus0,bus1,geometry\n"

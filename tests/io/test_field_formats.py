@@ -88,6 +88,27 @@ def test_tntp_zones_columns_and_nodes(saved):
         read(nodes)
 
 
+def test_tntp_with_empty_cells_and_numbers_of_its_own():
+    text = "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
+    text += "\t307\t101\t0\t9\t\t0.15\t4\t0\t0\t0\t;\n\t101\t205\t900\t2\t3\t0.15\t4\t50\t0\t1\t;\n"
+    network = read(io.StringIO(text))
+    assert rows(network) == [("307", "101", 9, 1), ("101", "205", 2, 1)]
+    assert network.edge_column("free_flow_time", missing=-1).tolist() == [-1, 3]
+    with pytest.raises(InputError, match="no vertex '9'"):
+        read(io.StringIO(FIELD_SAMPLES["a.tntp"].replace("2 3 45", "2 9 45")))
+
+
+@pytest.mark.parametrize(("x", "geographic"), [(1, False), (-96, True)])
+def test_the_small_numbers_of_tntp_nodes_are_not_degrees(x, geographic):
+    nodes = f"Node X Y ;\n1 {x} 2 ;\n2 {x + 1} 3 ;\n3 {x} 4 ;\n"
+    assert read(io.StringIO(FIELD_SAMPLES["a.tntp"]), vertices=io.StringIO(nodes)).geographic is geographic
+
+
+def test_matrix_market_of_unsigned_integers():
+    text = "%%MatrixMarket matrix coordinate unsigned-integer symmetric\n3 3 2\n2 1 2\n3 2 3\n"
+    assert read(io.StringIO(text)).weights.tolist() == [2, 3]
+
+
 def test_matpower_supply_demand_and_ratings():
     table = raw(CASE.replace("0 4.5 0", "0 0 0"))
     columns = table.columns | table.vertex_columns

@@ -155,3 +155,14 @@ def test_rows_of_a_table_and_arcs_of_unequal_cost_stay_apart(saved, written):
     assert [(n.directed, n.edge_count) for n in found] == [(False, 2), (True, 2), (False, 2)]
     graph = nx.DiGraph([("a", "b", {"cost": 1}), ("b", "a", {"cost": 2})])
     assert read(written(graph), directed=False, weighted=False).costs.tolist() == [1, 2]
+
+
+def test_graphml_passes_over_other_namespaces():
+    text = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:f="urn:f"><graph>
+    <data key="x"><f:graph><f:node id="z"/></f:graph></data><f:node id="y"/><node xmlns="urn:g" id="x"/>
+    <node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/></graph></graphml>"""
+    assert read(io.StringIO(text)).vertices == ("a", "b", "c")
+
+
+def test_gml_is_directed_by_any_spelling_of_1():
+    assert read(io.StringIO("graph [ directed 01 node [ id 1 ] edge [ source 1 target 1 ] ]")).directed

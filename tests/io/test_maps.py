@@ -65,6 +65,69 @@ def test_a_line_in_parts():
         read(collection(feature("MultiLineString", [[[0, 0], [1, 0]], [[5, 0], [6, 0]]])))
 
 
+def test_a_one_way_line_in_shuffled_parts_keeps_its_direction():
+    line = feature("MultiLineString", [[[1, 0], [2, 0]], [[0, 0], [1, 0]]], length=3, oneway="yes")
+    assert rows(read(collection(line), directed=True)) == [("0 0", "2 0", 3, 1)]
+
+
+def test_rarer_names_of_nodes_overrule_the_drawing_but_zones_do_not():
+    def pipes(tail, head):
+        return collection(
+            feature("LineString", [[0, 0], [1, 0]], length=1, **{tail: "Well", head: "PumpIn"}),
+            feature("LineString", [[1, 0], [2, 0]], length=1, **{tail: "PumpOut", head: "Town"}),
+        )
+
+    assert read(pipes("start_node_name", "end_node_name")).vertex_count == 4
+    assert read(pipes("from_zone", "to_zone")).vertex_count == 3
+
+
+def test_a_one_way_line_that_is_drawn_against_its_ends():
+    lines = [
+        feature("LineString", [[1, 0], [0, 0]], u="A", v="B", oneway=True, length=1),
+        feature("LineString", [[0, 0], [0, 1]], u="A", v="C", oneway=False, length=5),
+    ]
+    with pytest.warns(InterdictionWarning, match="drawn against their ends .1., as from 'B' to 'A'"):
+        assert rows(read(collection(*lines), directed=True))[0] == ("A", "B", 1, 1)
+
+
+def test_lengths_along_a_bend():
+    hairpin = feature("LineString", [[0, 0], [0, 0.1], [0.01, 0.1], [0.01, 0]])
+    with pytest.warns(InterdictionWarning, match="give along"):
+        assert read(collection(hairpin), lengths="great-circle").weights[0] == pytest.approx(1.112, abs=1e-3)
+    assert read(collection(hairpin), lengths="along").weights[0] == pytest.approx(23.35, abs=1e-2)
+    assert read(collection(hairpin, crs="EPSG:32631"), lengths="along").weights[0] == pytest.approx(0.21)
+
+
+def test_a_bridge_over_a_road_in_a_projected_system():
+    road, bridge = (feature("LineString", [[x, 0, z], [5, 5, z]], length=1) for x, z in ((0, 0), (9, 20)))
+    with pytest.warns(InterdictionWarning, match="5 5, at the heights 0 and 20"):
+        assert not read(collection(road, bridge, crs="urn:ogc:def:crs:EPSG::32631")).geographic
+    assert read(collection(road, crs="EPSG:4269")).geographic
+
+
+@pytest.mark.filterwarnings("error")
+def test_180_and_minus_180_are_one_meridian():
+    lines = [
+        feature("MultiLineString", [[[179, -17], [180, -17]], [[-180, -17], [-179, -17]]]),
+        feature("LineString", [[179, -17], [180, -18]]),
+        feature("LineString", [[-180, -18], [-179, -17]]),
+    ]
+    network = read(collection(*lines), lengths="great-circle")
+    assert network.vertices == ("179 -17", "-179 -17", "180 -18")
+    assert network.coordinates.tolist() == [[179, -17], [-179, -17], [180, -18]]
+
+
+@pytest.mark.parametrize("mark", ["", "\x1e"])
+def test_a_sequence_of_features(saved, mark):
+    text = "".join(f"{mark}{json.dumps(each)}\n" for each in FEATURES)
+    assert rows(read(saved(text, "a.geojsonl"))) == rows(read(io.StringIO(text))) == EDGES
+
+
+def test_a_feature_without_geometry_is_named():
+    with pytest.raises(InputError, match="feature 2: It has no geometry"):
+        read(collection(feature("LineString", [[0, 0], [1, 0]]), {"type": "Feature", "geometry": None}))
+
+
 def test_another_crs_is_named():
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::27700"}}
     assert "EPSG::27700" in notes(read(collection(*FEATURES, crs=crs)))

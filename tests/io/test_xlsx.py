@@ -1,5 +1,7 @@
 import io
+import math
 import random
+import re
 import sys
 import zipfile
 
@@ -58,6 +60,35 @@ def test_the_choice_of_sheet(saved):
     assert (rows(network), network.coordinates.tolist()) == (EDGES, [[5, 6], [7, 8], [9, 9]])
     with pytest.warns(InterdictionWarning, match="sheet 'Old'. To read one of 'New'"):
         read(io.BytesIO(workbook(Old=TABLE, New=TABLE)))
+
+
+def test_cells_that_cannot_be_trusted():
+    with pytest.raises(InputError, match=r"line 7: .*'#N/A'"):
+        read(io.BytesIO(workbook(Data=[*TABLE, [3, "#N/A", 1]])))
+    for row in (["=A4", "=B5", "=C4+C5"], [3, 4, "=C4"]):
+        with pytest.raises(InputError, match=r"line 7: .*recalculate and save"):
+            read(io.BytesIO(workbook(Data=[*TABLE, row, [1, 2, 3]])))
+    assert read(io.BytesIO(workbook(Data=[*TABLE, [3, 4, 1, "=A4"], [4, 5, 1, "#REF!"]]))).edge_count == 5
+    saved = changed(
+        workbook(Data=[*TABLE, [3, 4, "=C4"]]),
+        SHEET,
+        lambda x: re.sub("</f><v.*?</c>", "</f><v>3</v></c>", x),
+    )
+    assert read(saved).weights[-1] == 3
+
+
+def test_a_merged_cell_counts_in_each_row():
+    table = [["from", "to", "length", "protected"], ["a", "b", 1, "yes"], ["b", "c", 2], ["c", "a", 3, "no"]]
+
+    def merged(cells):
+        book = openpyxl.load_workbook(io.BytesIO(workbook(Data=table)))
+        book.active.merge_cells(cells)
+        book.save(file := io.BytesIO())
+        return read(io.BytesIO(file.getvalue()))
+
+    assert merged("D2:D3").costs.tolist() == [math.inf, math.inf, 1]
+    with pytest.warns(InterdictionWarning, match="merged number C2:C3"):
+        assert merged("C2:C3").weights.tolist() == [1, 1, 3]
 
 
 def test_without_the_extra(monkeypatch):

@@ -1,24 +1,24 @@
 """From the table that a format gives to the network that the user asked for."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 import attrs
 import numpy as np
 
 from interdiction._data.columns import Columns
 from interdiction._reports.text import counted
-from interdiction.arrays import FloatArray
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
-from interdiction.io._columns import cells, geometry
+from interdiction.io._columns import cells, geometry, signs
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.data import kept
+from interdiction.io._columns.data import kept, parts_of, some_rows, with_products
 from interdiction.io._columns.directions import orient
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
 from interdiction.io._columns.vertices import VertexTable, join
 from interdiction.io._files.limits import check_counts
-from interdiction.io._files.messages import quoted
+from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 from interdiction.network import Network, Origin
 
@@ -29,14 +29,29 @@ def build_network(
     """The network, whose origin lacks its name and notes. Each choice that it makes is added to `notes`."""
     edge_count = _edge_count(table)
     place = _places(table)
+    asked = (*options.columns.values(), *options.reserved)
+    table = with_products(table, asked, place, notes)
     roles = choose_columns(table, options, notes)
-    given = {role: table.columns[name] for role, name in roles.items()}
     if table.ends is None:
-        ends = [(roles[role], given[role]) for role in ("from", "to")]
+        ends = [(roles[role], table.columns[roles[role]]) for role in ("from", "to")]
         vertices, tails, heads = cells.number_vertices(ends, table.vertices, place, notes)
     else:
         vertices, (tails, heads) = list(table.vertices), table.ends
     check_counts(vertices=len(vertices))
+    used = {*roles.values(), *(name for each in asked for name in parts_of(each, table.columns))}
+    rows = _in_service(
+        {name: table.columns[name] for name in table.columns if name not in used}, edge_count, notes
+    )
+    if len(rows) < edge_count:
+        table, tails, heads, edge_count = some_rows(table, rows), tails[rows], heads[rows], len(rows)
+        place = _among(place, rows)
+    notes += signs.advise(
+        {name: column for name, column in table.columns.items() if name not in used},
+        place,
+        capacity=signs.capacity_in_use(table.columns, roles.get("weight"), options.weight_kind),
+        directions=options.directed is not False and "direction" not in roles,
+    )
+    given = {role: table.columns[name] for role, name in roles.items()}
 
     def amounts(role: str) -> FloatArray:
         if role not in roles:
@@ -63,9 +78,9 @@ def build_network(
     elif "geometry" in roles:
         coordinates = geometry.from_linestrings(given["geometry"], tails, heads, len(vertices))
     # A column of ends may name vertices that the file does not list.
-    listed = np.arange(len(vertices))
-    listed[len(table.vertices) :] = -1
-    zones = None if table.zones is None else np.append(table.zones, False)[listed]
+    own = np.arange(len(vertices))
+    own[len(table.vertices) :] = -1
+    zones = None if table.zones is None else np.append(table.zones, False)[own]
     network = Network(
         vertices,
         tails,
@@ -76,7 +91,7 @@ def build_network(
         coordinates=coordinates if coordinates is not None and np.isfinite(coordinates).any() else None,
         zones=zones,
         edge_data=Columns(kept(_edge_columns(table, roles), lines=table.lines)),
-        vertex_data=Columns(kept(table.vertex_columns, rows=listed)),
+        vertex_data=Columns(kept(table.vertex_columns, rows=own)),
         origin=Origin(
             budget=table.budget,
             target=table.target,
@@ -98,8 +113,30 @@ def build_network(
         geographic = geometry.is_geographic(network.coordinates, declared, options.lengths)
         network = attrs.evolve(network, geographic=geographic)
     if options.lengths is not None:
-        network = attrs.evolve(network, weights=geometry.lengths(network, options.lengths, notes))
+        lengths = geometry.lengths(network, options.lengths, given.get("geometry"), notes)
+        network = attrs.evolve(network, weights=lengths)
+    if options.lengths == "great-circle" and declared is False:
+        notes.append(
+            Doubt(f"The coordinates seem not to be degrees. If so, give planar for {option('lengths')}.")
+        )
     return orient(network, table, roles.get("direction"), options, notes)
+
+
+def _in_service(unused: Mapping[str, Collection[object]], count: int, notes: list[str]) -> IntArray:
+    out, names = signs.heeded("out", unused, count)
+    if names and out.all():
+        notes.append(Doubt(f"By {listed(names)}, no edge is in service. All were kept; check that column."))
+        return np.arange(count)
+    if names:
+        notes.append(
+            f"Edges that are out of service by {listed(names)} were left out, and have no index: "
+            f"{out.sum():,} of {count:,}. To keep them, rename the column."
+        )
+    return np.flatnonzero(~out)
+
+
+def _among(place: Callable[[int], str], rows: IntArray) -> Callable[[int], str]:
+    return lambda at: place(int(rows[at]))
 
 
 def _crs(table: EdgeTable, vertex_table: VertexTable | None) -> str | None:

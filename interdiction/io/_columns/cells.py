@@ -8,11 +8,26 @@ from itertools import chain, count
 
 import numpy as np
 
-from interdiction._data.columns import TRUTH
+from interdiction._data.columns import MISSING, TRUTH
 from interdiction.arrays import BoolArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._files.messages import Doubt, quoted
+
+# What a workbook's reader puts for a formula that was saved without its value.
+UNSAVED = "=(a formula without a value: recalculate and save)"
+_SHEET_ERRORS = {
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+    "#NUM!",
+    "#NULL!",
+    "#SPILL!",
+    "#CALC!",
+    UNSAVED,
+}
 
 
 def text(cell: object) -> str:
@@ -26,6 +41,16 @@ def text(cell: object) -> str:
     if isinstance(cell, float) and (math.isnan(cell) or cell.is_integer()):
         return "" if math.isnan(cell) else str(int(cell))
     return "" if cell is None else str(cell)
+
+
+def is_empty(cells: Collection[object]) -> bool:
+    """Whether a column has cells, and each is missing."""
+    return len(cells) > 0 and all(text(cell).lower() in MISSING for cell in cells)
+
+
+def is_full(cells: Collection[object]) -> bool:
+    """Whether no cell is blank."""
+    return all(map(text, cells))
 
 
 def number_vertices(
@@ -43,6 +68,13 @@ def number_vertices(
         raise InputError(
             f"{place(row)}: The vertex in column {quoted(titles[side])} is missing. "
             "Name both ends, or put '# ' before the row if it is a comment."
+        )
+    if errors := _SHEET_ERRORS.intersection(tidy):
+        at = min(map(tidy.index, errors))
+        row, side = divmod(int(np.argmax(spelled == at)), 2)
+        raise InputError(
+            f"{place(row)}: The vertex in column {quoted(titles[side])} is {quoted(tidy[at])}, "
+            "which is a spreadsheet's error. Mend that cell."
         )
     names = [*map(text, known)]
     if names or tidy != spellings:

@@ -1,14 +1,17 @@
 """A file's columns as the data of a network."""
 
 import functools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
+import attrs
 import numpy as np
 
 from interdiction._data.columns import Cells
+from interdiction._data.names import meant_by
 from interdiction.arrays import IntArray
-from interdiction.io._columns.numbers import signed_numbers
+from interdiction.io._columns.numbers import as_on_paper, signed_numbers
 from interdiction.io._columns.rows import TextColumn
+from interdiction.io.format import EdgeTable
 
 
 def kept(
@@ -27,6 +30,47 @@ def kept(
         )
         for name, cells in columns.items()
     }
+
+
+def some_rows(table: EdgeTable, rows: IntArray) -> EdgeTable:
+    """The table with these edges alone."""
+
+    def picked(cells: Collection[object]) -> Collection[object]:
+        chosen = Cells(cells, rows=rows).picked()
+        if not isinstance(cells, TextColumn):
+            return chosen
+        column = TextColumn(semicolons=cells.semicolons)
+        column.extend([*map(str, chosen)])
+        return column
+
+    return attrs.evolve(
+        table,
+        columns={name: picked(cells) for name, cells in table.columns.items()},
+        ends=table.ends and (table.ends[0][rows], table.ends[1][rows]),
+        lines=None if table.lines is None else np.asarray(table.lines)[rows].tolist(),
+        two_way=None if table.two_way is None else np.asarray(table.two_way)[rows],
+    )
+
+
+def parts_of(asked: str, names: Collection[str]) -> list[str]:
+    """The columns that a user names: one, or several as in capacity*lanes."""
+    return [name for part in asked.split("*") for name in meant_by(part.strip(), names)[:1]]
+
+
+def with_products(
+    table: EdgeTable, asked: Collection[str], place: Callable[[int], str], notes: list[str]
+) -> EdgeTable:
+    """The table with a column for each product that was `asked` for."""
+    columns = dict(table.columns)
+    for name in asked:
+        parts = parts_of(name, table.columns)
+        if name not in columns and 1 < len(parts) == name.count("*") + 1:
+            factors = [
+                cells.parse(cells.given, lambda at: f"{place(at)}: A factor", notes)
+                for cells in (kept({part: columns[part]})[part] for part in parts)
+            ]
+            columns[name] = as_on_paper(np.prod(factors, axis=0))
+    return attrs.evolve(table, columns=columns)
 
 
 def _own(cells: Collection[object]) -> Collection[object]:

@@ -6,6 +6,7 @@ import numpy as np
 from interdiction._data.columns import TRUTH
 from interdiction._reports.text import counted
 from interdiction.arrays import BoolArray
+from interdiction.io._columns import geometry, signs
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.arcs import as_links, from_rows
 from interdiction.io._columns.cells import text
@@ -49,11 +50,18 @@ def orient(
             return as_links(network, lines, notes)
         _note_doubled(network, np.ones(network.edge_count, dtype=np.bool_), notes)
         return network
-    said = None if column is None else _from_column(table, column, notes)
+    said = None if column is None else _from_column(table, column, notes, matters=not links_asked)
     if table.two_way is not None and (said is None or table.directed):
         said = _Statement("The file", np.asarray(table.two_way, dtype=np.bool_))
     if said is None:
         if not table.directed and not options.merge_opposite:
+            if options.directed and signs.are_two_way(table.columns):
+                notes.append(
+                    Doubt(
+                        "Its rows were taken as one-way arcs, though lines between buses and pipes run both "
+                        f"ways. For links give {option('undirected')}; for arcs add a column directed of yes."
+                    )
+                )
             if options.directed:
                 return attrs.evolve(network, directed=True)
             return from_rows(network, lines, notes, merge=links_asked)
@@ -67,6 +75,8 @@ def orient(
         notes.append(f"{said.speaker} says that {split if arcs and links else alike}.")
     arcs_asked = options.directed or (options.takes_arcs and arcs)
     if not links_asked and (table.directed or arcs_asked):
+        if said.streets and not table.directed:
+            geometry.note_drawn_against(network, ~said.two_way, notes)
         return _as_arcs(network, said, declared=bool(table.directed), notes=notes)
     if options.merge_opposite:
         return as_links(network, lines, notes)
@@ -114,10 +124,25 @@ def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[
     return attrs.evolve(network, tails=tails, heads=heads, directed=True, two_way=two_way)
 
 
-def _from_column(table: EdgeTable, name: str, notes: list[str]) -> _Statement | None:
+def _from_column(table: EdgeTable, name: str, notes: list[str], *, matters: bool) -> _Statement | None:
     words = [text(cell).casefold() for cell in table.columns[name]]
-    distinct = set(words)
     streets = bool(usual.matching(usual.ONE_WAY, [name]))
+    if streets and "" in words and "b" not in words:
+        implied = signs.heeded("one-way", table.columns, len(words))[0]
+        if unmarked := [at for at in np.flatnonzero(implied).tolist() if not words[at]]:
+            notes.append(
+                f"Roundabouts and motorways are one-way where {quoted(name)} is empty: {len(unmarked):,}."
+            )
+        for at in unmarked:
+            words[at] = "yes"
+    distinct = set(words)
+    if streets and matters and distinct - {""} and distinct <= {"f", "t", ""}:
+        notes.append(
+            Doubt(
+                f"In {quoted(name)}, F and T were read as false and true, but may be forward and backward. "
+                "Write no and yes, or FT and TF."
+            )
+        )
     if not distinct - {""}:
         return None
     if streets:

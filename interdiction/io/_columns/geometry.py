@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Collection
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
+from interdiction._data.columns import cells_of
 from interdiction._data.shapes import LINES, Shape
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.network import Network
 
-LENGTHS = ("great-circle", "planar")
+LENGTHS = ("great-circle", "planar", "along")
 _EARTH_RADIUS_KM = 6371.0088
 
 
@@ -33,15 +34,17 @@ def is_geographic(coordinates: FloatArray, declared: bool | None, measure: str |
     if declared is not None:
         return declared
     # Drawing programs lay graphs out within the unit square.
-    return measure is None and not _beyond_degrees(coordinates).any() and bool((abs(coordinates) > 1).any())
+    return (
+        measure != "planar" and not _beyond_degrees(coordinates).any() and bool((abs(coordinates) > 1).any())
+    )
 
 
 def _beyond_degrees(coordinates: FloatArray) -> BoolArray:
     return (abs(coordinates[:, 0]) > 360) | (abs(coordinates[:, 1]) > 90)
 
 
-def lengths(network: Network, measure: str, notes: list[str]) -> FloatArray:
-    """The distance between the ends of each edge."""
+def lengths(network: Network, measure: str, lines: Collection[object] | None, notes: list[str]) -> FloatArray:
+    """The distance between the ends of each edge, or "along" its line if it has one."""
     remedy = f"or use {option('weight')} instead of {option('lengths')}."
     if network.coordinates is None:
         raise InputError(f"It gives no coordinates for its nodes. Add them, {remedy}")
@@ -49,18 +52,45 @@ def lengths(network: Network, measure: str, notes: list[str]) -> FloatArray:
     lacking = [network.vertices[at] for at in used[np.isnan(network.coordinates[used]).any(axis=1)]]
     if lacking:
         raise InputError(f"These nodes lack coordinates: {listed(lacking)}. Add them, {remedy}")
-    tails, heads = network.coordinates[network.tails], network.coordinates[network.heads]
-    if measure == "planar":
-        unit = "degrees" if network.geographic else "the unit of the coordinates"
-        notes.append(f"Weights are planar distances, in {unit}.")
-        return _distances(tails, heads)
+    on_earth = network.geographic and measure != "planar"
     beyond = [network.vertices[at] for at in used[_beyond_degrees(network.coordinates[used])]]
-    if beyond:
+    if on_earth and beyond:
         raise InputError(
             f"The coordinates of {listed(beyond, 5)} are not longitude and latitude. "
             f"Give planar for {option('lengths')}."
         )
-    notes.append("Weights are great-circle distances, in km.")
+    unit = "km" if on_earth else "degrees" if network.geographic else "the unit of the coordinates"
+    kind = "distances along the lines" if measure == "along" else f"{measure} distances"
+    notes.append(f"Weights are {kind}, in {unit}.")
+    distances = _great_circles if on_earth else _distances
+    straight = distances(network.coordinates[network.tails], network.coordinates[network.heads])
+    if lines is None:
+        return straight
+    steps = np.array(
+        [
+            (edge, *before[:2], *after[:2])
+            for edge, shape in enumerate(map(Shape.from_wkt, lines))
+            for part in shape.parts
+            for before, after in pairwise(part)
+        ]
+    ).reshape(-1, 5)
+    edges = steps[:, 0].astype(np.int64)
+    along = np.bincount(edges, distances(steps[:, 1:3], steps[:, 3:]), len(straight))
+    if measure == "along":
+        return np.where(along > 0, along, straight)
+    if (along > 1.1 * straight).any():
+        edge = network.edge(int(np.argmax(along - 1.1 * straight)))
+        notes.append(
+            Doubt(
+                f"Some lines bend: that from {quoted(edge.tail)} to {quoted(edge.head)} is "
+                f"{along[edge.index]:.4g} long, and its ends are {straight[edge.index]:.4g} apart. "
+                f"To follow the bends, give along for {option('lengths')}."
+            )
+        )
+    return straight
+
+
+def _great_circles(tails: FloatArray, heads: FloatArray) -> FloatArray:
     tails, heads = np.radians(tails), np.radians(heads)
     across, along = (np.sin((tails - heads) / 2) ** 2).T
     haversine = along + np.cos(tails[:, 1]) * np.cos(heads[:, 1]) * across
@@ -69,7 +99,10 @@ def lengths(network: Network, measure: str, notes: list[str]) -> FloatArray:
 
 def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray, count: int) -> FloatArray:
     """Vertex coordinates from the tips of each edge's WKT line, whichever way it was drawn."""
-    tips = np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 4)
+    tips = _all_tips(cells).reshape(-1, 4)
+    across = tips[:, ::2]
+    if (across == 180).any() and not _beyond_degrees(tips.reshape(-1, 2)).any():
+        across[across == -180] = 180
     drawn = np.isfinite(tips).all(axis=1)
     first, last = tips[drawn, :2], tips[drawn, 2:]
     # From here on, a row is one end of one edge.
@@ -96,11 +129,8 @@ def note_misplaced(network: Network, cells: Collection[object], notes: list[str]
     """Warn if an edge's line ends away from where the other lines put its vertex."""
     if network.coordinates is None:
         return
-    tips = np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 2, 2)
-    ends = np.column_stack([network.tails, network.heads])
-    along, against = (
-        np.linalg.norm(way - network.coordinates[ends], axis=2) for way in (tips, tips[:, ::-1])
-    )
+    tips, ends = _all_tips(cells), np.column_stack([network.tails, network.heads])
+    along, against = _gaps(tips, network.coordinates[ends])
     gaps = np.where((along.sum(axis=1) <= against.sum(axis=1))[:, None], along, against)
     astray = np.unique(ends[gaps > 0.01 * _distances(tips[:, 0], tips[:, 1])[:, None]])
     if len(astray):
@@ -111,6 +141,34 @@ def note_misplaced(network: Network, cells: Collection[object], notes: list[str]
                 f"be wrong. Make the lines meet, or give the places with {option('vertices')}."
             )
         )
+
+
+def note_drawn_against(network: Network, one_way: BoolArray, notes: list[str]) -> None:
+    """Warn if a one-way line is drawn from its head to its tail, since maps go by the drawing."""
+    cells = cells_of(network.edge_data).get("geometry")
+    if cells is None or network.coordinates is None:
+        return
+    ends = network.coordinates[np.column_stack([network.tails, network.heads])]
+    along, against = (gaps.sum(axis=1) for gaps in _gaps(_all_tips(cells.picked()), ends))
+    turned = np.flatnonzero(one_way & (2 * against < along))
+    for edge in map(network.edge, turned[:1]):
+        notes.append(
+            Doubt(
+                f"One-way lines are drawn against their ends ({len(turned):,}), as from {quoted(edge.head)} "
+                f"to {quoted(edge.tail)}. The ends count. If the drawing is right, swap them."
+            )
+        )
+
+
+def _gaps(tips: FloatArray, ends: FloatArray) -> list[FloatArray]:
+    """How far each line's tips lie from its ends: as it is drawn, and turned round."""
+    gaps = [abs(way - ends) for way in (tips, tips[:, ::-1])]
+    # 180 and -180 are one meridian.
+    return [np.linalg.norm(np.where(gap == 360, 0, gap), axis=2) for gap in gaps]
+
+
+def _all_tips(cells: Collection[object]) -> FloatArray:
+    return np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 2, 2)
 
 
 def _distances(points: FloatArray, others: FloatArray) -> FloatArray:

@@ -98,7 +98,7 @@ def tell_directions(cells: Iterable[str]) -> bool:
     return bool(words & plain) and words <= {*plain, *FORWARDS, *BACKWARDS}
 
 
-def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
+def end_pairs(names: Iterable[str], *, rarer: bool = True) -> list[tuple[str, str]]:
     """The pairs of names that are usual for the two ends of an edge."""
     by_key: dict[str, list[str]] = {}
     for name in names:
@@ -113,7 +113,7 @@ def end_pairs(names: Iterable[str]) -> list[tuple[str, str]]:
             for head in by_key.get(head_key, [])[:2]
         ]
 
-    return pairs(_HEADS) or pairs(_RARER_HEADS)
+    return pairs(_HEADS) or pairs(_RARER_HEADS if rarer else {})
 
 
 def could_be_vertices(names: Iterable[str]) -> bool:

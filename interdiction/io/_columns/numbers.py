@@ -92,6 +92,11 @@ def signed_numbers(
     return plain_numbers(parsed, what, doubts)
 
 
+def as_on_paper(values: FloatArray) -> FloatArray:
+    """Sums or products without their rounding errors, so on the decimal grid that proofs rest on."""
+    return np.array([each if each.is_integer() else float(f"{each:.14g}") for each in map(float, values)])
+
+
 def _quickly(cells: Iterable[str], count: int, infinite: bool) -> FloatArray | None:
     """The values if nothing about them needs a closer look."""
     try:

@@ -8,7 +8,7 @@ import attrs
 from interdiction._data.names import COST, KINDS, meant_by
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.cells import text
+from interdiction.io._columns.cells import is_empty, is_full, text
 from interdiction.io._columns.numbers import looks_numeric
 from interdiction.io._columns.weights import Weights
 from interdiction.io._files.messages import Doubt, listed, option, quoted
@@ -143,6 +143,8 @@ class _Chooser:
             if given:
                 others = [b if a == given[0] else a for a, b in pairs if given[0] in (a, b)]
                 pairs = [(tail or other, head or other) for other in others]
+            if len(pairs) > 1:
+                pairs = [pair for pair in pairs if all(is_full(self.table.columns[end]) for end in pair)]
             if len(pairs) != 1:
                 raise InputError(
                     f"It is not clear which columns hold the ends of the edges. {self._choices()} "
@@ -178,11 +180,16 @@ class _Chooser:
 
     def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
         free = self._unexplained()
-        self._settle(role, [name for pattern in patterns for name in usual.matching(pattern, free)])
+        found = [name for pattern in patterns for name in usual.matching(pattern, free)]
+        empty = [name for name in found if is_empty(self.table.columns[name])]
+        if empty and role not in self.roles:
+            self.notes.append(f"{listed(empty)} is empty, and was not used.")
+        self._settle(role, [name for name in found if name not in empty])
 
     def _settle(self, role: str, found: list[str]) -> None:
         if role in self.roles or not found:
             return
+        found = [name for name in found if not is_empty(self.table.columns[name])] or found
         if len(found) > 1:
             raise InputError(
                 f"Several {self.noun}s could serve as {role!r}: {listed(found)}. "
@@ -233,4 +240,5 @@ class _Chooser:
         unused = [
             name for name in self._unexplained() if name not in self.row_numbers and not usual.is_id(name)
         ]
+        unused = [name for name in unused if not is_empty(self.table.columns[name])]
         self.notes.append(Doubt(note) if doubtful or (is_table and unused) else note)

@@ -1,6 +1,7 @@
 """A table of vertices, joined to a network."""
 
 import contextlib
+import functools
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -9,15 +10,16 @@ from itertools import islice
 import attrs
 import numpy as np
 
-from interdiction._data.columns import MISSING, Columns, cells_of
+from interdiction._data.columns import MISSING, TRUTH, Cells, Columns, cells_of
 from interdiction._data.shapes import Shape
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
+from interdiction.io._columns import signs
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.data import kept
 from interdiction.io._columns.geometry import coordinate
-from interdiction.io._columns.numbers import looks_numeric, signed_numbers
+from interdiction.io._columns.numbers import as_on_paper, looks_numeric, signed_numbers
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -30,12 +32,15 @@ _PREFIXED = re.compile(
     "(?:stop|node|station|bus|site|point|coord|pos)(x|y|lat|latitude|lon|lng|long|longitude)"
 )
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
+_ADDS_UP = re.compile(r"\w*(?:supply|demand)\w*|generation|population|p(?:nom|set|max|mw)|maxpmw")
+# How many vertices a column names; its title; its cells; and their vertices.
+_Try = tuple[int, str, list[str], IntArray]
 _Table = Mapping[str, Collection[object]]
 
 
 @attrs.frozen(eq=False)
 class VertexTable:
-    """The rows of the file `name`, with a row of `coordinates` for each."""
+    """The rows of the file `name`, with a row of `coordinates` for each. A frame has an `index`."""
 
     name: str
     columns: _Table
@@ -44,6 +49,7 @@ class VertexTable:
     lines: Sequence[int] | None = None
     own_names: Sequence[str] = ()
     crs: str | None = None
+    index: Collection[object] = ()
 
 
 def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
@@ -130,15 +136,29 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         "Rows that match no vertex are not used",
         "If they should match, spell them as the network does.",
     )
+    added = kept(table.columns, rows=rows, lines=table.lines)
+    out = signs.heeded("out", table.columns, len(keys))[0]
+    repeats = np.delete(matched, first)
+    summed = usual.matching(_ADDS_UP, added) if len(repeats) or out.any() else []
+    for name in summed:
+        added[name] = _totals(added[name], np.where(out, -1, vertices), network.vertex_count, notes)
+    if summed and len(repeats):
+        notes.append(f"{table.name}: The rows of one vertex add up in {listed(summed)}.")
+        others = (cells for name, cells in table.columns.items() if name not in summed)
+        repeats = repeats[_contradict(others, repeats, rows[vertices[repeats]]) & ~out[repeats]]
     report(
-        [keys[at] for at in np.delete(matched, first)],
-        "Rows that repeat a vertex are not used",
-        "The first counts; put all of a vertex's data there.",
+        [keys[at] for at in repeats],
+        "Rows that repeat a vertex are not used" + " in other columns" * bool(summed),
+        "The first counts; put all of a vertex's data there. Columns called supply or demand add up.",
     )
     report(
         [network.vertices[at] for at in np.flatnonzero(rows < 0)], "Some vertices have no row", "Add them."
     )
-    added = kept(table.columns, rows=rows, lines=table.lines)
+    report(
+        [keys[at] for at in np.flatnonzero(out)],
+        "Rows that are out of service give no supply or demand",
+        "Their vertices stay. If those are out too, mark their edges; otherwise delete the rows.",
+    )
     replaced = set(map(usual.folded, added))
     own = {name: c for name, c in cells_of(network.vertex_data).items() if usual.folded(name) not in replaced}
     return attrs.evolve(
@@ -146,10 +166,41 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
     )
 
 
+def _totals(cells: Cells, vertices: IntArray, count: int, notes: list[str]) -> Cells:
+    """A column's sum for each vertex. One with a bad cell keeps that, to refuse whoever asks for it."""
+    counting, doubts = np.flatnonzero(vertices >= 0), list[str]()
+    counted = attrs.evolve(cells, rows=counting)
+    try:
+        values = cells.parse(
+            counted.picked(), lambda at: f"The amount in row {counting[at] + 1} of the vertices", doubts
+        )
+    except InputError as error:
+        return Cells([None] * count, functools.partial(_refuse, str(error)))
+    notes += map(Doubt, doubts)
+    given, owners = ~np.isnan(values), vertices[counting]
+    sums = as_on_paper(np.bincount(owners[given], values[given], count).astype(np.float64))
+    return Cells(np.where(np.bincount(owners[given], minlength=count) > 0, sums, math.nan))
+
+
+def _refuse(message: str, *_: object) -> FloatArray:
+    raise InputError(message)
+
+
+def _contradict(columns: Iterable[Collection[object]], later: IntArray, first: IntArray) -> BoolArray:
+    """Which of the `later` rows has a number, or a yes or no, that its `first` has not."""
+    found = np.zeros(len(later), dtype=np.bool_)
+    for cells in columns:
+        words = [text(cell).lower() for cell in cells]
+        if not usual.counts_from(words, 0, 1):
+            pairs = ((words[a], words[b]) for a, b in zip(later, first, strict=True))
+            found |= [a != b and (looks_numeric(a) or a in TRUTH) for a, b in pairs]
+    return found
+
+
 def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str, list[str], IntArray]:
     """The column that names most vertices, by their names or their ids; its cells; and their vertices."""
     indexes = vertex_indexes(network)
-    tries: list[tuple[int, str, list[str], IntArray]] = []
+    tries: list[_Try] = []
     for columns in _key_columns(table):
         for title, cells in columns.items():
             keys = [*map(text, cells)]
@@ -159,13 +210,16 @@ def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str,
                 tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
         if any(count for count, *_ in tries):
             break
+    if usual.matching(usual.VERTEX_ID, table.columns):
+        tries += [*_by_index(table, tries, indexes[0], network.vertex_count)]
     most = max((count for count, *_ in tries), default=0)
     if not most:
         raise InputError(
             f"No row of {table.name} names a vertex. Give {option('vertices')} a table with a column 'id' "
             f"or 'name' that holds names such as {listed(network.vertices[:3])}."
         )
-    best, *rivals = (entry[1:] for entry in tries if entry[0] == most)
+    best = next(entry[1:] for entry in tries if entry[0] == most)
+    rivals = [entry[1:] for entry in tries if entry[0] == most or (entry[3] >= 0).all()]
     if any(not np.array_equal(best[2], rival[2]) for rival in rivals):
         notes.append(
             Doubt(
@@ -174,6 +228,20 @@ def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str,
             )
         )
     return best
+
+
+def _by_index(table: VertexTable, tries: list[_Try], index: Mapping[str, int], count: int) -> Iterator[_Try]:
+    """The table's index, if it matches every vertex and only labels compete, as in pandapower's buses."""
+    rivals = [entry for entry in tries if entry[0]]
+    if not all(title.lower().endswith(("name'", "label'")) for _, title, *_ in rivals):
+        return
+    # Labels that fit in every row, and name few vertices, are those of generators or the like.
+    if any((vertices >= 0).all() and found < count for found, *_, vertices in rivals):
+        return
+    for cells in (table.index, *(table.columns[n] for n in usual.matching(usual.ROW_NUMBER, table.columns))):
+        vertices = find_vertices(cells, index)
+        if len(np.unique(vertices[vertices >= 0])) == count:
+            yield count, "its index", [*map(text, cells)], vertices
 
 
 def _key_columns(table: VertexTable) -> Iterator[_Table]:

@@ -27,8 +27,10 @@ class AdjacencyList(Format):
         lists = [*filter(None, found)]
         if counted:
             return 2 * len(lists) > len(found)
-        # Without the count, a table of times such as 8:30 must not pass for lists.
-        return 1 < len(lists) == len(found) and all(each[2][:1] in " \t" for each in lists)
+        # Without the count, neither times such as 8:30 nor lines of 'key: value' may pass for lists.
+        neighbours = {name for each in lists for name in _NEIGHBOUR.findall(each[2])}
+        is_graph = any(each[1] in neighbours or each[1].isdecimal() for each in lists)
+        return is_graph and 1 < len(lists) == len(found) and all(each[2][:1] in " \t" for each in lists)
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)

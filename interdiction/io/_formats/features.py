@@ -14,7 +14,7 @@ from interdiction._data.shapes import LINES, Point, Shape
 from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.cells import text
+from interdiction.io._columns.cells import is_full, text
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, option, quoted
 from interdiction.io.format import EdgeTable
@@ -24,6 +24,8 @@ Columns: TypeAlias = Mapping[str, Collection[object]]
 _TIPS = ("start_point", "end_point")
 _VERTEX_IDS = ("(?:node|vertex|bus)(?:id)?", "id|osmid", "name|label", "featureid", "fid|objectid")
 _WGS84 = re.compile(r".*(?:CRS84|EPSG\W.*\b4326)", re.IGNORECASE)
+# Other systems of longitude and latitude. Most of EPSG's have codes from 4000 to 4999.
+_IN_DEGREES = re.compile(r"\b(?:4\d{3}|6318|6668|6706|7844)$|CRS(?:27|83)|longlat|^GEOG", re.IGNORECASE)
 
 
 def shape_of(geometry: object, at: int) -> Shape:
@@ -66,8 +68,10 @@ def feature_table(
     tips = np.array([part[at][:2] for shape in shapes for part in shape.parts for at in (0, -1)], np.float64)
     # GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say.
     geographic = True if not notes and (abs(tips.reshape(-1, 2)) <= (360, 90)).all() else None
+    if crs is not None and not _IN_DEGREES.search(crs[:200]):
+        geographic = False
     kinds = Counter(shape.kind for shape in shapes)
-    pairs = usual.end_pairs(columns)
+    pairs = _end_pairs(columns, shapes)
     if "Point" in kinds and (of_vertices or (kinds.keys() <= {"Point", ""} and not pairs)):
         points = _part(columns, shapes, [shape.kind in ("Point", "") for shape in shapes])
         return attrs.evolve(_vertices(*points, notes), geographic=geographic, crs=crs)
@@ -88,7 +92,7 @@ def feature_table(
     numbers = [at + 1 for at, keep in enumerate(kept) if keep]
     edges, shapes = _part(columns, shapes, kept)
     named = {usual.folded(name) for name in asked}
-    by_tips = not usual.end_pairs(edges) or usual.folded(_TIPS[0]) in named
+    by_tips = not _end_pairs(edges, shapes) or usual.folded(_TIPS[0]) in named
     if by_tips and not set(_TIPS) & set(edges):
         # Any two of the properties that were asked for may be the ends instead.
         needed = len(named & {*map(usual.folded, edges)}) < 2
@@ -97,6 +101,18 @@ def feature_table(
         "geometry_property" if name == "geometry" else name: cells for name, cells in edges.items()
     }
     return EdgeTable(edges, geographic=geographic, crs=crs, meanings=_id_meaning(edges), notes=notes)
+
+
+def _end_pairs(columns: Columns, shapes: list[Shape]) -> list[tuple[str, str]]:
+    """Rarer names overrule the drawing only if they name nodes, at both ends of every line."""
+    lines = [shape.kind in LINES for shape in shapes]
+    return usual.end_pairs(columns, rarer=False) or [
+        pair
+        for pair in usual.end_pairs(columns)
+        if any(lines)
+        and not any(area in usual.key(pair[0]) for area in usual.AREAS)
+        and all(is_full([*compress(columns[end], lines)]) for end in pair)
+    ]
 
 
 def _part(
@@ -145,13 +161,26 @@ def _shared_tips(shapes: list[Shape], numbers: list[int], notes: list[str], *, n
     if None in ends:
         if not needed:
             return {}
+        at = ends.index(None)
+        fault, remedy = "is not one unbroken line", "Split multipart lines into single ones"
+        if not shapes[at].kind:
+            fault, remedy = "has no geometry", "Draw it or delete it"
         raise InputError(
-            f"feature {numbers[ends.index(None)]}: It is not one unbroken line, so its ends are not known. "
-            f"Split multipart lines into single ones, or name the ends with {option('from')} and "
-            f"{option('to')}."
+            f"feature {numbers[at]}: It {fault}, so its ends are not known. "
+            f"{remedy}, or name the ends with {option('from')} and {option('to')}."
         )
     pairs = [(tuple(first[:2]), tuple(last[:2])) for first, last in filter(None, ends)]
     names = {tip: _place(tip) for tip in chain.from_iterable(pairs)}
+    if all(abs(x) <= 180 and abs(y) <= 90 for x, y in names):
+        names |= {(x, y): names[180, y] for x, y in names if x == -180 and (180, y) in names}
+    heights: dict[str, float] = {}
+    for tip in (tip for tip in chain.from_iterable(filter(None, ends)) if len(tip) > 2):
+        if abs(heights.setdefault(name := names[tuple(tip[:2])], tip[2]) - tip[2]) > 1:
+            where = f"Lines that end at {name}, at the heights {heights[name]:g} and {tip[2]:g}, were joined."
+            notes.append(
+                Doubt(f"{where} If one is a bridge, name the ends with {option('from')} and {option('to')}.")
+            )
+            break
     notes.append(f"{_TIPS[0]!r} and {_TIPS[1]!r} are the coordinates at which each line starts and ends.")
     notes += _missed_junctions(shapes, numbers, names)
     return {column: [names[pair[side]] for pair in pairs] for side, column in enumerate(_TIPS)}

@@ -1,12 +1,13 @@
-"""GeoJSON (RFC 7946)."""
+"""GeoJSON (RFC 7946), and sequences of its features."""
 
+import io
 import re
 from collections.abc import Iterable
 from typing import TextIO
 
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
-from interdiction.io._files.limits import MAX_COLUMNS, MAX_EDGES, check_counts, check_size
+from interdiction.io._files.limits import MAX_COLUMNS, MAX_EDGES, check_counts, check_marks, check_size
 from interdiction.io._formats.features import feature_table, shape_of
 from interdiction.io._saving.json import load_json
 from interdiction.io.format import EdgeTable, Format
@@ -18,7 +19,7 @@ class GeoJSON(Format):
     """GeoJSON lines, joined by their properties or where their ends meet."""
 
     name = "geojson"
-    suffixes = (".geojson",)
+    suffixes = (".geojson", ".geojsonl", ".geojsons")
 
     def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
         self._asked, self._of_vertices = list(asked), of_vertices
@@ -35,7 +36,7 @@ class GeoJSON(Format):
         return "nodes" not in top and bool(top & {"FeatureCollection", "Feature", "features"})
 
     def parse(self, file: TextIO) -> EdgeTable:
-        data = load_json(file)
+        data = load_json(_as_collection(file))
         data = data if isinstance(data, dict) else {}
         features = [data] if data.get("type") == "Feature" else data.get("features")
         if not isinstance(features, list):
@@ -59,6 +60,18 @@ class GeoJSON(Format):
                 columns[name][at] = value
         crs = _crs(data.get("crs"))
         return feature_table(columns, shapes, crs, self._asked, of_vertices=self._of_vertices)
+
+
+def _as_collection(file: TextIO) -> TextIO:
+    """A sequence of features, each on a line or after RFC 8142's mark, as one collection."""
+    check_marks(file, {}, whole=True)
+    text = file.read()
+    first = text.lstrip().partition("\n")[0].rstrip()
+    file.seek(0)
+    if "\x1e" not in text[:10] and not (first.endswith("}") and '"features"' not in first and "\n{" in text):
+        return file
+    records = filter(str.strip, text.split("\x1e") if "\x1e" in text[:10] else file)
+    return io.StringIO(f'{{"features": [{",".join(records)}]}}')
 
 
 def _crs(member: object) -> str | None:

@@ -63,7 +63,7 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], int, dict[str, object]]
         key, value, closing, stray = found.groups()
         path, _, values = stack[-1]
         if key and value != "[":
-            if key in ("id", "source", "target") and _INTEGER.fullmatch(value):
+            if key in ("id", "source", "target", "directed") and _INTEGER.fullmatch(value):
                 # Unquoted, 01 and +1 are the integer 1.
                 value = str(int(value))
             _store(values, key, _unquoted(value) if value[0] == '"' else value)

@@ -118,6 +118,8 @@ class _Reader:
             check_size(len(above) + 1, MAX_DEPTH, "levels of nesting")
         if not above and tag != "graphml":
             raise self._fault(f"It starts with {quoted(name)}, not 'graphml'. Give a GraphML file.")
+        if above and tag not in ("Geometry", "NodeLabel") and self._is_foreign(name, markup):
+            tag = ""
         if tag == "hyperedge":
             raise self._fault("A hyperedge is not an edge. Replace it with edges between two nodes.")
         element = _Element(tag, markup, self._parser.CurrentLineNumber)
@@ -128,6 +130,16 @@ class _Reader:
             above[-1].data["text"] = f"{above[-1].data.get('text', '')}{''.join(self._text)}"
         above.append(element)
         self._text.clear()
+
+    def _is_foreign(self, name: str, markup: dict[str, str]) -> bool:
+        """Whether an element is another vocabulary's, whatever it is called."""
+        root, parent = self._open_elements[0], self._open_elements[-1]
+        if parent.tag in ("", "data"):
+            return True
+        prefix = name.rpartition(":")[0]
+        declaration = f"xmlns:{prefix}" if prefix else "xmlns"
+        space = markup.get(declaration, root.markup.get(declaration, ""))
+        return bool(space) and "graphdrawing" not in space and space != root.markup.get("xmlns")
 
     def _open_graph(self, graph: _Element) -> None:
         above = self._open_elements

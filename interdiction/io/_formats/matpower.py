@@ -11,6 +11,7 @@ import numpy as np
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
+from interdiction.io._columns.numbers import as_on_paper
 from interdiction.io._files.messages import Doubt
 from interdiction.io._formats.matpower_script import Matrix, read_matrices
 from interdiction.io.format import EdgeTable, Format
@@ -101,8 +102,7 @@ def _balance(buses: _Buses, gen: Matrix, notes: list[str]) -> tuple[FloatArray, 
     most = np.where(np.isposinf(most), demand.sum(), np.maximum(most, 0))
     notes.append("Demand is PD. Supply is the PMAX of generators in service, plus any negative PD.")
     supply = np.bincount(at[running], most[running], len(demand)) + np.maximum(-buses.load, 0)
-    # Sums as on paper keep the numbers on their decimal grid, which proofs rest on.
-    return np.array([float(f"{each:.14g}") for each in supply.tolist()]), demand
+    return as_on_paper(supply), demand
 
 
 def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:

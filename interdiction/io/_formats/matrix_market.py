@@ -15,7 +15,7 @@ from interdiction.io.format import EdgeTable, Format
 
 # Network Repository writes the banner with one mark.
 _BANNER = re.compile(r"\s*%%?MatrixMarket\b(.*)", re.IGNORECASE)
-_KIND = re.compile("matrix coordinate (pattern|real|double|integer) (general|symmetric)")
+_KIND = re.compile("matrix coordinate (pattern|real|double|(?:unsigned-)?integer) (general|symmetric)")
 
 
 class MatrixMarket(Format):

@@ -9,6 +9,7 @@ from typing import TextIO
 import numpy as np
 
 from interdiction._reports.text import counted
+from interdiction.arrays import IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.geometry import coordinate
@@ -88,8 +89,27 @@ class TntpTrips(Format):
 
 def _records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
     for line, content in lines:
-        if words := content.partition("~")[0].rstrip().removesuffix(";").split():
+        if words := _words(content):
             yield line, words
+
+
+def _words(content: str, width: int = 0) -> list[str]:
+    """The values on a line. Tabs mark empty ones, if that makes up the `width`."""
+    body = content.partition("~")[0].rstrip().removesuffix(";")
+    if len(words := body.split()) >= width:
+        return words
+    cells = [cell.strip() for cell in body.lstrip().rstrip(" ").removesuffix("\t").split("\t")]
+    return cells if len(cells) == width else words
+
+
+def _numbered(rows: Rows, size: int, count: int) -> tuple[IntArray, tuple[IntArray, IntArray]]:
+    """The vertices' numbers, and the ends among them. They run from 1, or else the links name them all."""
+    ends = np.array(numbered_ends(rows, range(10**18), count))
+    own, positions = np.unique(ends, return_inverse=True)
+    if len(own) == size or (len(own) < size and 2 * (own > size).sum() > len(own)):
+        tails, heads = positions.reshape(2, -1)
+        return own, (tails, heads)
+    return np.arange(1, size + 1), numbered_ends(rows, range(1, size + 1), count)
 
 
 def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
@@ -109,20 +129,21 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
             raise InputError(f"It has no <{key}> above its links. Add that line.")
     size, count = whole_number(*tags["NUMBER OF NODES"]), whole_number(*tags["NUMBER OF LINKS"])
     check_counts(vertices=size, edges=count)
-    records = _records(lines)
-    first = next(records, None)
+    links = ((line, content) for line, content in lines if _words(content))
+    first = next(links, None)
     if first is None:
         raise InputError("It holds no links. If it was cut short, get a new copy.")
-    width = max(len(first[1]), 4)
+    width = max(len(_words(first[1], len(_heading_names(heading)) or 2 + len(_STANDARD))), 4)
     check_size(width, MAX_COLUMNS, "columns")
-    rows = _rows(chain([first], records), width, "from, to, capacity, length and so on")
-    vertices = range(1, size + 1)
-    zones = np.arange(1, size + 1) < whole_number(*tags.get("FIRST THRU NODE", ("1", "")))
+    records = ((line, _words(content, width)) for line, content in chain([first], links))
+    rows = _rows(records, width, "from, to, capacity, length and so on")
+    vertices, ends = _numbered(rows, size, count)
+    zones = vertices < whole_number(*tags.get("FIRST THRU NODE", ("0", "")))
     notes: list[str] = []
     names = _column_names(heading, width, notes)
     return EdgeTable(
         dict(zip(names, rows.columns()[2:], strict=True)),
-        ends=numbered_ends(rows, vertices, count),
+        ends=ends,
         vertices=list(map(str, vertices)),
         directed=True,
         lines=rows.lines,
@@ -132,12 +153,16 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
     )
 
 
-def _column_names(heading: str, width: int, notes: list[str]) -> list[str]:
-    """The standard names, unless the comment above the links puts capacity or length elsewhere."""
+def _heading_names(heading: str) -> list[str]:
     heading = re.sub(r"\([^()]*\)", "", heading).strip("~; \t\n")
     given = ["_".join(cell.lower().split()) for cell in heading.split("\t" if "\t" in heading else None)]
-    given = [*filter(None, given)]
-    if given and not re.search(r"capacity\S*\s+length", heading, re.I):
+    return [*filter(None, given)]
+
+
+def _column_names(heading: str, width: int, notes: list[str]) -> list[str]:
+    """The standard names, unless the comment above the links puts capacity or length elsewhere."""
+    given = _heading_names(heading)
+    if given and not re.search(r"capacity\S*\s+length", " ".join(given)):
         if len(given) == width:
             return numbered_repeats(given[2:])
         notes.append(
@@ -169,6 +194,13 @@ def _nodes(records: Iterator[tuple[int, list[str]]]) -> EdgeTable:
     points = np.column_stack([np.fromiter(map(coordinate, axis), np.float64) for axis in (xs, ys)])
     for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
         raise InputError(f"line {rows.lines[at]}: A coordinate is not a number. Correct it.")
+    # A city in degrees is small beside its distance from the origin. Other small numbers are a drawing's.
+    is_drawn = len(points) > 0 and 10 * np.ptp(points, axis=0).max() > abs(points).min(axis=0).max()
+    is_named = folded(first[1][1]).startswith("lon")
     return EdgeTable(
-        {}, vertices=list(map(text, nodes)), coordinates=points, vertex_columns={"x": xs, "y": ys}
+        {},
+        vertices=list(map(text, nodes)),
+        coordinates=points,
+        geographic=False if is_drawn and not is_named else None,
+        vertex_columns={"x": xs, "y": ys},
     )

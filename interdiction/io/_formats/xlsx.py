@@ -12,6 +12,7 @@ import attrs
 
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import UNSAVED
 from interdiction.io._files import limits
 from interdiction.io._files.messages import Doubt, listed, quoted
 from interdiction.io._files.source import ZIP
@@ -51,7 +52,8 @@ class Xlsx(Format):
         with _temporary() as ragged, _temporary() as sheet:
             with _workbook(file.buffer) as book:
                 title, note = self._choose_sheet(book)
-                width = _copy(_rows(book[title]), ragged)
+                notes = [note]
+                width = _copy(_completed(book[title], notes), ragged)
             ragged.seek(0)
             size = 0
             for line in ragged:
@@ -63,7 +65,7 @@ class Xlsx(Format):
                 table = self._table.parse(cast("TextIO", sheet))
             except InputError as error:
                 raise InputError(f"{error} {note}") from None
-        return attrs.evolve(table, notes=[note, *table.notes])
+        return attrs.evolve(table, notes=[*notes, *table.notes])
 
     def _choose_sheet(self, book: "Workbook") -> tuple[str, str]:
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
@@ -139,6 +141,53 @@ def _rows(sheet: Any) -> Iterator[list[object]]:
         while cells and cells[-1] in (None, ""):
             cells.pop()
         yield cells
+
+
+def _completed(sheet: Any, notes: list[str]) -> Iterator[list[object]]:
+    """The rows, with a mark for each formula without a value, and merged cells repeated downwards."""
+    unsaved, merges = _unsaved_and_merged(sheet)
+    # By column: the value of the merged cell, its last row and its name.
+    running: dict[int, tuple[object, int, str]] = {}
+    told = False
+    for number, row in enumerate(_rows(sheet), 1):
+        cells = dict(enumerate(row, 1)) | dict.fromkeys(unsaved.get(number, ()), UNSAVED)
+        running = {column: merge for column, merge in running.items() if merge[1] >= number}
+        for column, (value, _, name) in running.items() if cells else ():
+            cells[column] = value
+            if isinstance(value, int | float) and not told:
+                told = True
+                notes.append(
+                    Doubt(f"The merged number {name} counts in each row. If it is a total, split it.")
+                )
+        running |= {column: (cells.get(column), last, name) for column, last, name in merges.get(number, ())}
+        yield [cells.get(column) for column in range(1, max(cells, default=0) + 1)]
+
+
+def _unsaved_and_merged(sheet: Any) -> tuple[dict[int, list[int]], dict[int, list[tuple[int, int, str]]]]:
+    """By row: the columns of formulas without a value; and each merge's column, last row and name."""
+    from xml.etree.ElementTree import iterparse
+
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    unsaved: dict[int, list[int]] = {}
+    merges: dict[int, list[tuple[int, int, str]]] = {}
+    row = 0
+    # A sheet that is read as a stream tells neither.
+    with sheet._get_source() as source:  # noqa: SLF001
+        for _, element in iterparse(source):
+            if element.tag.endswith("}row"):
+                row, column = int(float(element.get("r", row + 1))), 0
+                for cell in element:
+                    column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
+                    # A formula may give empty text.
+                    has_value = cell.findtext("{*}v") or cell.get("t") in ("str", "inlineStr")
+                    if not has_value and cell.find("{*}f") is not None:
+                        unsaved.setdefault(row, []).append(column)
+                element.clear()
+            elif element.tag.endswith("}mergeCell") and ":" in (name := element.get("ref", "")):
+                (top, left), (bottom, _) = map(coordinate_to_tuple, name.split(":"))
+                merges.setdefault(top, []).append((left, bottom, name))
+    return unsaved, merges
 
 
 def _copy(rows: Iterable[list[object]], file: IO[str]) -> int:
