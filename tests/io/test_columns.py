@@ -83,7 +83,6 @@ def test_an_option_that_cannot_apply_is_an_error(saved, name, option):
         read(saved(SAMPLES[name], name), **{option: "absent"})
 
 
-@pytest.mark.filterwarnings("ignore:.*Some lines bend")
 def test_vertices_lie_at_the_tips_of_lines_drawn_either_way(saved):
     path = saved(
         "bus0,bus1,geometry\n"
@@ -91,9 +90,9 @@ def test_vertices_lie_at_the_tips_of_lines_drawn_either_way(saved):
         "b,c,'LINESTRING (10 51, 11 51)'\n"
         "d,c,'MULTILINESTRING Z ((11 51 0, 4 4 0), (5 5 0, 11 55 0))'\n"
     )
-    network = read(path, lengths="planar")
+    with pytest.warns(InterdictionWarning, match="Some lines bend"):
+        network, on_earth = read(path, lengths="planar"), read(path, lengths="great-circle")
     assert network.coordinates.tolist() == [[10, 50], [10, 51], [11, 51], [11, 55]]
     assert network.weights.tolist() == [1, 1, 4]
-    on_earth = read(path, lengths="great-circle")
     assert on_earth.geographic
     assert on_earth.weights.tolist() == pytest.approx([111.195, 69.977, 444.78], abs=0.01)

@@ -78,8 +78,9 @@ def lengths(network: Network, measure: str, lines: Collection[object] | None, no
     along = np.bincount(edges, distances(steps[:, 1:3], steps[:, 3:]), len(straight))
     if measure == "along":
         return np.where(along > 0, along, straight)
-    if (along > 1.1 * straight).any():
-        edge = network.edge(int(np.argmax(along - 1.1 * straight)))
+    excess = np.nan_to_num(along - 1.1 * distances(*_all_tips(lines).swapaxes(0, 1)))
+    if (excess > 0).any():
+        edge = network.edge(int(excess.argmax()))
         notes.append(
             Doubt(
                 f"Some lines bend: that from {quoted(edge.tail)} to {quoted(edge.head)} is "
