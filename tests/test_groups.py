@@ -1,5 +1,6 @@
 """Vertices and overlapping groups, against enumeration, for each problem and each question."""
 
+import csv
 import io
 import math
 import random
@@ -15,10 +16,12 @@ from interdiction import (
     Network,
     cheapest_removal,
     front,
+    harden,
     rank,
     removing_groups,
     removing_vertices,
     solve,
+    write_result,
 )
 from interdiction.strategies._lines import schedule
 from interdiction.testing import check_problem
@@ -206,3 +209,38 @@ def test_a_table_of_groups(text):
 def test_a_faulty_table_of_groups(text, message):
     with pytest.raises(InputError, match=message):
         removing_groups(BudgetedDisconnection(RING), io.StringIO(text))
+
+
+def test_groups_refuse_another_network():
+    problem = removing_vertices(BudgetedDisconnection(Network.from_edges([("a", "b")])))
+    with pytest.raises(InputError, match="removing_vertices"):
+        attrs.evolve(problem, network=Network.from_edges([("a", "b"), ("b", "c")]))
+
+
+def test_a_text_is_one_edge_s_id():
+    path = Network.from_edges([("a", "b"), ("b", "c"), ("c", "d")])
+    with pytest.raises(InputError, match="Give a list"):
+        removing_groups(BudgetedDisconnection(path), {"g": "12"})
+    named = BudgetedDisconnection(attrs.evolve(path, edge_ids=("12", "1", "2")))
+    assert removing_groups(named, {"g": "12"}).edges_lost(np.array([0])).tolist() == [0]
+
+
+@pytest.mark.parametrize("costs", [{"b": 3}, [1, 3], np.array([1, 3]), "price"])
+def test_costs_and_defence_costs_take_the_same_forms(costs):
+    network = Network.from_edges([("a", "b"), ("a", "b")], vertex_data={"price": [1, 3]})
+    problem, table = BudgetedDisconnection(network, budget=9), "group,edge,price\na,0,1\nb,1,3\n"
+    assert removing_vertices(problem, costs).costs.tolist() == [1, 3]
+    grouped = removing_groups(problem, io.StringIO(table), costs)
+    assert grouped.costs.tolist() == [1, 3]
+    assert harden(grouped, 2, defence_costs=costs).hardened == (0,)
+    with pytest.raises(InputError, match="no such group"):
+        harden(grouped, 2, defence_costs={"z": 1})
+
+
+def test_a_flood_cuts_the_towns_off_from_the_supply_and_a_spur_is_a_bridge(tmp_path):
+    roads = Network.from_edges(map(tuple, ["AB", "BD", "AC", "CD", "AD", "DE"]))
+    problem = SupplyInterdiction(roads, supply=[1000, 0, 0, 0, 0], demand=[0, 10, 30, 20, 40], budget=1)
+    assert solve(removing_groups(problem, {"flood": [0, 2, 4]})).cut_off == (("B", "D", "C", "E"),)
+    write_result(rank(problem), tmp_path / "rank.csv")
+    rows = csv.DictReader(io.StringIO((tmp_path / "rank.csv").read_text()))
+    assert [row["to"] for row in rows if row["bridge"] == "True"] == ["E"]

@@ -19,17 +19,19 @@ if TYPE_CHECKING:
 def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
     """The vertices outside the largest part that is left of their piece, by parts, largest first.
 
-    Among arcs, so are those that can no longer go to that part and back. If there are none of either kind,
-    the vertices that have lost their route from or to the anchored terminals count as cut off.
+    A part with an anchored terminal comes before any without. Among arcs, the vertices that can no longer go
+    to that part and back are cut off too. If there are none of either kind, those that have lost their route
+    from or to the anchored terminals are.
     """
     if not len(removed) or problem.edges_stay:
         return []
     network = problem.network
     tails, heads = np.delete(network.tails, removed), np.delete(network.heads, removed)
     part = _joined(np.arange(network.vertex_count), tails, heads)
-    lost = _outside_largest(_joined(part, network.tails[removed], network.heads[removed]), part)
+    roles = [role for role in problem.terminal_roles() if role.anchor is not None]
+    lost = _outside_largest(_joined(part, network.tails[removed], network.heads[removed]), part, roles)
     if network.directed:
-        lost = _lost_one_way(network, removed, lost, problem.terminal_roles())
+        lost = _lost_one_way(network, removed, lost, roles)
         inside = lost[tails] & lost[heads]
         part = _joined(np.arange(network.vertex_count), tails[inside], heads[inside])
     vertices = np.flatnonzero(lost)
@@ -49,10 +51,11 @@ def _joined(labels: IntArray, tails: IntArray, heads: IntArray) -> IntArray:
     return labels
 
 
-def _outside_largest(piece: IntArray, part: IntArray) -> BoolArray:
+def _outside_largest(piece: IntArray, part: IntArray, roles: Sequence[Terminals]) -> BoolArray:
     if np.array_equal(piece, part):
         return np.zeros(len(part), dtype=np.bool_)
-    by_size = np.argsort(-np.bincount(part)[part], kind="stable")
+    is_anchored = np.isin(part, np.concatenate([part[:0], *(part[role.vertices] for role in roles)]))
+    by_size = np.lexsort((-np.bincount(part)[part], ~is_anchored))
     pieces, firsts = np.unique(piece[by_size], return_index=True)
     return np.asarray(part != part[by_size[firsts]][np.searchsorted(pieces, piece)])
 
@@ -67,11 +70,10 @@ def _lost_one_way(
         before.add_edges(zip(tails[count:].tolist(), heads[count:].tolist(), strict=True))
     after = before.copy()
     after.delete_edges(np.flatnonzero(np.isin(edges, removed)).tolist())
-    lost = lost | _outside_largest(
-        *(np.array(graph.connected_components().membership) for graph in (before, after))
-    )
+    piece, part = (np.array(graph.connected_components().membership) for graph in (before, after))
+    lost = lost | _outside_largest(piece, part, roles)
     if not lost.any():
-        for role in (each for each in roles if each.anchor is not None):
+        for role in roles:
             lost |= _linked(before, role) & ~_linked(after, role)
     return lost
 

@@ -9,7 +9,7 @@ import numpy as np
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.names import COST, matching
 from interdiction._groups.members import Members
-from interdiction._groups.problem import Grouped, never_taken
+from interdiction._groups.problem import Grouped, ItemCosts, item_costs, never_taken
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
@@ -18,18 +18,16 @@ from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
 from interdiction.io._groups import EdgeFinder, read_groups
 from interdiction.network import Network
-from interdiction.numeric import amounts
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 
 
-def removing_vertices(
-    problem: NetworkProblem, costs: Sequence[float] | FloatArray | IntArray | str | None = None
-) -> NetworkProblem:
+def removing_vertices(problem: NetworkProblem, costs: ItemCosts = None) -> NetworkProblem:
     """The problem in which the attacker takes whole vertices, within the same budget, for any question.
 
     A vertex takes its edges with it, except those that are protected, and stays as a piece of its own.
-    `costs` are a number for each vertex, or a column's name. By default they are the vertices' column `cost`,
-    or else 1. A protected terminal, such as a source or a sink, is never taken.
+    `costs` are a number for each vertex, a mapping from some of their names, or a column's name. By default
+    they are the vertices' column `cost`, or else 1. A protected terminal, such as a source or a sink, is
+    never taken.
 
     >>> from interdiction import solve
     >>> from interdiction_plugins.disconnection import BudgetedDisconnection
@@ -51,7 +49,7 @@ def removing_vertices(
 def removing_groups(
     problem: NetworkProblem,
     groups: Mapping[str, Iterable[int | str]] | FileSource | Frame,
-    costs: Mapping[str, float] | None = None,
+    costs: ItemCosts = None,
     *,
     encoding: str | None = None,
 ) -> NetworkProblem:
@@ -59,29 +57,35 @@ def removing_groups(
 
     `groups` gives each group's edges by position or by id, or is a table with the columns group, edge and,
     optionally, cost. Groups may overlap, and a protected edge survives its group. A group costs 1, unless
-    the table or `costs` says otherwise. `encoding` is that of a file, as for `read`.
+    the table or `costs` says otherwise, in any form that `removing_vertices` takes. `encoding` is that of a
+    file, as for `read`.
     """
     network, data = _network_of(problem), as_columns(None)
     if isinstance(groups, Mapping):
         finder, given = EdgeFinder(network), dict[str, float]()
         found = {
-            str(name): [at for edge in edges for at in finder.find(edge, f"Group {name!r}")]
+            str(name): [
+                at for edge in _listed(edges, name, network) for at in finder.find(edge, f"Group {name!r}")
+            ]
             for name, edges in groups.items()
         }
     else:
         found, given, data = read_groups(groups, network, encoding)
-    given |= {str(name): cost for name, cost in (costs or {}).items()}
-    for name in given.keys() - found.keys():
-        raise InputError(f"There is a cost for {name!r}, but no such group. Check its name.")
     names = tuple(found)
-    prices = amounts(
-        [given.get(name, 1) for name in names], lambda at: f"The cost of group {names[at]!r}", infinite=True
-    )
+    prices = item_costs(costs, names, "group", data, usual=[given.get(name, 1) for name in names])
     owners = np.repeat(np.arange(len(names)), [len(edges) for edges in found.values()])
     edges = np.array([edge for edges in found.values() for edge in edges], dtype=np.int64)
     return _grouped(
         problem, problem, _members(problem, owners, edges, len(names)), prices, "group", names, data
     )
+
+
+def _listed(edges: Iterable[int | str], group: str, network: Network) -> Iterable[int | str]:
+    if isinstance(edges, Iterable) and not isinstance(edges, str | bytes):
+        return edges
+    if isinstance(edges, str) and edges in (network.edge_ids or ()):
+        return [edges]
+    raise InputError(f"Group {group!r} is {edges!r}, which is no edge's id. Give a list of ids or positions.")
 
 
 def _network_of(problem: NetworkProblem) -> Network:
@@ -91,25 +95,17 @@ def _network_of(problem: NetworkProblem) -> Network:
     return problem.network
 
 
-def _vertex_costs(
-    network: Network, given: Sequence[float] | FloatArray | IntArray | str | None
-) -> FloatArray:
+def _vertex_costs(network: Network, given: ItemCosts) -> FloatArray:
     def place(at: int) -> str:
         return f"vertex {network.vertices[at]!r}"
 
-    if given is None and len(found := matching(COST, network.vertex_data)) > 1:
+    found = matching(COST, network.vertex_data) if given is None or isinstance(given, Mapping) else []
+    if len(found) > 1:
         raise InputError(
             f"Several vertex columns could be the cost: {found}. Keep one, or give it as costs=."
         )
-    if given is None:
-        given = network.vertex_column(found[0], missing=1) if found else np.ones(network.vertex_count)
-    elif isinstance(given, str):
-        given = network.vertex_column(given)
-    if len(given) != network.vertex_count:
-        raise InputError(
-            f"There are {len(given):,} costs for {network.vertex_count:,} vertices. Give one each."
-        )
-    costs = amounts(given, lambda at: f"The cost of {place(at)}", infinite=True)
+    own = network.vertex_column(found[0], missing=1) if found else None
+    costs = item_costs(given, network.vertices, "vertex", network.vertex_data, usual=own)
     for name in matching(usual.PROTECTED, network.vertex_data):
         cells = ["" if cell != cell else cell for cell in network.vertex_data[name]]
         costs[truths(cells, name, place, blank=True)] = math.inf

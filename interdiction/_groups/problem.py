@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -12,9 +13,12 @@ from interdiction._data.columns import Column
 from interdiction._data.lookup import numbers_in
 from interdiction._groups.members import Members
 from interdiction._groups.oracles import GroupResponse, oracle_for
+from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError
 from interdiction.findings import Measure, Terminals, Wording
 from interdiction.network import Network
+from interdiction.numeric import amounts
 from interdiction.oracle import UNSTATED, Oracle, Response
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.reduction import Reduction
@@ -28,6 +32,37 @@ def network_under(problem: InterdictionProblem) -> Network | None:
     if isinstance(problem, NetworkProblem) and (removes_edges(problem) or isinstance(problem, Grouped)):
         return problem.network
     return None
+
+
+_Numbers: TypeAlias = Sequence[float] | FloatArray | IntArray
+ItemCosts: TypeAlias = _Numbers | Mapping[str, float] | str | None
+
+
+def item_costs(
+    given: ItemCosts,
+    names: Sequence[str],
+    noun: str,
+    data: Mapping[str, Column],
+    *,
+    usual: _Numbers | None = None,
+    title: str = "cost",
+) -> FloatArray:
+    """A cost for each item: from a list, a column of `data`, or a mapping over the `usual` costs or 1."""
+
+    def place(at: int) -> str:
+        return f"{noun} {names[at]!r}"
+
+    if isinstance(given, str):
+        given = numbers_in(data, given, noun=noun, count=len(names), place=place, missing=None)
+    elif given is None or isinstance(given, Mapping):
+        by_name = {str(name): cost for name, cost in (given or {}).items()}
+        for name in by_name.keys() - {*names}:
+            raise InputError(f"There is a {title} for {name!r}, but no such {noun}. Check its name.")
+        others = np.ones(len(names)) if usual is None else usual
+        given = [by_name.get(name, other) for name, other in zip(names, others, strict=True)]
+    if (count := np.size(given)) != len(names):
+        raise InputError(f"There are {count:,} {title}s for {counted(len(names), noun)}. Give one each.")
+    return amounts(given, lambda at: f"The {title} of {place(at)}", infinite=True)
 
 
 def never_taken(problem: NetworkProblem) -> list[int]:
@@ -56,6 +91,13 @@ class Grouped(NetworkProblem):
     lowers_value = property(lambda self: self.inner.lowers_value)
     item_noun = property(lambda self: self.noun)
 
+    def __attrs_post_init__(self) -> None:
+        if self.network is not self.problem.network:
+            raise InputError(
+                f"The {self.noun} items belong to the network that they were made for. Give the new network "
+                "to the problem on edges, and then call removing_vertices or removing_groups again."
+            )
+
     @property
     def costs(self) -> FloatArray:
         return self.prices
@@ -74,14 +116,6 @@ class Grouped(NetworkProblem):
 
     def terminal_roles(self) -> Sequence[Terminals]:
         return self.problem.terminal_roles()
-
-    def column(self, name: str) -> FloatArray:
-        """A number for each item, from the table that they came from."""
-
-        def place(at: int) -> str:
-            return f"{self.noun} {self.names[at]!r}"
-
-        return numbers_in(self.data, name, noun=self.noun, count=len(self.names), place=place, missing=None)
 
     def oracle(self) -> Oracle:
         return oracle_for(self.inner.oracle(), self.members, -1 if self.inner.lowers_value else 1)

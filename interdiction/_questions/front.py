@@ -76,13 +76,19 @@ def _front_of(search: Search, hull: Hull, cut_cost: float | None, up_to: float, 
     corners = hull.corners[: 1 + sum(corner.cost * unit < up_to * (1 - 1e-15) for corner in hull.corners)]
     points = tuple(_front_point(search, corner) for corner in _without_idle(search, corners))
     through_points = tuple((point.cost, point.value) for point in points)
+    within = min(search.budget.limit, float(search.budget.costs[search.budget.removable].sum()))
+    end = max(corners[-1].cost, min(up_to / unit, within))
+    envelope = through_points if hull.proved else _envelope(search, hull, end)
+    if envelope and not proved and cut_cost is not None and problem.budget < up_to:
+        # Any further cost may buy a cut that was not found.
+        envelope += ((min(up_to, cut_cost), state_of(search).responses.sign * math.inf),)
     return Front(
         problem=problem.name,
         baseline=plain(search.baseline),
         points=points,
         # A cost that is lost in the rounding of the others passes for free.
         proved=proved and hull.proved and not cost_of(problem, search.budget.free),
-        envelope=through_points if hull.proved else _envelope(search, hull, corners[-1].cost),
+        envelope=envelope,
         cut_cost=cut_cost,
         seconds=limits.elapsed,
         item_noun=noun_of(problem) or ("edge" if removes_edges(problem) else "item"),

@@ -2,19 +2,18 @@
 
 import concurrent.futures
 import functools
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from interdiction._engine.clock import interruptible
 from interdiction._engine.naming import noun_of
-from interdiction._groups.problem import Grouped
+from interdiction._groups.problem import Grouped, ItemCosts, item_costs
 from interdiction._questions.harden_game import Game
 from interdiction._questions.solve import as_gap, clock, report_end
 from interdiction._questions.sweep import run_all
 from interdiction._reports.text import counted
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import FloatArray
 from interdiction.budget import in_whole_units
 from interdiction.curves import Failure
 from interdiction.errors import InputError
@@ -25,23 +24,21 @@ from interdiction.problem import InterdictionProblem, NetworkProblem, removes_ed
 from interdiction.result import Progress
 from interdiction.search import Search
 
-_Costs: TypeAlias = Sequence[float] | FloatArray | IntArray | str | None
-
 
 def harden(
     problem: InterdictionProblem,
     defence: float,
     *,
-    defence_costs: _Costs = None,
+    defence_costs: ItemCosts = None,
     time_limit: float | None = 60,
     gap: float = 0,
     progress: Callable[[Progress], object] | None = None,
 ) -> Hardening:
     """Find the edges to make unremovable, for `defence` at most, so that the worst attack does least harm.
 
-    The attacker then spends the problem's budget. `defence_costs` are a number for each edge, or the name of
-    a column; each is 1 by default, and infinity means that the edge cannot be hardened. It stops as `solve`
-    does, and both the value and the bound are then true.
+    The attacker then spends the problem's budget. `defence_costs` are a number for each edge, a mapping from
+    some ids or names, or the name of a column; each is 1 by default, and infinity means that the edge cannot
+    be hardened. It stops as `solve` does, and both the value and the bound are then true.
 
     >>> from interdiction import Network
     >>> from interdiction_plugins.mst import MSTInterdiction
@@ -57,7 +54,7 @@ def sweep_defences(
     problem: InterdictionProblem,
     defences: Iterable[float],
     *,
-    defence_costs: _Costs = None,
+    defence_costs: ItemCosts = None,
     executor: concurrent.futures.Executor | None = None,
     time_limit: float | None = 60,
     gap: float = 0,
@@ -83,12 +80,16 @@ def _as_defence(defence: float) -> float:
     return amount(defence, "The defence", infinite=True)
 
 
-def _costs_of(problem: InterdictionProblem, given: _Costs) -> FloatArray:
+def _costs_of(problem: InterdictionProblem, given: ItemCosts) -> FloatArray:
     count, noun = len(problem.costs), noun_of(problem) or "edge"
+    if isinstance(problem, Grouped):
+        return item_costs(given, problem.names, noun, problem.data, title="defence cost")
+    if isinstance(given, Mapping):
+        ids = problem.network.edge_ids if isinstance(problem, NetworkProblem) else None
+        names = problem.item_names or ids or [*map(str, range(count))]
+        return item_costs(given, names, noun, {}, title="defence cost")
     if isinstance(given, str):
-        if isinstance(problem, Grouped):
-            given = problem.column(given)
-        elif isinstance(problem, NetworkProblem) and removes_edges(problem):
+        if isinstance(problem, NetworkProblem) and removes_edges(problem):
             given = problem.network.edge_column(given)
         else:
             raise InputError(f"{problem.name} has no column {given!r} for its items. Give a number for each.")
@@ -105,7 +106,7 @@ def _costs_of(problem: InterdictionProblem, given: _Costs) -> FloatArray:
 def _harden(
     problem: InterdictionProblem,
     defence: float,
-    defence_costs: _Costs,
+    defence_costs: ItemCosts,
     time_limit: float | None,
     gap: float,
     progress: Callable[[Progress], object] | None,

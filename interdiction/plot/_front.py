@@ -57,8 +57,9 @@ def draw_front(
     solves = [each for each in solves if math.isfinite(each.value)]
     ax = axes_or_new(ax, CHART_INCHES)
     corners = _damages([(point.cost, point.value) for point in front.points], front.baseline)
-    envelope = _damages(list(front.envelope), front.baseline)
-    values = [point.value for point in front.points] + [value for _, value in front.envelope]
+    bounds = [corner for corner in front.envelope if math.isfinite(corner[1])]
+    envelope = _damages(bounds, front.baseline)
+    values = [point.value for point in front.points] + [value for _, value in bounds]
     right, narrowed = view_of(front, result)
 
     heights = [float(np.interp(right, *corners.T)), 0 if result is None else result.damage]
@@ -91,7 +92,8 @@ def draw_front(
 
 def view_of(front: Front, result: Result | None) -> tuple[float, bool]:
     """The largest budget in the chart, and whether the front runs on beyond it."""
-    end = max(front.points[-1].cost, *(cost for cost, value in front.envelope if math.isfinite(value)), 0)
+    bounded = max((cost for cost, value in front.envelope if math.isfinite(value)), default=0)
+    end = front.points[-1].cost or bounded
     reach = 0.0 if result is None else _reach(result, max(end, front.cut_cost or 0))
     if 0 < _FAR * reach < end:
         return _NEAR * reach, True

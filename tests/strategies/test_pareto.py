@@ -8,6 +8,7 @@ from hypothesis import given
 from interdiction import Network, front, solve
 from interdiction.strategies import ParetoStrategy
 from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from tests import brute
 from tests.cases import complete_graph
 from tests.toys import Bundles, bundles
@@ -87,6 +88,15 @@ def test_a_front_stops_at_the_first_corner_that_covers_up_to():
         Network.from_edges([(at, at + 1, rng.random(), 2) for at in range(9)]), penalty=5
     )
     assert [point.cost for point in front(problem, up_to=5).points] == [0, 2, 4, 6]
+
+
+@pytest.mark.parametrize("penalty", [None, 40_000])
+def test_a_stopped_front_covers_the_range_that_was_asked_for(penalty):
+    problem = attrs.evolve(complete_graph(8, 3).problem, penalty=penalty)
+    for each in (problem, ShortestPathInterdiction(problem.network, source=0, sink=7, penalty=penalty)):
+        hasty = front(each, up_to=5, time_limit=0)
+        assert not hasty.proved
+        assert hasty.envelope[-1][0] >= min(5, hasty.cut_cost or 5)
 
 
 def test_a_front_without_time_is_unproved_and_its_envelope_still_holds():

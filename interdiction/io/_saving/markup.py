@@ -84,11 +84,13 @@ def _of_result(result: Result, network: Network | None) -> Markup:
 def losses_of(ranking: Ranking, network: Network | None) -> Marks:
     """A row for each loss."""
     losses = list(ranking)
+    # A bridge does finite damage under a penalty, or to a flow.
+    bridges = set(ranking.network.graph.bridges() if ranking.network and ranking.item_noun is None else ())
     columns: Table = {
         "rank": range(1, len(losses) + 1),
         "damage": [float(loss.damage) for loss in losses],
         "value": [float(loss.value) for loss in losses],
-        "bridge": [math.isinf(loss.damage) for loss in losses],
+        "bridge": [math.isinf(loss.damage) or loss.index in bridges for loss in losses],
     }
     if ranking.item_noun is None:
         others = columns["replacement"] = [loss.replacement for loss in losses]
