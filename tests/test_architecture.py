@@ -62,7 +62,9 @@ def test_importing_loads_nothing_heavy():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "interdiction" in loaded
-    assert not {"numba", "matplotlib", "igraph", "scipy", "networkx", "pandas", "click"} & set(loaded)
+    assert not {"numba", "matplotlib", "igraph", "scipy", "networkx", "pandas", "click", "plotly"} & set(
+        loaded
+    )
 
 
 def test_every_public_name_has_a_docstring():

@@ -14,6 +14,7 @@ from interdiction._questions.front_by_solving import by_solving, by_trying_all
 from interdiction._questions.parametric import ParametricSearch
 from interdiction._questions.solve import clock
 from interdiction._released import wording_of
+from interdiction._reports.text import flag_of
 from interdiction.curves import Front, FrontPoint
 from interdiction.errors import InputError
 from interdiction.numeric import amount, on_grid, plain, resolution_of
@@ -105,9 +106,9 @@ def _cheapest_cut(parametric: ParametricSearch) -> tuple[float | None, float, bo
     if math.isfinite(whole.respond(whole.budget.removable).value):
         return None, math.inf, True
     if math.isinf(whole.respond(np.flatnonzero(np.asarray(whole.problem.costs) == 0)).value):
-        raise InputError(
-            "Free removals already cut the network, so there is no front. Give a --penalty (penalty=)."
-        )
+        field = wording_of(whole.problem).cut_price
+        remedy = f"Give a {flag_of(field)} ({field}=)" if field else "Give them a cost"
+        raise InputError(f"Free removals already cut the network, so there is no front. {remedy}.")
     with whole.limits.share(0.5):
         cut = cheapest_within(ParametricSearch(whole.problem, whole.limits), math.inf, Auto(), 0)
     return cut.cost, max(parametric.below(cut.bound), 0), cut.gap == 0

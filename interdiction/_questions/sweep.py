@@ -70,7 +70,7 @@ def sweep(
             done(_no_worse_than(found, outcome))
 
     outcomes = solve_many(problems, strategy, executor=executor, time_limit=time_limit, gap=gap, done=note)
-    return [_no_worse_than(found, outcome) for outcome in outcomes]
+    return Outcomes(_no_worse_than(found, outcome) for outcome in outcomes)
 
 
 def _no_worse_than(others: Sequence[Result], outcome: Result | Failure) -> Result | Failure:

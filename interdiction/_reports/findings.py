@@ -17,16 +17,16 @@ _MOST_ROWS = 12
 
 def describe_findings(result: Result) -> list[str]:
     """In the order that the problem gave them."""
-    return [
-        line
-        for each in result.findings
-        for line in ([printable(each)] if isinstance(each, str) else _measure(each))
-    ]
+    lines: list[str] = []
+    for each in result.findings:
+        if isinstance(each, str):
+            lines.append(printable(each))
+        elif each.prominent and each.names:
+            lines += [*[""] * bool(lines), *_measure(each)]
+    return lines
 
 
 def _measure(measure: Measure) -> list[str]:
-    if not measure.prominent or not measure.names:
-        return []
     noun = "vertex" if measure.on == "vertices" else "edge"
     heading = measure.heading or f"{upper_first(measure.label)}, at {counted(len(measure.names), noun)}:"
     names, rest = measure.names[:_MOST_ROWS], measure.values[_MOST_ROWS:]

@@ -14,7 +14,6 @@ from interdiction.cli._pictures import save_defences, save_hardening
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line
 from interdiction.errors import InputError
-from interdiction.plot._scene import check_drawable
 
 
 @click.command("harden", cls=ProblemCommand)
@@ -51,10 +50,11 @@ def harden_command(
     With a list of defences, the time limit holds for each.
     """
     amounts = _parse_defence(defence)
+    is_list = isinstance(amounts, list)
     # A column called cost stays the attacker's too.
     if defence_cost is not None and not matching(COST, [defence_cost]):
         source = attrs.evolve(source, reserved=(defence_cost,))
-    problem, opening = outputs.pose(source, by_items=isinstance(amounts, list))
+    problem, opening = outputs.pose(source, by_items=is_list, has_map=not is_list)
     if budget is None and (budget := origin_of(problem).budget) is None:
         raise InputError(f"{source.file}: It sets no budget. Give the attacker's with --budget.")
     problem = attrs.evolve(problem, budget=budget)
@@ -76,17 +76,14 @@ def harden_command(
             save_defences(outputs.plot, outcomes)
         return
 
-    if outputs.plot is not None:
-        check_drawable(problem)
     with live("Hardening") as update:
         tell = progress_line(update, "worst value")
         result = harden(
             problem, amounts, defence_costs=defence_cost, time_limit=time_limit, gap=gap, progress=tell
         )
     outputs.deliver(result, lambda: opening + str(result), problem)
-    if outputs.plot is not None and isinstance(problem, NetworkProblem):
-        with live("Drawing"):
-            save_hardening(outputs.plot, problem, result)
+    if isinstance(problem, NetworkProblem):
+        outputs.draw(problem, result, lambda path: save_hardening(path, problem, result))
 
 
 def _parse_defence(text: str) -> float | list[float]:

@@ -27,6 +27,7 @@ from interdiction.plot import (
     draw_sweep,
 )
 from interdiction.plot._canvas import CHART_INCHES, MAP_INCHES, require_matplotlib
+from interdiction.plot._page import require_plotly
 from interdiction.plot._ranking import BARS
 
 if TYPE_CHECKING:
@@ -38,11 +39,24 @@ _LARGE_NETWORK = 2_000
 _MOST_BARS = 100
 
 
-def check_picture(path: str) -> None:
-    """Refuse now what could not be drawn after the long work."""
+def is_page(path: str) -> bool:
+    """Whether the suffix asks for the map that zooms."""
+    return _format(path) in ("html", "htm")
+
+
+def check_picture(path: str, *, has_map: bool = False) -> None:
+    """Refuse now what could not be drawn after the long work. Only an answer that `has_map` has a page."""
+    if is_page(path) and has_map:
+        return require_plotly()
+    if is_page(path):
+        raise InputError(
+            f"{path}: Only solve, rank and one defence have a page. For a chart, use .png, .svg or .pdf."
+        )
     if _format(path) not in _FORMATS:
-        raise InputError(f"{path}: Its suffix names no kind of picture. End it with .png, .svg or .pdf.")
-    require_matplotlib()
+        raise InputError(
+            f"{path}: Its suffix names no kind of picture. End it with .html, .png, .svg or .pdf."
+        )
+    return require_matplotlib()
 
 
 def save_removal(path: str, problem: NetworkProblem, result: Result) -> None:

@@ -24,7 +24,7 @@ from interdiction.cli._terminal import live, show, show_json
 @output_options
 def rank_command(source: Source, top: int | None, time_limit: float, outputs: Outputs) -> None:
     """List the damage when each edge, vertex or group alone is lost, worst first."""
-    problem, opening = outputs.pose(source, by_items=True)
+    problem, opening = outputs.pose(source, by_items=True, has_map=True)
     with live("Ranking"):
         ranking = rank(problem, time_limit=time_limit)
     if outputs.as_json:
@@ -32,5 +32,4 @@ def rank_command(source: Source, top: int | None, time_limit: float, outputs: Ou
     else:
         show(opening + str(describe_ranking(ranking, top or MOST_ROWS)))
     outputs.save(ranking, problem)
-    if outputs.plot is not None:
-        save_ranking(outputs.plot, ranking, top)
+    outputs.draw(problem, ranking, lambda path: save_ranking(path, ranking, top))

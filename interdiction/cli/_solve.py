@@ -16,7 +16,6 @@ from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
 from interdiction.cli._terminal import live, progress_line
 from interdiction.errors import InputError
-from interdiction.plot._scene import check_drawable
 
 
 @click.command("solve", cls=ProblemCommand)
@@ -42,9 +41,7 @@ def solve_command(
     if budget is not None and target is not None:
         raise InputError("--budget and --target ask opposite questions. Give only one.")
     chosen = as_strategy(strategy)
-    problem, opening = outputs.pose(source)
-    if outputs.plot is not None:
-        check_drawable(problem)
+    problem, opening = outputs.pose(source, has_map=True)
     if budget is None and target is None:
         origin = origin_of(problem)
         budget, target = (origin.budget, None) if origin.target is None else (None, origin.target)
@@ -71,6 +68,5 @@ def solve_command(
             )
 
     outputs.deliver(result, lambda: opening + str(result), problem)
-    if outputs.plot is not None and isinstance(problem, NetworkProblem):
-        with live("Drawing"):
-            save_removal(outputs.plot, problem, result)
+    if isinstance(problem, NetworkProblem):
+        outputs.draw(problem, result, lambda path: save_removal(path, problem, result))

@@ -1,39 +1,59 @@
-"""A result in two lines."""
+"""A result or a defence in two lines."""
 
 import math
 
+from interdiction._reports.hardenings import value_rounding, value_text
 from interdiction._reports.numbers import rounded
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import percent
+from interdiction.hardening import Hardening
 from interdiction.plot._canvas import brief, clipped
+from interdiction.plot._scene import Scene
 from interdiction.result import Result, Status
 
 
-def caption(result: Result, file: str, *, cropped: bool) -> tuple[str, str]:
+def where(scene: Scene, *, cropped: bool = False) -> str:
+    """The file, and the part of it that is shown."""
+    file = scene.network.origin.name
+    return (f" on {clipped(file, 40)}" if file else "") + (", around the changes" if cropped else "")
+
+
+def caption_of_result(result: Result, scene: Scene, *, cropped: bool = False) -> tuple[str, str]:
     """What is removed, and what that does."""
-    where = f" on {clipped(file, 40)}" if file else ""
-    part = ", around the changes" if cropped else ""
-    return f"{clipped(result.problem)}{where}{part}: {_removal(result)}", _effect(result)
+    done = clipped(scene.wording.attacked)
+    what = f"{Selection.removed_in(result).count} {done}, at a cost of {brief(result.cost)}"
+    head = f"{clipped(result.problem)}{where(scene, cropped=cropped)}"
+    return f"{head}: {what if result.removed else f'nothing is {done}'}", _effect(result, scene.wording.value)
 
 
-def _removal(result: Result) -> str:
-    if not result.removed:
-        return "nothing is removed"
-    verb = clipped(result.wording.attacked)
-    return f"{Selection.removed_in(result).count} {verb}, at a cost of {brief(result.cost)}"
+def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = False) -> tuple[str, str]:
+    """What is hardened, and what that buys."""
+    what = f"{Selection.hardened_in(result).count} hardened, at a cost of {brief(result.cost)}"
+    head = f"{clipped(result.problem)}{where(scene, cropped=cropped)}: "
+    head += what if result.hardened else "nothing is hardened"
+    if result.status is Status.DISCONNECTED:
+        return head, "No affordable defence prevents a cut"
+    near = value_rounding([result])
+    before = "a cut" if math.isinf(result.undefended) else near(result.undefended)
+    before += " or worse" if result.undefended_attack.gap else ""
+    after = value_text(result, near) + (" at worst" if result.attack.gap else "")
+    if math.isinf(result.value):
+        after = "perhaps a cut" if result.attack.gap else "a cut"
+    proof = f"gap {percent(result.gap)}" if result.gap else "proved best"
+    return head, f"Worst case: {before} undefended, {after} defended ({proof})"
 
 
-def _effect(result: Result) -> str:
+def _effect(result: Result, value: str) -> str:
+    name = clipped(value, 40)
     before, after = rounded(result.baseline, result.value)
     if math.isinf(result.value):
-        effect = f"The value was {before}, and now there is no solution"
+        effect = f"The {name} was {before}, and now there is no solution"
     elif not result.damage:
-        effect = f"The value stays at {before}"
+        effect = f"The {name} stays at {before}"
     else:
         effect = (
-            f"The value {'rises' if result.value > result.baseline else 'falls'} from {before} to {after}"
+            f"The {name} {'rises' if result.value > result.baseline else 'falls'} from {before} to {after}"
         )
-    effect = effect.replace("value", clipped(result.wording.value, 40))
     if result.gap:
         return f"{effect} (gap {percent(result.gap)})"
     if result.target is not None:

@@ -1,58 +1,69 @@
-"""What a picture of a removal shows, apart from how it looks."""
+"""What a map of an answer shows, for a still picture and for the page alike."""
 
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
 
+from interdiction._data.names import meant_by
 from interdiction._engine.cut_off import cut_off
-from interdiction._engine.naming import capacities_of
-from interdiction._groups.problem import Grouped
-from interdiction.arrays import IntArray, as_positions
+from interdiction._engine.naming import capacities_of, noun_of
+from interdiction._groups.problem import Grouped, network_under
+from interdiction._released import for_picture
+from interdiction._reports.text import upper_first
+from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
+from interdiction.findings import Measure, Terminals, Wording, edge_names
+from interdiction.hardening import Hardening
+from interdiction.io._saving.markup import whole_markup
+from interdiction.io._saving.tables import cells_of
 from interdiction.limits import Limits
 from interdiction.network import Edge, Network
 from interdiction.oracle import Response
-from interdiction.plot._demand import Demand, demand_of
+from interdiction.plot import _looks as looks
+from interdiction.plot._canvas import brief, clipped
+from interdiction.plot._looks import Layer, Look
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.ranking import Ranking
 from interdiction.result import Result
 
+MOST_NAMES = 60
+_MOST_NAMED_ENDS = 24
+_MOST_NAMED_VALUES = 5
+_MOST_NAMED_LOSSES = 10
 _SECONDS_TO_RESPOND = 3
+
+
+@attrs.frozen
+class Label:
+    """A text beside a vertex, or beside the middle of an edge."""
+
+    text: str
+    position: int
+    on_edge: bool = False
+    bold: bool = True
 
 
 @attrs.frozen(eq=False)
 class Scene:
-    """The edges `removed` and those of the solution `before` and `after`, and the vertices that matter.
+    """`layers` over a network, and `labels`, the most important first.
 
-    Where the items are not edges, the `vertices` or `groups` are those that are taken or hardened.
+    The `chosen` layers are the damage itself. `changed` are the vertices at which anything else differs.
     """
 
     network: Network
-    removed: IntArray
-    before: IntArray
-    after: IntArray
-    cut_off: IntArray
-    terminals: dict[str, int]
-    delays: bool = False
-    vertices: IntArray = attrs.field(factory=lambda: as_positions(()), kw_only=True)
-    groups: Mapping[str, IntArray] = attrs.field(factory=dict, kw_only=True)
-    demand: Demand | None = attrs.field(default=None, kw_only=True)
+    wording: Wording
+    chosen: Sequence[Layer]
+    layers: Sequence[Layer]
+    labels: Sequence[Label]
+    changed: IntArray
 
-    @property
-    def new(self) -> IntArray:
-        """The edges that the operator turns to."""
-        return np.setdiff1d(self.after, self.before)
-
-    @property
-    def others(self) -> IntArray:
-        """The edges that play no part."""
-        idle = np.ones(self.network.edge_count, dtype=np.bool_)
-        idle[self.removed] = idle[self.before] = idle[self.after] = False
-        return np.flatnonzero(idle)
-
-    def ends(self, edges: IntArray) -> IntArray:
-        """The vertices of these edges."""
-        return np.union1d(self.network.tails[edges], self.network.heads[edges])
+    def vertices_of(self, layers: Iterable[Layer]) -> IntArray:
+        """The vertices that these layers mark, and the ends of their edges."""
+        return np.unique(
+            np.concatenate([self.changed[:0], *(each.vertices(self.network) for each in layers)])
+        )
 
 
 def check_match(problem: NetworkProblem, result: Result) -> None:
@@ -64,21 +75,9 @@ def check_match(problem: NetworkProblem, result: Result) -> None:
         raise InputError(f"The result is a {type(result).__name__}. {remedy}")
     if result.problem != problem.name:
         raise InputError(f"The result is one of {result.problem!r}, not of {problem.name!r}. {remedy}")
-    if not has_edges(problem, result.removed, result.lost_edges or result.edges):
+    if not _has_edges(problem, result.removed, result.lost_edges or result.edges):
         raise InputError(f"The result removes edges that this network does not have. {remedy}")
     check_drawable(problem)
-
-
-def has_edges(problem: NetworkProblem, positions: Iterable[int], edges: Iterable[Edge]) -> bool:
-    """Whether the problem has items at these positions, and its network these edges."""
-    network, capacities = problem.network, capacities_of(problem)
-    weights = network.weights if capacities is None else capacities
-    return all(0 <= at < len(problem.costs) for at in positions) and all(
-        edge.index < network.edge_count
-        and attrs.evolve(network.edge(edge.index), weight=weights[edge.index], cost=edge.cost, id=edge.id)
-        == edge
-        for edge in edges
-    )
 
 
 def check_drawable(problem: InterdictionProblem) -> None:
@@ -90,61 +89,232 @@ def check_drawable(problem: InterdictionProblem) -> None:
         )
 
 
-def scene_of(problem: NetworkProblem, result: Result) -> Scene:
-    """Ask the operator for its two solutions."""
-    problem.warm_up()
+def scene_of_result(problem: NetworkProblem, result: Result) -> Scene:
+    """The removal, and the operator's solutions before and after it."""
+    check_match(problem, result)
+    done = upper_first(clipped(_declared(problem, result)[0].attacked))
+    on_edges, on_vertices = (
+        attrs.evolve(looks.REMOVED, label=done),
+        attrs.evolve(looks.TAKEN, label=f"{done} vertex"),
+    )
+    chosen = _marking(problem, result.removed, on_edges, on_vertices, with_edges=True)
+    return _scene(problem, result, chosen, result.removed, defended=False)
+
+
+def scene_of_hardening(problem: NetworkProblem, result: Hardening) -> Scene:
+    """The defence, the worst attack before it, and the attack that is left with what that does."""
+    remedy = "Give the problem, and what harden returned for it."
+    if not isinstance(result, Hardening):
+        raise InputError(f"The result is a {type(result).__name__}. {remedy}")
+    before, left = result.undefended_attack, result.attack
+    for attack in (left, before):
+        check_match(problem, attack)
+    if not _has_edges(problem, result.hardened, result.edges):
+        raise InputError(f"The result hardens edges that this network does not have. {remedy}")
+    chosen = [
+        *_marking(problem, result.hardened, looks.HARDENED, looks.HARDENED_VERTEX),
+        *_marking(problem, before.removed, looks.ATTACK_BEFORE, looks.TAKEN_BEFORE),
+        *_marking(problem, left.removed, looks.ATTACK_LEFT, looks.TAKEN_LEFT, with_edges=True),
+    ]
+    return _scene(problem, left, chosen, [*result.hardened, *left.removed, *before.removed], defended=True)
+
+
+def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
+    """Each edge or vertex as large as the damage of its loss. The worst few are the ones to look at."""
+    network = network_under(problem)
+    if network is None or (ranking.problem, ranking.item_noun) != (problem.name, noun_of(problem)):
+        raise InputError("The ranking is not one of this problem's edges, vertices or groups. Give its own.")
+    markup, on_vertices = whole_markup(ranking, network), _takes_vertices(problem)
+    marks = markup.vertices if on_vertices else markup.edges
+    at, damages = (
+        as_positions(marks.positions),
+        np.zeros(network.vertex_count if on_vertices else network.edge_count),
+    )
+    damages[at] = np.asarray(marks.columns.get("damage", ()), dtype=np.float64)
+    damaging, cutting, worst = looks.RANKED["vertices" if on_vertices else "edges"]
+    by_damage, cuts = np.argsort(-damages, kind="stable"), np.isinf(damages)
+    first = by_damage[(damages > 0)[by_damage] & ~cuts[by_damage]][:_MOST_NAMED_LOSSES]
+    names = [network.vertices[at] for at in first.tolist()] if on_vertices else edge_names(network, first)
+    own = names if on_vertices else edge_labels(network, first.tolist())
+    labels = [
+        Label(f"{clipped(label or name, 18)} ({brief(damages[at])})", at, on_edge=not on_vertices)
+        for at, name, label in zip(first.tolist(), names, own, strict=True)
+    ]
+    cut = Layer(cutting, np.flatnonzero(cuts))
+    layers = [_of_values(damaging, np.where(cuts, 0, damages)), *_of_terminals(problem.terminal_roles())]
+    if len(first):
+        return Scene(network, ranking.wording, [Layer(worst, first)], [cut, *layers], labels, first[:0])
+    return Scene(network, ranking.wording, [cut], layers, labels, first)
+
+
+def edge_labels(network: Network, edges: Sequence[int]) -> list[str | None]:
+    """The user's own name for each edge: that in a column called name, or else its id."""
+    columns = [network.edge_data[name] for name in meant_by("name", network.edge_data)]
+    names = cells_of(columns[0], edges) if columns and len(columns[0]) == network.edge_count else None
+    return [
+        str((names and names[row]) or (network.edge_ids and network.edge_ids[at]) or "") or None
+        for row, at in enumerate(edges)
+    ]
+
+
+def _of_terminals(terminals: Sequence[Terminals]) -> Iterator[Layer]:
+    """Those with amounts share one scale."""
+    largest = _largest_amount(terminals)
+    palettes = {key: itertools.cycle(each) for key, each in looks.TERMINALS.items()}
+    for role in terminals:
+        look = next(palettes[role.amounts is not None, role.anchor is not None])
+        shares = None if role.amounts is None else _shares(role.amounts, largest)
+        yield Layer(attrs.evolve(look, label=upper_first(clipped(role.role))), role.vertices, shares)
+
+
+def _of_values(look: Look, values: FloatArray, largest: float = 0) -> Layer:
+    """The edges or vertices at which the values are not 0, each as large as its value."""
+    some = np.flatnonzero(values)
+    # Many marks would hide each other, unless their scale is given.
+    room = 1 if largest or look.on_edges else min(1, max(40 / max(len(some), 1), 0.04))
+    return Layer(look, some, room * _shares(values[some], largest))
+
+
+def _scene(
+    problem: NetworkProblem,
+    result: Result,
+    chosen: list[Layer],
+    items: Sequence[int],
+    *,
+    defended: bool,
+) -> Scene:
     network, removed = problem.network, as_positions(result.removed)
+    wording, terminals = _declared(problem, result)
+    layers: list[Layer] = []
+    changed = [role.vertices for role in terminals if role.protected]
+    if wording.solution == "route" or not (defended or wording.solution == "hidden"):
+        before, after = _solutions(problem, removed)
+        is_flow = wording.solution == "flow"
+        # What is new would look like what is hardened, and in a flow it is arbitrary.
+        new = after[:0] if defended or is_flow else np.setdiff1d(after, before)
+        if is_flow and network.vertex_count > MOST_NAMES:
+            layers.append(Layer(looks.FLOW, after))
+        else:
+            left = np.setdiff1d(before, np.union1d(after, _edges(problem, removed)))
+            layers.append(Layer(looks.BEFORE, before, arrows=left))
+            layers += [Layer(looks.AFTER, after, arrows=np.setdiff1d(after, new)), Layer(looks.NEW, new)]
+        if not is_flow:
+            changed.append(Layer(looks.NEW, np.setxor1d(before, after)).vertices(network))
+    layers += _of_terminals(terminals)
+    measured = [*_of_measures(result.measures.values(), network, _largest_amount(terminals))]
+    changed += [layer.vertices(network) for layer in measured if layer.prominent]
     gone = problem.edges_lost(removed)
-    assert gone is not None
-    before = after = gone[:0]
-    if isinstance(problem, Grouped):
-        # The inner problem may have further items after the edges.
-        solutions = _solutions(problem.inner, problem.members.union(removed), problem.edges_stay)
-        before, after = (edges[edges < network.edge_count] for edges in solutions)
-    elif removes_edges(problem):
-        before, after = _solutions(problem, removed, problem.edges_stay)
-    vertices = vertices_among(problem, result.removed)
-    return Scene(
-        network,
-        removed if removes_edges(problem) else gone,
-        before,
-        after,
-        np.setdiff1d(np.concatenate([removed[:0], *cut_off(problem, gone)]), vertices),
-        terminals_of(problem),
-        "delay_on_path" in result.details,
-        vertices=vertices,
-        groups=groups_among(problem, result.removed),
-        demand=demand_of(problem, result),
+    lost = np.concatenate([removed[:0], *cut_off(problem, removed[:0] if gone is None else gone)])
+    lost = np.setdiff1d(lost, removed) if _takes_vertices(problem) else lost
+    layers += [*measured, Layer(looks.CUT_OFF, lost)]
+    labels = _labels(problem, result, [*dict.fromkeys(items)], terminals)
+    return Scene(network, wording, chosen, layers, labels, np.unique(np.concatenate([removed[:0], *changed])))
+
+
+def _declared(problem: NetworkProblem, result: Result) -> tuple[Wording, Sequence[Terminals]]:
+    return for_picture(problem.problem if isinstance(problem, Grouped) else problem, result)
+
+
+def _has_edges(problem: NetworkProblem, positions: Iterable[int], edges: Iterable[Edge]) -> bool:
+    """Whether the problem has items at these positions, and its network these edges."""
+    network, capacities = problem.network, capacities_of(problem)
+    weights = network.weights if capacities is None else capacities
+    return all(0 <= at < len(problem.costs) for at in positions) and all(
+        edge.index < network.edge_count
+        and attrs.evolve(network.edge(edge.index), weight=weights[edge.index], cost=edge.cost, id=edge.id)
+        == edge
+        for edge in edges
     )
 
 
-def takes_vertices(problem: NetworkProblem) -> bool:
-    """Whether the items are the network's vertices."""
+def _takes_vertices(problem: NetworkProblem) -> bool:
     return isinstance(problem, Grouped) and problem.noun == "vertex"
 
 
-def vertices_among(problem: NetworkProblem, items: Iterable[int]) -> IntArray:
-    """These items, if they are vertices."""
-    return as_positions(sorted({*items}) if takes_vertices(problem) else ())
+def _edges(problem: NetworkProblem, items: IntArray) -> IntArray:
+    # A delayed edge may not count as lost, but is drawn.
+    edges = items if removes_edges(problem) else problem.edges_lost(items)
+    assert edges is not None
+    return as_positions(edges)
 
 
-def groups_among(problem: NetworkProblem, items: Iterable[int]) -> dict[str, IntArray]:
-    """The edges of these items by name, if they are groups."""
-    if not isinstance(problem, Grouped) or takes_vertices(problem):
-        return {}
-    return {problem.names[at]: problem.edges_lost(as_positions([at])) for at in items}
+def _marking(
+    problem: NetworkProblem,
+    items: Sequence[int],
+    on_edges: Look,
+    on_vertices: Look,
+    *,
+    with_edges: bool = False,
+) -> list[Layer]:
+    """A vertex is marked itself, and any other item by its edges."""
+    edges = _edges(problem, as_positions(items))
+    if not _takes_vertices(problem):
+        return [Layer(on_edges, edges)]
+    return [Layer(on_vertices, as_positions(items)), *[Layer(looks.LOST, edges)] * with_edges]
 
 
-def terminals_of(problem: NetworkProblem) -> dict[str, int]:
-    """The source and the sink, if the problem has them."""
-    roles = problem.terminal_roles()
-    return {each.role: int(each.vertices[0]) for each in roles if each.role in ("source", "sink")}
+def _of_measures(measures: Iterable[Measure], network: Network, largest: float) -> Iterator[Layer]:
+    palettes = {key: itertools.cycle(each) for key, each in looks.MEASURES.items()}
+    for measure in sorted(measures, key=lambda each: (not each.prominent, not each.loss)):
+        look = attrs.evolve(next(palettes[measure.on]), label=upper_first(clipped(measure.label, 40)))
+        layer = _of_values(look, measure.over(network), largest if measure.loss else 0)
+        shares = (
+            np.full(len(layer.positions), 0.3 if look.on_edges else 0.1) if measure.flag else layer.shares
+        )
+        yield attrs.evolve(layer, shares=shares, prominent=measure.prominent)
 
 
-def _solutions(
-    problem: InterdictionProblem, removed: IntArray, edges_stay: bool
-) -> tuple[IntArray, IntArray]:
-    oracle = problem.oracle()
+def _largest_amount(terminals: Sequence[Terminals]) -> float:
+    amounts = [np.asarray(role.amounts) for role in terminals if role.amounts is not None]
+    return max((float(each[np.isfinite(each)].max(initial=0)) for each in amounts), default=0)
+
+
+def _shares(values: FloatArray, largest: float) -> FloatArray:
+    sizes = np.abs(np.asarray(values, dtype=np.float64))
+    return np.minimum(sizes / (sizes[np.isfinite(sizes)].max(initial=largest) or 1), 1)
+
+
+def _labels(
+    problem: NetworkProblem, result: Result, items: list[int], terminals: Sequence[Terminals]
+) -> list[Label]:
+    network, small = problem.network, problem.network.vertex_count <= MOST_NAMES
+    vital = [at for role in terminals if role.protected for at in role.vertices.tolist()][:_MOST_NAMED_ENDS]
+    on_edges: list[Label] = []
+    if _takes_vertices(problem):
+        vital += items[:MOST_NAMES]
+    elif isinstance(problem, Grouped):
+        for at in items[:MOST_NAMES]:
+            edges = problem.edges_lost(as_positions([at])).tolist()
+            # A small group is named at each of its edges, and a large one once.
+            named = edges if small and len(edges) <= 4 else edges[len(edges) // 2 :][:1]
+            on_edges += [Label(f"[{problem.names[at]}]", edge, on_edge=True) for edge in named]
+    elif len(edges := _edges(problem, as_positions(items)).tolist()) <= _MOST_NAMED_ENDS or small:
+        own = dict(zip(edges, edge_labels(network, edges), strict=True))
+        on_edges = [Label(text, at, on_edge=True) for at, text in own.items() if text][:MOST_NAMES]
+        ends = Layer(looks.REMOVED, as_positions([at for at in edges if not own[at]])).vertices(network)
+        vital += ends.tolist() if small or len(ends) <= _MOST_NAMED_ENDS else []
+    texts, most = {}, _MOST_NAMED_ENDS if small else _MOST_NAMED_VALUES
+    for measure in reversed(result.measures.values()):
+        if measure.on == "vertices" and measure.prominent and not measure.flag:
+            for name, value in zip(measure.names[:most], measure.values, strict=False):
+                texts[network.vertex(name)] = (
+                    f"{clipped(name, 18)} ({brief(-value if measure.loss else value)})"
+                )
+    bold = dict.fromkeys([*vital, *texts])
+    others = [at for at in range(network.vertex_count) if at not in bold] if small else []
+    labels = [Label(texts.get(at, network.vertices[at]), at, bold=at in bold) for at in (*bold, *others)]
+    return [*labels, *on_edges] if small else [*on_edges, *labels]
+
+
+def _solutions(problem: NetworkProblem, removed: IntArray) -> tuple[IntArray, IntArray]:
+    """Ask the operator for its two solutions."""
+    inner: InterdictionProblem = problem
+    if isinstance(problem, Grouped):
+        inner, removed = problem.inner, problem.members.union(removed)
+    elif not removes_edges(problem):
+        return removed[:0], removed[:0]
+    problem.warm_up()
+    oracle = inner.oracle()
 
     def respond(without: IntArray) -> Response:
         return oracle.respond_within(without, Limits(_SECONDS_TO_RESPOND))
@@ -152,12 +322,14 @@ def _solutions(
     first = respond(removed[:0])
     after = np.unique(respond(removed).edges if len(removed) else first.edges)
     # A response may list edges that are gone.
-    after = after if edges_stay else np.setdiff1d(after, removed)
+    after = after if problem.edges_stay else np.setdiff1d(after, removed)
     # Ties that the operator breaks another way would look like the work of the removal.
-    elsewhere = np.isfinite(problem.costs)
+    elsewhere = np.isfinite(inner.costs)
     elsewhere[removed] = elsewhere[after] = False
     if len(after) and elsewhere[first.edges].any() and first.at_worst is None:
         alike = respond(np.flatnonzero(elsewhere))
         if alike.value == first.value and alike.at_worst is None:
             first = alike
-    return np.unique(first.edges), after
+    # The inner problem may have further items after the edges.
+    before, count = np.unique(first.edges), problem.network.edge_count
+    return before[before < count], after[after < count]

@@ -10,6 +10,7 @@ from interdiction.plot._layout import Places, span_of
 
 _STEPS = np.linspace(0, 1, 17)
 _MOST_SINGLE_LINES = 20_000
+_MOST_VERTICES_TO_BEND_FAR = 100
 _EDGES_IN_A_BUNDLE = 100
 
 
@@ -29,7 +30,9 @@ class Strokes:
         place[order] = np.arange(len(pairs)) - np.repeat(firsts, counts)
         among[order] = np.repeat(counts, counts)
         # Opposite arcs have opposite normals, so the bend changes its sign with them.
-        spread = np.minimum(0.16, 0.6 / among) / np.maximum(self.lengths / 0.2, 1)
+        spread = np.minimum(
+            0.16 if len(points) <= _MOST_VERTICES_TO_BEND_FAR else 0.06, 0.6 / among
+        ) / np.maximum(self.lengths / 0.2, 1)
         self._bends = (place - (among - 1) / 2) * spread * np.sign(heads - tails)
         radius = span_of(points) * min(0.025, 0.2 / math.sqrt(len(points) + 1))
         self._radii = np.where(tails == heads, radius * (1 + place / among), 0)

@@ -3,9 +3,20 @@
 import io
 import pathlib
 
+import attrs
 import numpy as np
 
+from interdiction import Network
+
 EXAMPLE = pathlib.Path(__file__).parents[2] / "docs" / "examples" / "network.csv"
+
+
+def lattice(side, weights=None):
+    number = np.arange(side * side).reshape(side, side)
+    tails = np.concatenate([number[1:].ravel(), number[:, 1:].ravel()])
+    heads = np.concatenate([number[:-1].ravel(), number[:, :-1].ravel()])
+    coordinates = np.column_stack(np.divmod(number.ravel(), side))
+    return attrs.evolve(Network.from_arrays(tails, heads, weights), coordinates=coordinates)
 
 
 def legend(ax):

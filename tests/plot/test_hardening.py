@@ -6,6 +6,7 @@ import pytest
 from interdiction import Failure, InputError, harden, sweep_defences
 from interdiction.plot import draw_defences, draw_hardening
 from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from tests.plot.drawn import edges, legend, marks, render
 from tests.test_items import Towns
 
@@ -44,3 +45,10 @@ def test_the_curve(example, ax):
     assert legend(ax)[-3:] == ["Undefended", "A cut may be left", "No result"]
     with pytest.raises(InputError, match="sweep_defences"):
         draw_defences([three.attack], ax)
+
+
+def test_a_hardening_of_paths_shows_the_route(example, ax):
+    problem = ShortestPathInterdiction(example, source="Arvel", sink="Yarle", budget=4)
+    result = harden(problem, 1)
+    draw_hardening(problem, result, ax)
+    assert example.weights[[*edges(ax, "Solution after", example)]].sum() == result.value > result.baseline

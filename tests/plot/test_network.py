@@ -15,7 +15,8 @@ from interdiction_plugins.max_flow import MaxFlowInterdiction
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from interdiction_plugins.tsp import TSPInterdiction
-from tests.plot.drawn import edges, in_view, legend, lines, marks, render
+from tests.depots import ROADS, Depots
+from tests.plot.drawn import edges, in_view, lattice, legend, lines, marks, render
 from tests.toys import Bundles
 
 TRIANGLE = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
@@ -24,14 +25,6 @@ TRIANGLE = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
 def drawn(problem, ax=None, strategy="auto"):
     result = solve(problem, strategy, time_limit=2)
     return draw_network(problem, result, ax or Figure().add_subplot()), result
-
-
-def lattice(side, weights=None):
-    number = np.arange(side * side).reshape(side, side)
-    tails = np.concatenate([number[1:].ravel(), number[:, 1:].ravel()])
-    heads = np.concatenate([number[:-1].ravel(), number[:, :-1].ravel()])
-    coordinates = np.column_stack(np.divmod(number.ravel(), side))
-    return attrs.evolve(Network.from_arrays(tails, heads, weights), coordinates=coordinates)
 
 
 def test_the_layers_are_the_removal_and_the_two_minimum_trees(example, ax):
@@ -46,7 +39,7 @@ def test_the_layers_are_the_removal_and_the_two_minimum_trees(example, ax):
     assert not after & set(result.removed)
     assert edges(ax, "New in the solution", example) == after - before
     assert edges(ax, "Other edges", example) == set(range(45)) - before - after - set(result.removed)
-    assert {text.get_text() for text in ax.texts} == set(example.vertices)
+    assert {text.get_text() for text in ax.texts} == {*example.vertices, "L06", "L07", "L19"}
     assert f"from {result.baseline:,} to {result.value:,} (proved best)" in ax.get_title()
 
 
@@ -211,3 +204,39 @@ def test_what_does_not_belong_together_is_refused(example, ax):
     ]:
         with pytest.raises(InputError, match=message):
             draw_network(*arguments)
+
+
+def test_a_plugins_terminals_and_measures_are_drawn(ax):
+    drawn(Depots(ROADS, depots=(0, 3), budget=1), ax)
+    assert legend(ax) == ["Closed", "Head office", "Depot", "Added time", "Added load", "Other edges"]
+    assert edges(ax, "Added load", ROADS) == {2}
+    assert {"a (5)", "b (3)", "R0"} <= {text.get_text() for text in ax.texts}
+    assert "1 edge closed" in ax.get_title()
+    assert "The driving time rises" in ax.get_title()
+
+
+def test_a_flow_marks_nothing_as_new(ax):
+    rows = [("s", "a", 9, 9), ("a", "t", 3), ("a", "b", 2, 9), ("b", "t", 2, 9)]
+    drawn(
+        MaxFlowInterdiction(Network.from_edges([("in", "s", 3, 9), *rows]), source="in", sink="t", budget=1),
+        ax,
+    )
+    assert {"Solution before", "Solution after"} <= {*legend(ax)}
+    assert "New in the solution" not in legend(ax)
+
+
+def test_small_damage_is_enlarged_and_named_there(ax):
+    network = lattice(40)
+    costs = np.where(network.heads == 820, 1, 9)
+    network = attrs.evolve(
+        network, costs=costs, edge_data={"Name": [f"Street {at}" for at in range(len(costs))]}
+    )
+    network = attrs.evolve(
+        network, weights=np.where((network.tails % 40 == 20) & (network.heads % 40 == 20), 1, 5)
+    )
+    _, result = drawn(ShortestPathInterdiction(network, source="20", sink="1580", budget=1), ax)
+    (inset,) = ax.child_axes
+    assert np.ptp(inset.get_xlim()) < np.ptp(ax.get_xlim()) / 5
+    assert in_view(inset, 20.5, 20)
+    assert [text.get_text() for text in inset.texts] == [f"Street {result.removed[0]}"]
+    render(ax)

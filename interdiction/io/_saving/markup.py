@@ -53,7 +53,9 @@ def whole_markup(
             _by_least(marks, answer) if marks.columns else marks for marks in (edges, vertices)
         )
         if each_point:
-            attacks = {f"{{}}_at_{point.amount}": point.attack for point in answer.points if point.attack}
+            attacks = {
+                f"{{}}_at_{plain(point.amount)}": point.attack for point in answer.points if point.attack
+            }
     if network is None:
         return attrs.evolve(markup, edges=edges)
     of_edges, of_vertices = [edges], [vertices]

@@ -26,10 +26,10 @@ def sheet_of(answer: Result | Ranking | Hardening | Curve, network: Network | No
     elif isinstance(answer, Hardening):
         attacks = map(Selection.removed_in, (answer.undefended_attack, answer.attack))
         chosen, marks = [Selection.hardened_in(answer), *attacks], defence_of(answer)
+    elif answer.item_noun is None and answer.network is not None:
+        return table_of_edges(markup_of(answer, network), network)
     else:
-        # One edge is enough to tell that they are edges.
-        named = answer.edges.tolist()[: None if answer.items else 1]
-        chosen, marks = [catalogue_of(answer).select(named)], losses_of(answer, None)
+        chosen, marks = [catalogue_of(answer).select(answer.edges.tolist())], losses_of(answer, None)
     if all(each.is_edges for each in chosen):
         markup = markup_of(answer, network)
         return table_of_edges(markup, network, Marks(answer.removed) if isinstance(answer, Result) else None)
