@@ -6,31 +6,24 @@ import functools
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Protocol, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import attrs
 import numpy as np
 
+from interdiction._highs.scaled import Matrix, Numbers, Rows
+from interdiction._highs.warm import WarmProgram
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import StrategyError
 from interdiction.oracle import Oracle, Response
 
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
-# Magnified numbers should stay below the first, and must stay far below what HiGHS takes for infinity.
-_COMFORTABLE, _LARGEST = 1e6, 1e15
-# A row with an entry below the first is magnified. One below the second share of its largest is noise.
-_SMALL_ENTRY, _NOISE = 1e-3, 1e-14
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_Rows: TypeAlias = tuple[Matrix, Numbers]
 
 
-class _Sparse(Protocol):
-    def tocoo(self) -> object: ...
-
-
-_Numbers: TypeAlias = Sequence[float] | FloatArray | IntArray
-_Rows: TypeAlias = tuple[Sequence[_Numbers] | FloatArray | IntArray | _Sparse, _Numbers]
-
-
-def _as_numbers(values: _Numbers | float) -> FloatArray:
+def _as_numbers(values: Numbers | float) -> FloatArray:
     return np.array(values, dtype=np.float64)
 
 
@@ -98,10 +91,13 @@ class LinearOracle(Oracle):
 
 
 class Model:
-    """A checked program, turned into one that minimises, with a charge and two bounds for each variable."""
+    """A checked program, turned into one that minimises, with a charge and two bounds for each variable.
+
+    Its rows are `matrix @ x <= limits`, of which the first `equality_count` are equations.
+    """
 
     def __init__(self, program: LinearProgram, who: str) -> None:
-        from scipy.sparse import csr_array
+        from scipy.sparse import csr_array, vstack
 
         def require(holds: object, demand: str) -> None:
             if not holds:
@@ -136,17 +132,15 @@ class Model:
                 f"Give {name} a column for each variable, and a number for each row",
             )
             require(np.isfinite(matrix.data).all() and np.isfinite(values).all(), f"Give finite {name}")
-            lifted = cast("csr_array[np.float64]", matrix.copy())
-            row_of = np.repeat(np.arange(len(values), dtype=np.int64), np.diff(lifted.indptr))
-            times = _row_magnifiers(row_of, np.abs(lifted.data), len(values))
-            lifted.data *= times[row_of]
-            return lifted, values * times
+            return cast("csr_array[np.float64]", matrix), values
 
-        self.equalities = rows_of(program.equalities, "equalities")
-        self.inequalities = rows_of(program.inequalities, "inequalities")
-        # HiGHS's tolerances are absolute, so prices or quantities in a tiny unit would pass for 0.
-        self._on_prices = _magnifier(self.objective, self.charges)
-        self._on_quantities = _magnifier(self.equalities[1], self.inequalities[1], self.lower, self.upper)
+        equal, values = rows_of(program.equalities, "equalities")
+        at_most, limits = rows_of(program.inequalities, "inequalities")
+        rows, self.equality_count = Rows.of(vstack([equal, at_most]), count, who), len(values)
+        self.matrix: csr_array[np.float64] = csr_array(
+            (rows.entries, rows.columns, rows.starts), (len(rows.times), count)
+        )
+        self.limits = np.append(values, limits) * rows.times
 
     def attacked_by(self, removed: Sequence[int] | IntArray) -> FloatArray:
         """1 for each variable that one of these edges hits, and otherwise 0."""
@@ -156,28 +150,41 @@ class Model:
 
     def solve(self, attacked: FloatArray) -> tuple[FloatArray | None, float]:
         """The best use of the variables when each bears this share of its charge, and the value."""
-        from scipy.optimize import linprog
-
         barred = np.isinf(self.charges) & (attacked > 0)
         objective = self.objective + np.where(np.isinf(self.charges), 0, self.charges) * attacked
         if (self.lower[barred] > 0).any():
             return None, self.sign * math.inf
-        bounds = np.column_stack([self.lower, np.where(barred, 0, self.upper)])
-        (at_most, limits), (equal, values), times = self.inequalities, self.equalities, self._on_quantities
-        found = linprog(  # type: ignore[call-overload]
-            objective * self._on_prices, at_most, limits * times, equal, values * times, bounds * times
-        )
-        if found.status == _INFEASIBLE:
+        upper = np.where(barred, 0, self.upper) if barred.any() else None
+        found = self._program.solve(objective=objective, upper=upper)
+        # Charges alone cannot make a program infeasible, so HiGHS must not say so of one that it has solved.
+        if found.status == "infeasible" and (barred.any() or self._program.solve().status == "infeasible"):
             return None, self.sign * math.inf
-        if found.status != _OPTIMAL:
-            cause = "is unbounded" if found.status == _UNBOUNDED else f"was not solved ({found.message})"
-            raise StrategyError(f"{self._who} {cause}. Check its rows, its bounds and its units.")
-        use = np.clip(found.x / times, bounds[:, 0], bounds[:, 1])
-        return use, self.value_of(objective, use)
+        if found.status != "optimal":
+            prices = np.abs(objective[objective != 0])
+            span = f"{prices.min(initial=math.inf):g} to {prices.max(initial=0):g}"
+            cause = "is unbounded" if found.status == "unbounded" else f"defeats HiGHS, at prices from {span}"
+            raise StrategyError(
+                f"{self._who} {cause}. Check its rows, its bounds, its charges and its units."
+            )
+        return found.values, self.value_of(objective, found.values)
+
+    @functools.cached_property
+    def _program(self) -> WarmProgram:
+        is_equation = np.arange(len(self.limits)) < self.equality_count
+        return WarmProgram(
+            self.objective,
+            self.matrix,
+            lower=self.lower,
+            upper=self.upper,
+            row_lower=np.where(is_equation, self.limits, -math.inf),
+            row_upper=self.limits,
+            charges=self.charges,
+            name=self._who,
+        )
 
     def value_of(self, objective: FloatArray, use: FloatArray) -> float:
         # The last digits are the solver's noise, unless they are those of a whole number.
-        value = self.sign * math.fsum(objective * use)
+        value = self.sign * math.fsum((objective * use)[use != 0].tolist())
         return (value if value.is_integer() else float(f"{value:.14g}")) + 0.0
 
     def response(self, value: float, use: FloatArray) -> Response:
@@ -185,28 +192,3 @@ class Model:
         edges, places = np.unique(self.edges[used], return_inverse=True)
         worths = self.charges[self.variables[used]] * use[self.variables[used]]
         return Response(value, edges, worths=np.bincount(places, worths, len(edges)))
-
-
-def _magnifier(*kinds: FloatArray) -> float:
-    """A power of two that lifts the median of each kind of number to 1, and the least if there is room.
-
-    Numbers that are all huge are lowered instead.
-    """
-    sizes = [each for kind in kinds if len(each := np.abs(kind[np.isfinite(kind) & (kind != 0)]))]
-    if not sizes:
-        return 1.0
-    least, most = min(each.min() for each in sizes), max(each.max() for each in sizes)
-    if least > _COMFORTABLE:
-        return 2.0 ** (10 - math.frexp(least)[1])
-    lifted = min(*(np.quantile(each, 0.5, method="lower") for each in sizes), max(least, most / _COMFORTABLE))
-    return 2.0 ** min(max(1 - math.frexp(max(lifted, most / _LARGEST))[1], 0), 1000)
-
-
-def _row_magnifiers(rows: IntArray, sizes: FloatArray, count: int) -> FloatArray:
-    """For each row, a power of two that lifts its entries clear of those that HiGHS drops as 0."""
-    least, most = np.ones(count), np.zeros(count)
-    np.maximum.at(most, rows, sizes)
-    real = sizes > _NOISE * most[rows]
-    np.minimum.at(least, rows[real], sizes[real])
-    exponents = 1 - np.frexp(np.maximum(least, most / _COMFORTABLE))[1]
-    return np.where(least < _SMALL_ENTRY, 2.0 ** np.clip(exponents, 0, 1000), 1.0)

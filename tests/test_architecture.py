@@ -123,7 +123,7 @@ LAYERS = [
         "result",
         "strategy",
     ],
-    ["_data", "_reports", "_plugins"],
+    ["_data", "_highs", "_reports", "_plugins"],
     ["arrays", "compiled", "errors", "numeric"],
 ]
 

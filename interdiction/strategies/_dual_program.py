@@ -9,12 +9,14 @@ a new row says that a better removal must hit the operator's answer, and HiGHS r
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from interdiction._highs.scaled import magnifier
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import StrategyError
 from interdiction.linear import LinearOracle, Model
@@ -23,7 +25,7 @@ from interdiction.strategies._enumerate import Enumerate
 from interdiction.strategy import Strategy
 
 if TYPE_CHECKING:
-    from interdiction.strategies.highs import IntegerProgram
+    from interdiction.strategies.highs import Answer, IntegerProgram
 
 # After so many runs without a better removal, the best ones are too close for HiGHS to tell apart.
 _PATIENCE = 10
@@ -31,6 +33,8 @@ _PATIENCE = 10
 _MARGIN = 2e-7
 # It is not trusted at all if one term of the program can be this many times the value.
 _WIDEST_RANGE = 1e6
+# Nor if its rows hold a number whose last digit is near HiGHS's tolerances.
+_LARGEST_NUMBER = 1e8
 # Its tolerance on the objective is absolute, and so shrinks beside an objective that is magnified.
 _MAGNIFIED = 64
 
@@ -71,19 +75,15 @@ def by_duality(search: Search, model: Model, meanwhile: Callable[[], bool] | Non
         return
     dual, fruitless = _Dual(search, model), 0
     while not search.finished and fruitless < _PATIENCE and dual.is_well_scaled:
-        before = search.damage
-        answer = minimise(dual.program(), search, meanwhile)
+        before, least = search.damage, dual.least_of_interest
+        answer = minimise(dual.program(), search, meanwhile, functools.partial(dual.hear, least))
         if answer is None:
             return
-        least = dual.least_of_interest
-        if answer.solution is not None:
-            dual.judge(answer.solution)
-        # Nothing beyond the cutoff is left if the bound is only that of the cutoff.
-        most = -answer.bound * dual.unit - model.sign * search.baseline
-        search.prove(0 if -answer.bound <= least else max(most, 0) + dual.margin)
+        dual.hear(least, answer)
         fruitless = 0 if search.damage > before else fruitless + 1
-        if not answer.completed or answer.solution is None:
+        if not answer.completed or answer.solution is None or search.finished:
             return
+        dual.rule_out(answer.solution)
 
 
 class _Dual:
@@ -97,17 +97,15 @@ class _Dual:
         hits = budget.costs[model.edges] <= budget.limit
         self._edges, places = np.unique(model.edges[hits], return_inverse=True)
         variables = model.variables[hits]
-        (equal, values), (at_most, limits) = model.equalities, model.inequalities
         floors = np.flatnonzero(np.isfinite(model.lower) & (model.lower != 0))
         ceilings = np.flatnonzero(np.isfinite(model.upper))
         each = sparse.eye_array(count, format="csc")
-        duals = sparse.hstack([equal.T, -at_most.T, each[:, floors], -each[:, ceilings]], format="csr")
-        gains = np.concatenate([values, -limits, model.lower[floors], -model.upper[ceilings]])
-        self._free_signed = len(values)
+        duals = sparse.hstack([-model.matrix.T, each[:, floors], -each[:, ceilings]], format="csr")
+        gains = np.concatenate([-model.limits, model.lower[floors], -model.upper[ceilings]])
+        self._free_signed = model.equality_count
 
-        # Powers of two bring the prices and the quantities near 1, whatever the user's units.
-        price = _typical(np.append(model.objective, model.charges[variables]))
-        self.unit = price * _typical(gains) / _MAGNIFIED
+        price = 1 / magnifier(model.objective, model.charges[variables])
+        self.unit = price / magnifier(gains) / _MAGNIFIED
         self._gains = gains * price / self.unit
         charges = sparse.csr_array(
             (-model.charges[variables] / price, (variables, places)), (count, len(self._edges))
@@ -138,7 +136,8 @@ class _Dual:
     @property
     def is_well_scaled(self) -> bool:
         spread = self._entries.max(initial=1) / self._entries.min(initial=1)
-        return self._is_exact and max(self._largest / self._size, spread) <= _WIDEST_RANGE
+        fits = np.abs(np.append(self._rows.data, self._limits)).max(initial=0) <= _LARGEST_NUMBER
+        return bool(self._is_exact and fits and max(self._largest / self._size, spread) <= _WIDEST_RANGE)
 
     @property
     def margin(self) -> float:
@@ -185,19 +184,26 @@ class _Dual:
             enough=max(0.9 * self._search.oracle.resolution - 2 * self.margin, 0) / self.unit,
         )
 
-    def judge(self, solution: FloatArray) -> None:
-        search, chosen = self._search, np.flatnonzero(solution[: len(self._edges)] > 0.5)
-        removed = np.append(self._edges[chosen], search.budget.free)
+    def hear(self, least: float, answer: Answer) -> None:
+        """Take the removal and the bound from a run in which `least` was the least objective of interest."""
+        search = self._search
+        if answer.solution is not None:
+            chosen = self._edges[self._chosen(answer.solution)]
+            if search.budget.left_after(chosen) >= 0:
+                search.offer(np.append(chosen, search.budget.free))
+        # Nothing beyond the cutoff is left if the bound is only that of the cutoff.
+        most = -answer.bound * self.unit - self._model.sign * search.baseline
+        search.prove(0 if -answer.bound <= least else max(most, 0) + self.margin)
+
+    def rule_out(self, solution: FloatArray) -> None:
+        """Add a row that keeps the next run from ending with this solution again."""
+        search, chosen = self._search, self._chosen(solution)
         if search.budget.left_after(self._edges[chosen]) < 0:
             self._too_dear.append(chosen)
             return
-        search.offer(removed)
+        removed = np.append(self._edges[chosen], search.budget.free)
         used = np.setdiff1d(search.respond(removed).edges, removed)
         self._covers.append(np.flatnonzero(np.isin(self._edges, used)))
 
-
-def _typical(numbers: FloatArray) -> float:
-    """1 for numbers of an ordinary size, and otherwise a power of two near their median."""
-    sizes = np.abs(numbers[numbers != 0])
-    median = float(np.median(sizes)) if len(sizes) else 1.0
-    return 1.0 if 1 <= median <= 128 else 2.0 ** (math.frexp(median)[1] - 2)
+    def _chosen(self, solution: FloatArray) -> IntArray:
+        return np.flatnonzero(solution[: len(self._edges)] > 0.5)

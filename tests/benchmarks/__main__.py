@@ -6,7 +6,18 @@ import sys
 
 import click
 
-from tests.benchmarks import exact, grids, hardening, instances, knapsack, paths, scale, stubborn, tours
+from tests.benchmarks import (
+    exact,
+    grids,
+    hardening,
+    instances,
+    knapsack,
+    linear,
+    paths,
+    scale,
+    stubborn,
+    tours,
+)
 
 seed_option = click.option("--seed", default=1, show_default=True)
 release_option = click.option(
@@ -74,6 +85,24 @@ def knapsack_command(folder, time_limit):
 def paths_command(rome, time_limit, seed):
     """Delay the arcs of grids, beside a plain dual program."""
     paths.roads(rome, time_limit) if rome else paths.grids(seed, time_limit)
+
+
+@benchmark.command("linear")
+@click.argument("budgets", nargs=-1, type=int)
+@click.option("--time-limit", default=10.0, show_default=True)
+@release_option
+@seed_option
+def linear_command(budgets, time_limit, release, seed):
+    """Attack a flow of two goods and an assignment at BUDGETS, beside a plain dual program."""
+    linear.report(budgets or (3, 6, 10, 15), time_limit, release, seed)
+
+
+@benchmark.command("responses")
+@release_option
+@seed_option
+def responses_command(release, seed):
+    """Time many responses of a LinearOracle, and the conformance kit on one."""
+    linear.repeated(release, seed)
 
 
 @benchmark.command("harden")

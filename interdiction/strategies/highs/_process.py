@@ -1,14 +1,17 @@
-"""HiGHS, in a process of its own.
+"""Integer programs, in a process of their own.
 
-Through scipy it cannot be interrupted, overruns its time limit, and at times prints on standard output.
-A process can be ended at any moment, and its output dropped. One that has answered is used again.
+On a large model HiGHS can take half a minute to heed an interrupt or its time limit. A process can be ended
+at any moment, and has by then sent all that it found. One that has answered is used again.
 """
+
+from __future__ import annotations
 
 import atexit
 import contextlib
 import math
 import os
 import pickle
+import queue
 import subprocess
 import sys
 import threading
@@ -18,14 +21,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 import attrs
+import numpy as np
 
+from interdiction._highs.scaled import Rows, Vectors, magnifier
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InterdictionWarning
 from interdiction.search import Search
 
+WHO = "The IntegerProgram"
 _POLL_SECONDS = 0.05
-# HiGHS is told to stop this early, so that what it has found comes back in time.
-_SHARE_OF_TIME, _MOST_SPARED = 0.9, 0.4
+# HiGHS is told to stop this early, so that its process mostly survives for the next program.
+_SHARE_OF_TIME, _MOST_SPARED = 0.9, 0.1
 # The most steps of a grid. Half a step is then well above HiGHS's tolerances.
 _STEPS = 2**17
 
@@ -59,6 +65,32 @@ class Answer:
     completed: bool
 
 
+@attrs.frozen(eq=False)
+class Request:
+    """A program as the process gets it: scaled, with its objective multiplied by `on_prices`."""
+
+    program: IntegerProgram
+    rows: Rows
+    vectors: Vectors
+    on_prices: float
+    seconds: float = math.inf
+
+    @classmethod
+    def of(cls, program: IntegerProgram) -> Request:
+        from scipy.sparse import coo_array
+
+        height, width = len(program.limits), len(program.objective)
+        rows = Rows.of(
+            coo_array((program.entries, (program.rows, program.columns)), (height, width)), width, WHO
+        )
+        given = program.objective, program.lower, program.upper
+        objective, lower, upper = (np.full(width, each, dtype=np.float64) for each in given)
+        vectors = Vectors(objective, lower, upper, np.full(height, -math.inf), program.limits)
+        # The objective is never lowered, which would blur the steps that the caller has chosen.
+        on_prices = max(magnifier(objective), 1)
+        return cls(program, rows, vectors.scaled(on_prices, 1, rows.times, WHO), on_prices)
+
+
 def grid_step(largest: float, resolution: float) -> float:
     """A step on which HiGHS tells numbers up to `largest` apart: their own, or else a power of two."""
     if resolution and largest <= _STEPS * resolution:
@@ -67,26 +99,33 @@ def grid_step(largest: float, resolution: float) -> float:
 
 
 def minimise(
-    program: IntegerProgram, search: Search, meanwhile: Callable[[], bool] | None = None
+    program: IntegerProgram,
+    search: Search,
+    meanwhile: Callable[[], bool] | None = None,
+    heard: Callable[[Answer], object] | None = None,
 ) -> Answer | None:
-    """HiGHS's answer. None if the search finishes first or, with a warning, if HiGHS cannot be run.
+    """HiGHS's answer, or the best that it has sent if the search finishes first.
 
-    `meanwhile` does a short piece of other work. It is called until HiGHS has answered and it returns False.
+    It is None if there is none by then or, with a warning, if HiGHS cannot be run. `meanwhile` does a short
+    piece of other work. It is called until HiGHS has answered and it returns False. From its first False on,
+    `heard` gets each better solution or bound in turn.
     """
-    worker, answer = None, None
+    with search.limits.paused():
+        import scipy.sparse  # noqa: F401
+    request, worker = Request.of(program), None
     try:
         with search.limits.paused():
             worker = _take_worker()
-        answer = worker.solve(program, search, meanwhile)
+        return worker.solve(request, search, meanwhile, heard)
     except OSError as error:
         message = f"HiGHS could not be run ({error}), so enumeration takes over, which is slower."
         warnings.warn(message, InterdictionWarning, stacklevel=2)
+        return None if worker is None else worker.best
     finally:
-        if worker is not None and answer is not None:
+        if worker is not None and worker.has_answered:
             _idle[os.getpid()].append(worker)
         elif worker is not None:
             worker.stop()
-    return answer
 
 
 class _Worker:
@@ -104,30 +143,47 @@ class _Worker:
         assert self.process.stdin
         assert self.process.stdout
         self._requests, self._replies = self.process.stdin, self.process.stdout
-        self._replies.read(1)  # It has imported scipy.
+        self._replies.read(1)  # It has imported HiGHS.
+        self.best: Answer | None = None
+        self.has_answered = False
 
     def solve(
-        self, program: IntegerProgram, search: Search, meanwhile: Callable[[], bool] | None
+        self,
+        request: Request,
+        search: Search,
+        meanwhile: Callable[[], bool] | None,
+        heard: Callable[[Answer], object] | None,
     ) -> Answer | None:
         left = search.limits.seconds_left
-        seconds = max(_SHARE_OF_TIME * left, left - _MOST_SPARED)
-        answers: list[Answer] = []
-
-        def exchange() -> None:
-            with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
-                pickle.dump({**attrs.asdict(program, recurse=False), "seconds": seconds}, self._requests)
-                self._requests.flush()
-                answers.append(Answer(*pickle.load(self._replies)))
-
-        thread = threading.Thread(target=exchange, daemon=True)
+        request = attrs.evolve(request, seconds=max(_SHARE_OF_TIME * left, left - _MOST_SPARED))
+        news: queue.SimpleQueue[Answer] = queue.SimpleQueue()
+        thread = threading.Thread(target=self._exchange, args=(request, news), daemon=True)
         thread.start()
-        while (meanwhile is not None and meanwhile()) or thread.is_alive():
+        while True:
+            is_waiting = meanwhile is not None and meanwhile()
+            has_ended = not thread.is_alive()
+            while heard is not None and not (is_waiting or news.empty() or search.finished):
+                heard(news.get())
             if search.finished:
-                return None
+                return self.best
+            if has_ended and not is_waiting:
+                break
             thread.join(_POLL_SECONDS if meanwhile is None else 1e-4)
-        if not answers:
+        if not self.has_answered:
             raise OSError("its process ended without an answer")
-        return answers[0]
+        return self.best
+
+    def _exchange(self, request: Request, news: queue.SimpleQueue[Answer]) -> None:
+        with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
+            pickle.dump(request, self._requests)
+            self._requests.flush()
+            is_last = False
+            while not is_last:
+                answer, is_last = pickle.load(self._replies)
+                news.put(answer)
+                if answer.solution is None and self.best is not None:
+                    answer = attrs.evolve(answer, solution=self.best.solution)
+                self.best, self.has_answered = answer, is_last
 
     def stop(self) -> None:
         self.process.kill()
@@ -145,6 +201,7 @@ def _take_worker() -> _Worker:
     with contextlib.suppress(IndexError):
         while (worker := _idle[os.getpid()].pop()).process.poll() is not None:
             worker.stop()
+        worker.best, worker.has_answered = None, False
         return worker
     return _Worker()
 

@@ -76,6 +76,9 @@ class TSPInterdiction(NetworkProblem):
 
     def warm_up(self) -> None:
         self._as_tree().warm_up()
+        import highspy  # noqa: F401
+        import scipy.sparse  # noqa: F401
+
         import interdiction_plugins.tsp._oracle  # noqa: F401
 
     def _as_tree(self) -> MSTInterdiction:

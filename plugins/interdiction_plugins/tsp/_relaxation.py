@@ -11,17 +11,19 @@ import math
 
 import attrs
 import numpy as np
-from scipy.optimize import linprog
+from numpy.typing import NDArray
 
 from interdiction import Limits
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.strategies.highs import Solution, WarmProgram
 from interdiction_plugins.tsp._graph import Graph
 from interdiction_plugins.tsp._separation import NOISE, clusters, combs, subtours
 from interdiction_plugins.tsp._series import Series
 
 # A walk comes to about 2^54 ticks, and to about 2^30 for HiGHS, whose tolerances are absolute.
 _TICK_BITS, _SOLVER_SCALE = 54, 2.0**-24
-_INFEASIBLE = 2
+# HiGHS may hold so many times the rows that a node needs, before it starts afresh.
+_MOST_HELD = 2
 # No coefficient is larger: an edge crosses at most the handle and two teeth of a comb.
 _MOST_CROSSINGS = 3
 
@@ -41,6 +43,30 @@ class Node:
     flow: FloatArray | None = None
 
 
+class _Held:
+    """The rows and edges that HiGHS holds. Those that a node does not want are set free, or to 0."""
+
+    def __init__(self, ticks: FloatArray, edges: IntArray) -> None:
+        self.edges, self.places = edges, dict[int, int]()
+        # A charge of 1 keeps the lengths in this unit, in which they are told apart to 12 digits.
+        self.program = WarmProgram(ticks * _SOLVER_SCALE, np.empty((0, len(edges))), upper=2, charges=[1])
+
+    def solve(
+        self, edges: IntArray, numbers: list[int], rows: NDArray[np.int8], least: IntArray, seconds: float
+    ) -> Solution:
+        """The solution on just these edges and rows, from where the last one ended."""
+        if new := [number for number in numbers if number not in self.places]:
+            self.places |= {number: len(self.places) + at for at, number in enumerate(new)}
+            self.program.add_rows(rows[new][:, self.edges].astype(np.float64))
+        places, columns = [self.places[number] for number in numbers], self.edges.searchsorted(edges)
+        floors, ceilings = np.full(len(self.places), -math.inf), np.zeros(len(self.edges))
+        floors[places], ceilings[columns] = least, 2
+        found = self.program.solve(upper=ceilings, row_lower=floors, seconds=seconds, onward=True)
+        if found.status != "optimal":
+            return found
+        return Solution(found.status, found.values[columns], found.row_prices[places])
+
+
 class Relaxation:
     """Holds the rows. `solves` counts the calls of HiGHS."""
 
@@ -54,6 +80,7 @@ class Relaxation:
         self._cuts: list[int] = []
         self._always = [self.row(single[None], 2) for single in np.eye(graph.count, dtype=np.bool_)]
         self._series = Series(graph)
+        self._held: _Held | None = None
         self._always += [self._numbered(row, 0) for row in self._series.orders()]
 
     def root(self, priced: BoolArray) -> Node:
@@ -85,21 +112,14 @@ class Relaxation:
         """The node after one solve, and whether no edge that it left out would have helped."""
         self.solves += 1
         numbers = np.array(list(dict.fromkeys([*self._always, *node.branches, *node.rows])))
-        rows, least = self._rows[np.ix_(numbers, node.edges[node.priced])], np.array(self._least)[numbers]
-        ticks = self._ticks[node.edges]
-        answer = linprog(
-            ticks[node.priced] * _SOLVER_SCALE,
-            A_ub=-rows,
-            b_ub=-least,
-            bounds=(0, 2),
-            method="highs-ds",
-            options={"presolve": False, "time_limit": max(self._limits.seconds_left, 0.01)},
-        )
-        if answer.status == _INFEASIBLE:
+        least, ticks, edges = np.array(self._least)[numbers], self._ticks[node.edges], node.edges[node.priced]
+        seconds = max(self._limits.seconds_left, 0.01)
+        answer = self._holding(edges, len(numbers)).solve(edges, numbers.tolist(), self._rows, least, seconds)
+        if answer.status == "infeasible":
             if node.priced.all():
                 return attrs.evolve(node, bound=math.inf, flow=None), True
             return self.solved(attrs.evolve(node, priced=np.ones_like(node.priced)), cutoff)
-        duals = np.maximum(-answer.ineqlin.marginals, 0) / _SOLVER_SCALE if answer.success else None
+        duals = np.maximum(answer.row_prices, 0) / _SOLVER_SCALE if answer.status == "optimal" else None
         if duals is None or _MOST_CROSSINGS * duals.sum() >= 2.0**62:
             return attrs.evolve(node, flow=None), True
         binding = np.flatnonzero(duals)
@@ -108,7 +128,7 @@ class Relaxation:
         bound = sum(map(int.__mul__, prices.tolist(), least[binding].tolist()))
         bound += 2 * sum(reduced[reduced < 0].tolist())
         flow = np.zeros(len(ticks))
-        flow[node.priced] = answer.x
+        flow[node.priced] = answer.values
         wanted = (reduced < 0) & ~node.priced
         alive = (reduced < min(max(cutoff - bound, 1), 2**62)) | (flow > 0)
         priced = (node.priced | wanted)[alive]
@@ -122,6 +142,13 @@ class Relaxation:
         rows = np.array(node.rows, dtype=np.int64)
         slack = self._slack(rows, node.edges[node.flow > 0], node.flow[node.flow > 0])
         return attrs.evolve(node, rows=tuple(rows[slack < NOISE].tolist()))
+
+    def _holding(self, edges: IntArray, row_count: int) -> _Held:
+        held = self._held
+        if held is None or len(held.places) > _MOST_HELD * row_count or not np.isin(edges, held.edges).all():
+            wanted = edges if held is None else np.union1d(edges, held.edges)
+            held = self._held = _Held(self._ticks[wanted].astype(np.float64), wanted)
+        return held
 
     def _numbered(self, coefficients: IntArray, least: int) -> int:
         row = coefficients.astype(np.int8)

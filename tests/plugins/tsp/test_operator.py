@@ -78,15 +78,14 @@ def test_the_range_is_true_wherever_the_time_runs_out(case, polls):
 @fewer
 @given(networks())
 def test_wrong_prices_from_the_solver_make_no_wrong_claim(case):
-    linprog, rng = _relaxation.linprog, np.random.default_rng(0)
+    solve, rng = _relaxation.WarmProgram.solve, np.random.default_rng(0)
 
     def sloppy(*args, **options):
-        answer = linprog(*args, **options)
-        if answer.success:
-            answer.ineqlin.marginals *= rng.uniform(0.98, 1.1, len(answer.ineqlin.marginals))
+        answer = solve(*args, **options)
+        answer.row_prices[:] *= rng.uniform(0.98, 1.1, len(answer.row_prices))
         return answer
 
-    with without_heuristic(), mock.patch.object(_relaxation, "linprog", sloppy):
+    with without_heuristic(), mock.patch.object(_relaxation.WarmProgram, "solve", sloppy):
         assert_brackets(case, case.problem.oracle().respond(NOTHING))
 
 

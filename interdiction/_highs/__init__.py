@@ -1,0 +1,1 @@
+"""Handing programs to HiGHS. It is imported on first use."""
