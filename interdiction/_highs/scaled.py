@@ -143,7 +143,9 @@ def magnifier(*kinds: FloatArray) -> float:
     if least > _COMFORTABLE:
         return 2.0 ** (10 - math.frexp(least)[1])
     lifted = min(*(np.quantile(each, 0.5, method="lower") for each in sizes), max(least, most / _COMFORTABLE))
-    return 2.0 ** min(max(1 - math.frexp(max(lifted, most / _LARGEST))[1], 0), 1000)
+    # A few huge numbers may hold the rest down, but not into the tolerances.
+    lifted = min(max(lifted, most / _LARGEST), lifted / _SMALL_ENTRY)
+    return 2.0 ** min(max(1 - math.frexp(lifted)[1], 0), 1000)
 
 
 def _row_magnifiers(rows: IntArray, sizes: FloatArray, count: int) -> FloatArray:
