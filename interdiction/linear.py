@@ -85,9 +85,18 @@ class LinearOracle(Oracle):
         use, _ = model.solve(np.minimum(attacked, 1))
         return None if use is None else model.response(model.value_of(model.objective, use), use)
 
+    @property
+    def _entries_solved(self) -> int:
+        return self._model.matrix.nnz if type(self).respond is LinearOracle.respond else 0
+
     @functools.cached_property
     def _model(self) -> Model:
         return Model(self.program(), f"{type(self).__name__}.program")
+
+
+def entries_solved(oracle: Oracle) -> int:
+    """The size of the matrix that HiGHS solves for each of the oracle's responses, or 0 if there is none."""
+    return oracle._entries_solved if isinstance(oracle, LinearOracle) else 0  # noqa: SLF001
 
 
 class Model:

@@ -11,7 +11,7 @@ from interdiction._groups.members import Members
 from interdiction._groups.minor import GroupMinor
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import Limits
-from interdiction.linear import LinearOracle, LinearProgram
+from interdiction.linear import LinearOracle, LinearProgram, entries_solved
 from interdiction.minor import Minor
 from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle, worths_of
 from interdiction.planner import Planner, Threat
@@ -125,6 +125,10 @@ class _NotMonotone(_Plain):
 
 
 class _Linear(_Plain, LinearOracle):
+    @property
+    def _entries_solved(self) -> int:
+        return entries_solved(self._inner)
+
     def program(self) -> LinearProgram:
         from scipy.sparse import csr_array
 

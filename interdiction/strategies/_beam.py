@@ -35,12 +35,13 @@ class Beam(Strategy):
 
 @attrs.frozen
 class Floor(Strategy):
-    """The beam of width 1, which pauses after so many `questions`. Another run goes on from there."""
+    """The beam up to this `width`, which pauses after so many `questions`. Another run goes on from there."""
 
     questions: float = math.inf
+    width: int = 1
 
     def run(self, search: Search) -> None:
-        passes = state_of(search).resumable.setdefault(Floor, Passes(search, 1))
+        passes = state_of(search).resumable.setdefault(Floor, Passes(search, self.width))
         assert isinstance(passes, Passes)
         _advance(search, passes, self.questions)
 

@@ -9,7 +9,6 @@ a new row says that a better removal must hit the operator's answer, and HiGHS r
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -68,26 +67,48 @@ def model_of(search: Search) -> Model:
 
 def by_duality(search: Search, model: Model, meanwhile: Callable[[], bool] | None = None) -> None:
     """Run HiGHS until the answer is proved, the time is up, or it can do no more."""
-    from interdiction.strategies.highs import minimise
-
     search.offer(search.budget.free)
     if search.finished or search.cutoff == math.inf or np.isinf(model.charges).any():
         return
-    dual, fruitless = _Dual(search, model), 0
+    dual, fruitless = Dual(search, model), 0
     while not search.finished and fruitless < _PATIENCE and dual.is_well_scaled:
-        before, least = search.damage, dual.least_of_interest
-        answer = minimise(dual.program(), search, meanwhile, functools.partial(dual.hear, least))
-        if answer is None:
+        before = search.damage
+        if (answer := _one_run(search, dual, meanwhile)) is None:
             return
-        dual.hear(least, answer)
         fruitless = 0 if search.damage > before else fruitless + 1
         if not answer.completed or answer.solution is None or search.finished:
             return
         dual.rule_out(answer.solution)
 
 
-class _Dual:
-    """The columns are the attackable edges, and then the multipliers of the rows and of the bounds."""
+def _one_run(search: Search, dual: Dual, meanwhile: Callable[[], bool] | None) -> Answer | None:
+    """Bounds count as they come. Removals wait, in their order, for as long as `meanwhile` has the say."""
+    from interdiction.strategies.highs import minimise
+
+    least, waiting = dual.least_of_interest, list[FloatArray]()
+
+    def hear(answer: Answer) -> None:
+        waiting.extend([] if answer.solution is None else [answer.solution])
+        dual.prove(answer.bound, least)
+
+    def between() -> bool:
+        has_the_say = meanwhile is not None and meanwhile()
+        while waiting and not (has_the_say or search.finished):
+            dual.offer(waiting.pop(0))
+        return has_the_say
+
+    answer = minimise(dual.program(), search, between, hear)
+    if answer is not None:
+        for solution in [] if search.finished else waiting:
+            dual.offer(solution)
+        if answer.solution is not None:
+            dual.offer(answer.solution)
+        dual.prove(answer.bound, least)
+    return answer
+
+
+class Dual:
+    """The columns are the attackable `edges`, and then the multipliers of the rows and of the bounds."""
 
     def __init__(self, search: Search, model: Model) -> None:
         from scipy import sparse
@@ -95,7 +116,7 @@ class _Dual:
         self._search, self._model = search, model
         budget, count = search.budget, len(model.objective)
         hits = budget.costs[model.edges] <= budget.limit
-        self._edges, places = np.unique(model.edges[hits], return_inverse=True)
+        self.edges, places = np.unique(model.edges[hits], return_inverse=True)
         variables = model.variables[hits]
         floors = np.flatnonzero(np.isfinite(model.lower) & (model.lower != 0))
         ceilings = np.flatnonzero(np.isfinite(model.upper))
@@ -108,12 +129,12 @@ class _Dual:
         self.unit = price / magnifier(gains) / _MAGNIFIED
         self._gains = gains * price / self.unit
         charges = sparse.csr_array(
-            (-model.charges[variables] / price, (variables, places)), (count, len(self._edges))
+            (-model.charges[variables] / price, (variables, places)), (count, len(self.edges))
         )
         rows, prices = sparse.hstack([charges, duals], format="csr"), model.objective / price
         # A variable that may be negative has an equation. One that several edges hit is charged once.
         signed, shared = np.flatnonzero(model.lower != 0), np.flatnonzero(np.bincount(variables) > 1)
-        once = sparse.hstack([sparse.csr_array((len(shared), len(self._edges))), duals[shared]])
+        once = sparse.hstack([sparse.csr_array((len(shared), len(self.edges))), duals[shared]])
         self._rows = sparse.vstack([rows, -rows[signed], once], format="coo")
         self._limits = np.concatenate([prices, -prices[signed], (prices + model.charges / price)[shared]])
         # Where a lower bound above 0 makes an equation, the charge must be exact, which a shared one is not.
@@ -158,9 +179,9 @@ class _Dual:
     def program(self) -> IntegerProgram:
         from interdiction.strategies.highs import IntegerProgram, grid_step
 
-        budget, count, matrix = self._search.budget, len(self._edges), self._rows
+        budget, count, matrix = self._search.budget, len(self.edges), self._rows
         step = grid_step(budget.limit, 1)
-        costs = np.floor(budget.costs[self._edges] / step)
+        costs = np.floor(budget.costs[self.edges] / step)
         added = [
             (np.arange(count), costs, budget.limit // step),
             *((edges, np.ones(len(edges)), len(edges) - 1) for edges in self._too_dear),
@@ -184,26 +205,26 @@ class _Dual:
             enough=max(0.9 * self._search.oracle.resolution - 2 * self.margin, 0) / self.unit,
         )
 
-    def hear(self, least: float, answer: Answer) -> None:
-        """Take the removal and the bound from a run in which `least` was the least objective of interest."""
-        search = self._search
-        if answer.solution is not None:
-            chosen = self._edges[self._chosen(answer.solution)]
-            if search.budget.left_after(chosen) >= 0:
-                search.offer(np.append(chosen, search.budget.free))
+    def offer(self, solution: FloatArray) -> None:
+        budget, chosen = self._search.budget, self.edges[self._chosen(solution)]
+        if budget.left_after(chosen) >= 0:
+            self._search.offer(np.append(chosen, budget.free))
+
+    def prove(self, bound: float, least: float) -> None:
+        """Take the bound from a run in which `least` was the least objective of interest."""
         # Nothing beyond the cutoff is left if the bound is only that of the cutoff.
-        most = -answer.bound * self.unit - self._model.sign * search.baseline
-        search.prove(0 if -answer.bound <= least else max(most, 0) + self.margin)
+        most = -bound * self.unit - self._model.sign * self._search.baseline
+        self._search.prove(0 if -bound <= least else max(most, 0) + self.margin)
 
     def rule_out(self, solution: FloatArray) -> None:
         """Add a row that keeps the next run from ending with this solution again."""
         search, chosen = self._search, self._chosen(solution)
-        if search.budget.left_after(self._edges[chosen]) < 0:
+        if search.budget.left_after(self.edges[chosen]) < 0:
             self._too_dear.append(chosen)
             return
-        removed = np.append(self._edges[chosen], search.budget.free)
+        removed = np.append(self.edges[chosen], search.budget.free)
         used = np.setdiff1d(search.respond(removed).edges, removed)
-        self._covers.append(np.flatnonzero(np.isin(self._edges, used)))
+        self._covers.append(np.flatnonzero(np.isin(self.edges, used)))
 
     def _chosen(self, solution: FloatArray) -> IntArray:
-        return np.flatnonzero(solution[: len(self._edges)] > 0.5)
+        return np.flatnonzero(solution[: len(self.edges)] > 0.5)

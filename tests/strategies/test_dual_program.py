@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from interdiction import InterdictionProblem, LinearOracle, LinearProgram, StrategyError, solve
+from interdiction import InterdictionProblem, LinearOracle, LinearProgram, Search, StrategyError, solve
 from interdiction.strategies import _dual_program, _lines_beside_program
+from interdiction.strategies._dives import dives
 from tests import brute
+from tests.benchmarks.linear import two_goods
 
 
 @attrs.frozen(eq=False)
@@ -117,3 +119,40 @@ def test_a_faulty_program_is_named(change, message):
     plan = LinearProgram(**{"objective": [1, 1], "charges": [1, 1], **change})
     with pytest.raises(StrategyError, match=f"Planner.program .*{message}"):
         solve(Planning(plan, [1, 1], budget=1), "dual-program")
+
+
+def test_a_model_beyond_the_limits_of_highs_is_no_proof():
+    rows = [[1, 1] + [0] * 11, [0, 0, 1] + [0] * 10]
+    plan = LinearProgram([1, 1e10, 1e10] + [1] * 10, charges=[1e15], equalities=(rows, [1, 1]))
+    result = solve(Planning(plan, [1], budget=1), "dual-program")
+    assert (result.status, result.value) == ("optimal", 20_000_000_000)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(st.integers(0, 2**32))
+def test_numbers_of_very_different_sizes_give_no_wrong_proof(seed):
+    """Each of three needs is met by the cheapest of its three variables, and the last is never attacked."""
+    rng = np.random.default_rng(seed)
+
+    def numbers(count, exponents):
+        return rng.integers(1, 10, count) * 10.0 ** rng.choice(rng.choice(exponents, 2), count)
+
+    prices, needs = numbers(9, [-9, -4, 0, 0, 3, 7]), numbers(3, [-3, 0, 0, 3, 7])
+    charges = numbers(6, [0, 4, 7, 15, 25])
+
+    def value(removed):
+        charged = prices + np.append(charges * np.isin(range(6), list(removed)), [0] * 3)
+        return charged.reshape(3, 3).min(axis=0) @ needs
+
+    plan = LinearProgram(prices, charges=charges, equalities=(np.tile(np.eye(3), 3), needs))
+    result = solve(Planning(plan, [1] * 6, budget=3), "dual-program")
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(brute.best_value(value, [1] * 6, 3), rel=2e-6)
+
+
+def test_dives_find_edges_that_do_harm_only_together():
+    problem = attrs.evolve(two_goods(seed=2, size=5, sources=2, sinks=8), budget=5)
+    search = Search(problem)
+    for _ in dives(search, _dual_program.model_of(search)):
+        pass
+    assert solve(problem, "greedy").damage < search.damage == solve(problem, "dual-program").damage

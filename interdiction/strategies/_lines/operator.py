@@ -3,21 +3,30 @@
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.oracle import Response, worst_value, worths_of
+from interdiction.linear import entries_solved
+from interdiction.oracle import Oracle, Response, worst_value, worths_of
 from interdiction.search import Search, state_of
 from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Line
+
+_LEAST_EFFORT, _EFFORT_BY_ENTRY = 150_000, 500
+
+
+def effort_of(oracle: Oracle) -> int:
+    """About what a response takes, in the work of a search on lines."""
+    return _LEAST_EFFORT + _EFFORT_BY_ENTRY * entries_solved(oracle)
 
 
 class Operator(Opponent):
     """The free edges are always removed."""
 
-    effort, rounds = 150_000, 2
+    rounds = 2
 
     def __init__(self, search: Search) -> None:
         budget = search.budget
         self._search, self._free, self._edges = search, budget.free, budget.priced
         self.costs, self.limit = budget.costs[self._edges], budget.limit
+        self.effort = effort_of(search.oracle)
         self._item_of = np.full(len(budget.costs), -1)
         self._item_of[self._edges] = np.arange(len(self._edges))
         self._hedges = search.oracle.monotone

@@ -15,6 +15,7 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
@@ -29,9 +30,9 @@ from interdiction.errors import InterdictionWarning
 from interdiction.search import Search
 
 WHO = "The IntegerProgram"
-_POLL_SECONDS = 0.05
-# HiGHS is told to stop this early, so that its process mostly survives for the next program.
-_SHARE_OF_TIME, _MOST_SPARED = 0.9, 0.1
+_POLL_SECONDS = 0.02
+# HiGHS is told to stop this early, since it reports what a heuristic has found only when that ends.
+_SHARE_OF_TIME, _MOST_SPARED = 0.9, 0.4
 # The most steps of a grid. Half a step is then well above HiGHS's tolerances.
 _STEPS = 2**17
 
@@ -107,8 +108,8 @@ def minimise(
     """HiGHS's answer, or the best that it has sent if the search finishes first.
 
     It is None if there is none by then or, with a warning, if HiGHS cannot be run. `meanwhile` does a short
-    piece of other work. It is called until HiGHS has answered and it returns False. From its first False on,
-    `heard` gets each better solution or bound in turn.
+    piece of other work. It is called until HiGHS has answered and it returns False. `heard` gets
+    each better solution or bound as it comes.
     """
     with search.limits.paused():
         import scipy.sparse  # noqa: F401
@@ -160,15 +161,19 @@ class _Worker:
         thread = threading.Thread(target=self._exchange, args=(request, news), daemon=True)
         thread.start()
         while True:
+            began = time.perf_counter()
             is_waiting = meanwhile is not None and meanwhile()
             has_ended = not thread.is_alive()
-            while heard is not None and not (is_waiting or news.empty() or search.finished):
+            while heard is not None and not (news.empty() or search.finished):
                 heard(news.get())
             if search.finished:
+                # HiGHS is often about to end too, and then its process serves again.
+                thread.join(_POLL_SECONDS)
                 return self.best
             if has_ended and not is_waiting:
                 break
-            thread.join(_POLL_SECONDS if meanwhile is None else 1e-4)
+            # Other work that was too quick to measure is none, and must not spin.
+            thread.join(1e-4 if time.perf_counter() - began > 1e-4 else _POLL_SECONDS)
         if not self.has_answered:
             raise OSError("its process ended without an answer")
         return self.best
