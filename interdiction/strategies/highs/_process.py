@@ -168,7 +168,7 @@ class _Worker:
                 heard(news.get())
             if search.finished:
                 # HiGHS is often about to end too, and then its process serves again.
-                thread.join(_POLL_SECONDS)
+                thread.join(min(_POLL_SECONDS, search.limits.seconds_left))
                 return self.best
             if has_ended and not is_waiting:
                 break
