@@ -27,7 +27,9 @@ _DROPPED, _LARGEST_ENTRY = 1e-9, 1e12
 
 
 class _Sparse(Protocol):
-    def tocoo(self) -> object: ...
+    # The stubs of what scipy.sparse.vstack returns have little else.
+    @property
+    def nnz(self) -> int: ...
 
 
 Numbers: TypeAlias = Sequence[float] | FloatArray | IntArray

@@ -13,7 +13,7 @@ from interdiction.errors import InputError, InterdictionWarning, did_you_mean
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.numbers import signed_numbers
-from interdiction.io._files.messages import Doubt, in_file, listed, quoted
+from interdiction.io._files.messages import Doubt, in_file, listed, quoted, row_at
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
 from interdiction.io._formats.loading import load_table, name_of
@@ -84,9 +84,7 @@ def read_groups(
 def _groups(
     table: EdgeTable, network: Network, notes: list[str]
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
-    def place(at: int) -> str:
-        return f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"
-
+    place = functools.partial(row_at, table.lines)
     group, edge, cost = _roles([name for name in table.columns if name])
     finder, groups, rows = EdgeFinder(network), dict[str, list[int]](), dict[str, list[int]]()
     for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):

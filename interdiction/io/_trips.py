@@ -1,5 +1,6 @@
 """A table of trips, as the field of a problem: rows of origin, destination and, optionally, amount."""
 
+import functools
 import os
 import re
 import warnings
@@ -17,7 +18,7 @@ from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.numbers import as_on_paper, looks_numeric, numbers
 from interdiction.io._columns.vertices import find_vertices, vertex_indexes
-from interdiction.io._files.messages import Doubt, in_file, listed, quoted
+from interdiction.io._files.messages import Doubt, in_file, listed, quoted, row_at
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.loading import load_table, name_of
 from interdiction.io.format import EdgeTable
@@ -88,9 +89,7 @@ def _as_table(given: object, network: Network) -> EdgeTable:
 
 
 def _trips(table: EdgeTable, network: Network, notes: list[str]) -> Trips:
-    def place(at: int) -> str:
-        return f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"
-
+    place = functools.partial(row_at, table.lines)
     names = [*filter(None, table.columns)]
     pairs = usual.end_pairs(names)
     is_bare = usual.counts_from(names, 0, 1)

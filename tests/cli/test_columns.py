@@ -66,6 +66,7 @@ def test_a_bad_column_is_bad_input(run, options, words):
     assert words in ran.err
 
 
+@pytest.mark.filterwarnings("ignore:There is no vertex column")
 def test_in_python_a_field_takes_a_name_or_numbers():
     network = Network.from_edges([("a", "b")], edge_data={"fee": [4], "note": ["x"], "gap": [None]})
     assert attrs.evolve(Tolled(network, toll="fee"), budget=1).toll.tolist() == [4]

@@ -79,6 +79,8 @@ def test_rarer_names_of_nodes_overrule_the_drawing_but_zones_do_not():
 
     assert read(pipes("start_node_name", "end_node_name")).vertex_count == 4
     assert read(pipes("from_zone", "to_zone")).vertex_count == 3
+    with pytest.warns(InterdictionWarning, match="'us_node', 'ds_node' have gaps"):
+        read(io.StringIO(pipes("us_node", "ds_node").read().replace("Town", "")))
 
 
 def test_a_one_way_line_that_is_drawn_against_its_ends():

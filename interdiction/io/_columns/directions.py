@@ -12,7 +12,7 @@ from interdiction.io._columns.arcs import as_links, from_rows
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.pairs import opposed, opposite_pairs
 from interdiction.io._columns.roles import Options
-from interdiction.io._files.messages import Doubt, option, quoted
+from interdiction.io._files.messages import Doubt, option, quoted, row_at
 from interdiction.io.format import EdgeTable
 from interdiction.network import Network
 
@@ -154,7 +154,7 @@ def _from_column(table: EdgeTable, name: str, notes: list[str], *, matters: bool
     }
     if unknown := distinct - known.keys():
         at = next(at for at, word in enumerate(words) if word in unknown)
-        where = f"row {at + 1}" if table.lines is None else f"line {table.lines[at]}"
+        where = row_at(table.lines, at)
         notes.append(
             Doubt(
                 f"{quoted(name)} is {quoted(words[at])} on {where}, so that column was not used for "

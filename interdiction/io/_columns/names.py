@@ -53,11 +53,11 @@ _END_PAIRS = (
     *((a + noun, b + noun) for noun in _NOUNS for a, b in _END_WORDS + _END_MARKS),
 )
 # These count only where none of the above is found: a road may name its nodes, and the zones they lie in.
-AREAS = ("zone", "taz", "place", "location")
+AREA = re.compile("zone|taz|place|location")
 _RARER_WORDS = (("o", "d"), ("orig", "dest"), ("upstream", "downstream"), ("us", "ds"), ("inlet", "outlet"))
 _RARER_NOUNS = [
     noun + tag
-    for noun in (*_NOUNS, *AREAS, "stop", "airport", "substation", "manhole")
+    for noun in (*_NOUNS, *AREA.pattern.split("|"), "stop", "airport", "substation", "manhole")
     for tag in ("", "id", "name", "no", "num", "number", "code")
 ]
 

@@ -1,6 +1,6 @@
 """The wording that the readers share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import islice
 
 _KEYWORDS = {"from": "from_column=", "to": "to_column=", "id": "edge_id=", "undirected": "directed=False"}
@@ -25,6 +25,11 @@ def listed(values: Collection[object], most: int = 30) -> str:
     """The first few values, quoted."""
     rest = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(map(quoted, islice(values, most))) + rest
+
+
+def row_at(lines: Sequence[int] | None, at: int) -> str:
+    """Where a table's row is: its line in the file, or else its number from 1."""
+    return f"row {at + 1}" if lines is None else f"line {lines[at]}"
 
 
 def in_file(name: str, error: Exception) -> str:

@@ -16,7 +16,7 @@ from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import is_full, text
 from interdiction.io._files.limits import check_counts
-from interdiction.io._files.messages import Doubt, option, quoted
+from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 
 Columns: TypeAlias = Mapping[str, Collection[object]]
@@ -71,7 +71,7 @@ def feature_table(
     if crs is not None and not _IN_DEGREES.search(crs[:200]):
         geographic = False
     kinds = Counter(shape.kind for shape in shapes)
-    pairs = _end_pairs(columns, shapes)
+    pairs = _end_pairs(columns, shapes, notes)
     if "Point" in kinds and (of_vertices or (kinds.keys() <= {"Point", ""} and not pairs)):
         points = _part(columns, shapes, [shape.kind in ("Point", "") for shape in shapes])
         return attrs.evolve(_vertices(*points, notes), geographic=geographic, crs=crs)
@@ -92,7 +92,7 @@ def feature_table(
     numbers = [at + 1 for at, keep in enumerate(kept) if keep]
     edges, shapes = _part(columns, shapes, kept)
     named = {usual.folded(name) for name in asked}
-    by_tips = not _end_pairs(edges, shapes) or usual.folded(_TIPS[0]) in named
+    by_tips = not _end_pairs(edges, shapes, []) or usual.folded(_TIPS[0]) in named
     if by_tips and not set(_TIPS) & set(edges):
         # Any two of the properties that were asked for may be the ends instead.
         needed = len(named & {*map(usual.folded, edges)}) < 2
@@ -103,16 +103,18 @@ def feature_table(
     return EdgeTable(edges, geographic=geographic, crs=crs, meanings=_id_meaning(edges), notes=notes)
 
 
-def _end_pairs(columns: Columns, shapes: list[Shape]) -> list[tuple[str, str]]:
+def _end_pairs(columns: Columns, shapes: list[Shape], notes: list[str]) -> list[tuple[str, str]]:
     """Rarer names overrule the drawing only if they name nodes, at both ends of every line."""
-    lines = [shape.kind in LINES for shape in shapes]
-    return usual.end_pairs(columns, rarer=False) or [
-        pair
-        for pair in usual.end_pairs(columns)
-        if any(lines)
-        and not any(area in usual.key(pair[0]) for area in usual.AREAS)
-        and all(is_full([*compress(columns[end], lines)]) for end in pair)
-    ]
+    pairs, lines = usual.end_pairs(columns, rarer=False), [shape.kind in LINES for shape in shapes]
+    if pairs or not any(lines):
+        return pairs
+    pairs = [pair for pair in usual.end_pairs(columns) if not usual.AREA.search(usual.key(pair[0]))]
+    full = [pair for pair in pairs if all(is_full([*compress(columns[end], lines)]) for end in pair)]
+    if pairs and not full:
+        notes.append(
+            Doubt(f"{listed(pairs[0])} have gaps, so lines join where they meet. Fill them in to use them.")
+        )
+    return full
 
 
 def _part(
