@@ -87,4 +87,4 @@ def test_only_igraph_and_pandas_bring_any_into_the_public_surface(messages):
     assert len(revealed) > 200
     untyped = {name: text for name, text in revealed.items() if re.search(r"\bAny\b", text)}
     # A field's declaration stands for its value, as does that of attrs. pandas ships no types.
-    assert set(untyped) <= {"Network.graph", "edge_field", "vertex_field", "to_frame"}, untyped
+    assert set(untyped) <= {"Network.graph", "edge_field", "trips_field", "vertex_field", "to_frame"}, untyped
