@@ -56,7 +56,7 @@ def _draw(scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]
     places = places_of(scene.network)
     sheet = _Sheet(scene, places, Strokes(scene.network, places))
     ax, whole = axes_or_new(ax, MAP_INCHES), whole_view(scene, places, sheet.strokes)
-    view = main_view(scene, places, whole)
+    view = main_view(scene, places, sheet.strokes, whole)
     room = min(ax.bbox.width / ax.figure.dpi / 7, 1)
     keys = sheet.paint(ax, view, room)
     ax.set_axis_off()
@@ -76,15 +76,15 @@ def _draw(scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]
         for text in legend.get_texts():
             text.set(parse_math=False, usetex=False)
     labels = scene.labels
-    if (detail := close_up(scene, places, view)) is not None:
-        inset = sheet.inset(ax, view, 0.42)
+    detail = close_up(scene, places, view)
+    if detail is not None and (inset := sheet.inset(ax, view, 0.42) or sheet.inset(ax, view, 0.28)):
         sheet.paint(inset, detail, 0.8 * room)
         ax.indicate_inset_zoom(inset, edgecolor=INK, alpha=0.8, linewidth=0.8, zorder=13)
         inside = sheet.within(detail, label_points(labels, places, sheet.strokes))
         sheet.write(inset, [label for label, there in zip(labels, inside, strict=True) if there], room)
         labels = [label for label, there in zip(labels, inside, strict=True) if not there]
-    elif view is not whole:
-        sheet.locate(sheet.inset(ax, view, 0.22), whole, view)
+    elif view is not whole and (inset := sheet.inset(ax, view, 0.22)):
+        sheet.locate(inset, whole, view)
     sheet.write(ax, labels, room)
     return ax
 
@@ -132,8 +132,8 @@ class _Sheet:
         ax.plot([left, right, right, left, left], [bottom, bottom, top, top, bottom], color=INK, linewidth=1)
         self._show(ax, whole)
 
-    def inset(self, ax: Axes, view: FloatArray, share: float) -> Axes:
-        """A square with this share of the view, in the corner where it hides least."""
+    def inset(self, ax: Axes, view: FloatArray, share: float) -> Axes | None:
+        """A square with this share of the view, in the corner where it hides least, unless that is damage."""
         sides, points = np.ptp(view, axis=0), self.places.true_to_scale
         size = np.minimum(share * math.sqrt(sides.prod()) / sides, 1)
         worth = np.ones(len(points))
@@ -145,8 +145,10 @@ class _Sheet:
                 worth[self.within(view[0] + [corner, corner + size] * sides, self.places.points)].sum()
             )
 
-        left, bottom = min(np.array([(1, 1), (0, 1), (1, 0), (0, 0)]) * (1 - size), key=hidden)
-        return ax.inset_axes((left, bottom, size[0], size[1]), zorder=14, xticks=[], yticks=[])
+        corner = min(np.array([(1, 1), (0, 1), (1, 0), (0, 0)]) * (1 - size), key=hidden)
+        if hidden(corner) >= 10 * len(points):
+            return None
+        return ax.inset_axes((corner[0], corner[1], size[0], size[1]), zorder=14, xticks=[], yticks=[])
 
     def write(self, ax: Axes, labels: Sequence[Label], room: float) -> None:
         """Names keep clear of lines and, more so, of marks."""

@@ -160,7 +160,7 @@ def _figure(scene: Scene, on_edges: list[str], on_vertices: list[str]) -> dict[s
     network, places = scene.network, places_of(scene.network)
     strokes, every = Strokes(network, places), np.arange(network.edge_count)
     whole = whole_view(scene, places, strokes)
-    damage = view_of(places.true_to_scale[scene.vertices_of(scene.chosen)], whole, network.vertex_count)
+    damage = view_of(scene.vertices_of(scene.chosen), places, strokes, whole)
     tracer = _Tracer(network, places, strokes, on_edges, on_vertices)
     layers = [*scene.chosen, *scene.layers, Layer(attrs.evolve(OTHERS, label="All edges"), every)]
     if network.vertex_count <= _MOST_ELEMENTS:

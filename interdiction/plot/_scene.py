@@ -301,9 +301,14 @@ def _labels(
                     f"{clipped(name, 18)} ({brief(-value if measure.loss else value)})"
                 )
     bold = dict.fromkeys([*vital, *texts])
-    others = [at for at in range(network.vertex_count) if at not in bold] if small else []
-    labels = [Label(texts.get(at, network.vertices[at]), at, bold=at in bold) for at in (*bold, *others)]
-    return [*labels, *on_edges] if small else [*on_edges, *labels]
+    # A long number, such as a junction's in a street map, tells a reader nothing.
+    others = [
+        at
+        for at, name in enumerate(network.vertices if small else ())
+        if not (name.isdigit() and len(name) > 5)
+    ]
+    named = {**bold, **dict.fromkeys(others)}
+    return [*on_edges, *(Label(texts.get(at, network.vertices[at]), at, bold=at in bold) for at in named)]
 
 
 def _solutions(problem: NetworkProblem, removed: IntArray) -> tuple[IntArray, IntArray]:

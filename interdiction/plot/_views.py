@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from interdiction.arrays import FloatArray
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.plot._layout import Places, span_of
 from interdiction.plot._scene import MOST_NAMES, Label, Scene
 from interdiction.plot._strokes import Strokes
 
-_FEWEST_VERTICES_TO_CROP = 300
+_FEWEST_VERTICES_TO_CROP = 40
+# A part shows at least about this many edges from side to side.
+_EDGES_ACROSS = 6
 _MOST_MARKS_TO_ENLARGE = 500
 
 
@@ -25,38 +27,42 @@ def whole_view(scene: Scene, places: Places, strokes: Strokes) -> FloatArray:
     )
 
 
-def view_of(focus: FloatArray, whole: FloatArray, vertex_count: int) -> FloatArray:
-    """The part around these points with a few vertices beside them, unless that is most of the whole."""
-    span = span_of(whole)
-    if not len(focus) or vertex_count <= MOST_NAMES:
+def view_of(vertices: IntArray, places: Places, strokes: Strokes, whole: FloatArray) -> FloatArray:
+    """The part around these vertices, unless the network is small or that is most of it."""
+    focus, span = places.true_to_scale[vertices], span_of(whole)
+    if not len(focus) or not len(strokes.lengths) or len(places.points) < _FEWEST_VERTICES_TO_CROP:
         return whole
-    sides = np.maximum(1.3 * np.ptp(focus, axis=0), span * 5 / math.sqrt(vertex_count))
-    return (
-        _around(focus, np.maximum(sides, sides[::-1] * (1.3, 1 / 1.3))) if sides.max() < 0.8 * span else whole
-    )
+    usual = max(float(np.median(strokes.lengths)), 0.2 / math.sqrt(len(places.points)))
+    sides = np.maximum(1.3 * np.ptp(focus, axis=0), _EDGES_ACROSS * usual * span)
+    is_part = sides.max() < 0.7 * span
+    return _around(focus, np.maximum(sides, sides[::-1] * (1.3, 1 / 1.3))) if is_part else whole
 
 
-def main_view(scene: Scene, places: Places, whole: FloatArray) -> FloatArray:
-    """The part in which all the changes lie, if that is a small part of a large network."""
-    chosen, count = scene.vertices_of(scene.chosen), scene.network.vertex_count
-    focus = places.true_to_scale[np.union1d(chosen, scene.changed)]
-    is_small = (
-        len(chosen) and count >= _FEWEST_VERTICES_TO_CROP and np.ptp(focus, axis=0).max() < span_of(whole) / 3
-    )
-    return view_of(focus, whole, count) if is_small else whole
+def main_view(scene: Scene, places: Places, strokes: Strokes, whole: FloatArray) -> FloatArray:
+    """The part in which the damage and all the changes lie."""
+    chosen = scene.vertices_of(scene.chosen)
+    return view_of(np.union1d(chosen, scene.changed), places, strokes, whole) if len(chosen) else whole
 
 
 def close_up(scene: Scene, places: Places, view: FloatArray) -> FloatArray | None:
-    """A square around the densest knot of the damage, if that is too small to make out in the view."""
-    points, span = places.true_to_scale[scene.vertices_of(scene.chosen)], span_of(view)
-    if scene.network.vertex_count <= MOST_NAMES or not 0 < len(points) <= _MOST_MARKS_TO_ENLARGE:
+    """A square around all the damage if that is small in the view, or else around marks that run together."""
+    network, span = scene.network, span_of(view)
+    ends = {
+        (network.tails[at], network.heads[at]) if layer.look.on_edges else (at, at)
+        for layer in scene.chosen
+        for at in layer.positions[: _MOST_MARKS_TO_ENLARGE + 1].tolist()
+    }
+    if network.vertex_count < _FEWEST_VERTICES_TO_CROP or not 0 < len(ends) <= _MOST_MARKS_TO_ENLARGE:
         return None
-    near = np.abs(points[:, None] - points).max(axis=2) < span / 12
-    knot = points[near[near.sum(axis=1).argmax()]]
-    side = max(1.6 * np.ptp(knot, axis=0).max(), span / 200)
-    # One edge among many that are scattered needs no second look.
-    is_knot = len(knot) > 2 or len(knot) == len(points)
-    return _around(knot, np.full(2, side)) if is_knot and side < span / 5 else None
+    lines = places.true_to_scale[sorted(ends)]
+    marks = lines.mean(axis=1)
+    near = np.abs(marks[:, None] - marks).max(axis=2) < span / 40
+    knot = near[near.sum(axis=1).argmax()]
+    for some in (lines, lines[knot]) if knot.sum() > 1 else (lines,):
+        side = max(1.6 * np.ptp(some, axis=(0, 1)).max(), span / 200)
+        if side < span / 7:
+            return _around(some.reshape(-1, 2), np.full(2, side))
+    return None
 
 
 def label_points(labels: Sequence[Label], places: Places, strokes: Strokes) -> FloatArray:
