@@ -59,7 +59,7 @@ def close_up(scene: Scene, places: Places, view: FloatArray) -> FloatArray | Non
     near = np.abs(marks[:, None] - marks).max(axis=2) < span / 40
     knot = near[near.sum(axis=1).argmax()]
     for some in (lines, lines[knot]) if knot.sum() > 1 else (lines,):
-        side = max(1.6 * np.ptp(some, axis=(0, 1)).max(), span / 200)
+        side = max(1.6 * np.ptp(some, axis=(0, 1)).max(), span / 14)
         if side < span / 7:
             return _around(some.reshape(-1, 2), np.full(2, side))
     return None
