@@ -1,5 +1,7 @@
 """Network interdiction: which edges, within this budget, hurt this network most?"""
 
+from interdiction._groups.members import Members
+from interdiction._groups.oracles import GroupOracle
 from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._questions.cheapest_removal import cheapest_removal
 from interdiction._questions.front import front
@@ -42,6 +44,7 @@ __all__ = [
     "Failure",
     "Front",
     "FrontPoint",
+    "GroupOracle",
     "Hardening",
     "InputError",
     "InterdictionError",
@@ -55,6 +58,7 @@ __all__ = [
     "LinearProgram",
     "Loss",
     "Measure",
+    "Members",
     "Minor",
     "Network",
     "NetworkProblem",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 import numpy as np
@@ -15,6 +15,9 @@ from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.minor import Minor, OracleMinor
 from interdiction.planner import Planner, Threat
+
+if TYPE_CHECKING:
+    from interdiction._groups.members import Members
 
 UNSTATED = as_positions(())
 
@@ -115,6 +118,12 @@ class Oracle(ABC):
     ) -> SingleLosses | None:
         """`single_losses` that take a while. Those not wanted, or not reached in time, may be NaN."""
         return self.single_losses(removed)
+
+    def group_losses(
+        self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        """The same for vertices or groups: what each wanted group would add to the removed edges."""
+        return None
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
         """For a slow operator, a solution that is quickly made from `like`, which is for a similar removal.

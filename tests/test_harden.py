@@ -5,13 +5,17 @@ import math
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+import attrs
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from interdiction import InputError, Network, harden, solve, sweep_defences
+from interdiction._engine.incumbent import Incumbent
 from interdiction._questions import harden_game
+from interdiction.strategies import Beam
+from interdiction.strategies._defence import attacks as attacks_module
 from interdiction.strategies._defence.attacks import Attacks
 from interdiction.strategies._lines import schedule
 from interdiction_plugins.disconnection import BudgetedDisconnection, MaximumComponents
@@ -157,3 +161,32 @@ def test_the_curve_is_the_answers_in_order():
 def test_bad_defence_costs(costs, message):
     with pytest.raises(InputError, match=message):
         harden(MSTInterdiction(COMB, budget=1), 1, defence_costs=costs)
+
+
+def too_hard_to_prove(monkeypatch):
+    """Attacks are found, but no limit is ever proved."""
+    monkeypatch.setattr(Incumbent, "tighten", lambda self, bound: None)
+    monkeypatch.setattr(harden_game, "bound_by_losing_all", lambda stage: None)
+    for module in (harden_game, attacks_module):
+        monkeypatch.setattr(module, "Auto", lambda: Beam(width=9))
+
+
+@pytest.mark.parametrize("kind", ["flow", "worths", "path"])
+@settings(max_examples=settings().max_examples // 3)
+@given(st.data(), st.integers(0, 2**32))
+def test_a_stopped_run_defends_against_the_attacks_that_it_found(monkeypatch, kind, data, seed):
+    game = Game(*data.draw(GAMES[kind]), seed)
+    with monkeypatch.context() as patch:
+        too_hard_to_prove(patch)
+        result = game.play()
+    if game.best < game.sign * result.undefended == game.worst(()):
+        assert game.sign * result.attack.value < game.sign * result.undefended
+        assert {*result.hardened} & {*result.undefended_attack.removed}
+
+
+def test_a_stopped_run_that_knows_no_defence_does_not_advise_hardening_nothing():
+    problem = MSTInterdiction(COMB, budget=3, penalty=100)
+    stopped = attrs.evolve(harden(problem, 0), status="feasible", gap=0.5)
+    assert "Harden nothing." in str(harden(problem, 0))
+    assert "Harden nothing" not in str(stopped)
+    assert "No defence that helps was found" in str(stopped)

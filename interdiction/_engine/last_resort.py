@@ -15,7 +15,7 @@ def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] |
     """The first stage that knows what each priced edge adds to the free ones, and that damage."""
     budget = stage.state.budget
     for each in stage.chain(exact=exact):
-        if (losses := each.state.single_losses(budget.free)) is not None:
+        if (losses := each.state.single_losses(budget.free, budget.priced)) is not None:
             return each, losses[budget.priced]
     return None
 

@@ -14,7 +14,7 @@ from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.budget import in_whole_units
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
-from interdiction.numeric import amounts, on_grid
+from interdiction.numeric import EPSILON, amounts, on_grid
 from interdiction.oracle import Response, worst_value
 from interdiction.planner import Planner, Threat
 from interdiction.problem import InterdictionProblem
@@ -96,21 +96,26 @@ class RunState:
         """The most that removing everything does. If damage is monotone, it bounds every removal."""
         return self.damage_at(worst_value(self.respond(self.budget.removable)))
 
-    def single_losses(self, removed: IntArray) -> FloatArray | None:
-        """What each priced edge adds, if the oracle knows. It is NaN where the time ran out."""
+    def single_losses(self, removed: IntArray, wanted: IntArray) -> FloatArray | None:
+        """What each wanted edge adds, if the oracle knows. It is NaN where the time ran out."""
         if not self.oracle.monotone:
             return None
         # Those of the free edges alone are asked for by several parts of a run.
         is_first = np.array_equal(removed, self.budget.free)
-        if is_first and self._first_losses is not None:
+        if is_first and self._first_losses is not None and not np.isnan(self._first_losses[wanted]).any():
             return self._first_losses
-        losses = self.oracle.single_losses_within(removed, self.budget.priced, self.limits)
-        if losses is not None and is_first and not np.isnan(losses.damage[self.budget.priced]).any():
-            self._first_losses = losses.damage
-        return None if losses is None else losses.damage
+        if (losses := self.oracle.single_losses_within(removed, wanted, self.limits)) is None:
+            return None
+        if is_first:
+            known = self._first_losses
+            self._first_losses = losses.damage if known is None else np.fmax(known, losses.damage)
+            return self._first_losses
+        return losses.damage
 
     def value_at(self, damage: float) -> float:
-        return on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)
+        value = on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)
+        # A value that has fallen to nothing may overshoot by the baseline's last digits.
+        return 0.0 if -16 * EPSILON * self.baseline < value < 0 else value
 
     def offer(self, removed: Iterable[int] | IntArray, damage: float | None) -> float:
         """Check the removal, make it the incumbent if it is better, and return its damage."""

@@ -11,7 +11,10 @@ from interdiction.planner import Threat
 
 @attrs.frozen(eq=False)
 class Members:
-    """Group `g` has `edges[starts[g] : starts[g + 1]]`, and `owners` holds the group of each such entry."""
+    """The edges that go with each vertex or group, among the `edge_count` of a problem.
+
+    Group `g` has `edges[starts[g] : starts[g + 1]]`, and `owners` holds the group of each such entry.
+    """
 
     starts: IntArray
     owners: IntArray
@@ -20,18 +23,27 @@ class Members:
 
     @classmethod
     def of(cls, owners: IntArray, edges: IntArray, count: int, edge_count: int) -> Members:
+        """From entries in any order, for `count` groups."""
         owners, edges = np.divmod(as_removal(owners * max(edge_count, 1) + edges), max(edge_count, 1))
         return cls(owners.searchsorted(np.arange(count + 1)), owners, edges, edge_count)
 
+    @classmethod
+    def alone(cls, edge_count: int) -> Members:
+        """Each edge as a group of its own."""
+        return cls(np.arange(edge_count + 1), np.arange(edge_count), np.arange(edge_count), edge_count)
+
     @property
     def count(self) -> int:
+        """The number of groups."""
         return len(self.starts) - 1
 
     @property
     def overlap(self) -> bool:
+        """Whether some edge is in several groups."""
         return len(as_removal(self.edges)) < len(self.edges)
 
     def sizes(self, groups: IntArray) -> IntArray:
+        """How many edges each of these groups has."""
         return self.starts[groups + 1] - self.starts[groups]
 
     def listed(self, groups: IntArray) -> IntArray:
@@ -43,6 +55,7 @@ class Members:
         return self.edges[places]
 
     def union(self, groups: IntArray) -> IntArray:
+        """The edges that go with these groups, ascending."""
         return as_removal(self.listed(groups))
 
     def by_group(self, by_edge: FloatArray) -> FloatArray:

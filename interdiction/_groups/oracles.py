@@ -30,44 +30,62 @@ def oracle_for(inner: Oracle, members: Members, sign: int) -> Oracle:
         return (_Priced if members.overlap else _Disjoint)(inner, members, sign)
     if inner.monotone and isinstance(inner, LinearOracle):
         return _Linear(inner, members, sign)
-    return (_Plain if inner.monotone else _NotMonotone)(inner, members, sign)
+    return (GroupOracle if inner.monotone else _NotMonotone)(inner, members, sign)
 
 
-class _Plain(Oracle):
+class GroupOracle(Oracle):
+    """The oracle of a problem on vertices or groups. A strategy that can take it apart lists it in `needs`.
+
+    Attributes:
+        inner: The oracle of the edges.
+        members: The edges of each vertex or group.
+    """
+
     def __init__(self, inner: Oracle, members: Members, sign: int) -> None:
-        self._inner, self._members, self._sign = inner, members, sign
+        self.inner, self.members, self._sign = inner, members, sign
 
     @property
     def resolution(self) -> float:
-        return self._inner.resolution
+        return self.inner.resolution
 
     @property
     def relative_tolerance(self) -> float:
-        return self._inner.relative_tolerance
+        return self.inner.relative_tolerance
 
     def respond(self, removed: IntArray) -> Response:
         return self.respond_within(removed, Limits())
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
-        gone = self._members.union(removed)
-        return self.of_groups(self._inner.respond_within(gone, limits), gone)
+        gone = self.members.union(removed)
+        return self._of_groups(self.inner.respond_within(gone, limits), gone)
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
         assert isinstance(like, GroupResponse)
-        gone = self._members.union(removed)
-        inner = self._inner.guess(gone, like.inner, limits, thorough=thorough)
-        return None if inner is None else self.of_groups(inner, gone)
+        gone = self.members.union(removed)
+        inner = self.inner.guess(gone, like.inner, limits, thorough=thorough)
+        return None if inner is None else self._of_groups(inner, gone)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self.hedge_by(self._hedge_of_edges, chances)
+        return self._hedge_by(self._hedge_of_edges, chances)
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
-        inner = self._inner.planner(self._members.threat_to_edges(threat), limits)
+        inner = self.inner.planner(self.members.threat_to_edges(threat), limits)
         if inner is None:
             return None
-        return (_QuickPlanner if inner.hedges_quickly else _Planner)(inner, self, self._members)
+        return (_QuickPlanner if inner.hedges_quickly else _Planner)(inner, self, self.members)
 
-    def of_groups(self, inner: Response, gone: IntArray) -> GroupResponse:
+    def single_losses(self, removed: IntArray) -> SingleLosses | None:
+        return self.inner.group_losses(
+            self.members, self.members.union(removed), np.arange(self.members.count), Limits()
+        )
+
+    def single_losses_within(
+        self, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        losses = self.inner.group_losses(self.members, self.members.union(removed), wanted, limits)
+        return losses or self.single_losses(removed)
+
+    def _of_groups(self, inner: Response, gone: IntArray) -> GroupResponse:
         """The response to losing the edges that are `gone`, by groups."""
         if inner.edges is UNSTATED:
             return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
@@ -77,11 +95,11 @@ class _Plain(Oracle):
         given = None if inner.worths is None else worths
         return GroupResponse(inner.value, groups, at_worst=inner.at_worst, worths=given, inner=inner)
 
-    def hedge_by(
+    def _hedge_by(
         self, hedge: Callable[[FloatArray], Response | None], chances: FloatArray
     ) -> Response | None:
         """A hedge against the groups' chances, from one against their edges'."""
-        by_edge = self._members.by_edge(chances)
+        by_edge = self.members.by_edge(chances)
         if (inner := hedge(by_edge)) is None:
             return None
         worths = self._worths(inner)
@@ -92,48 +110,48 @@ class _Plain(Oracle):
         return Response(value, groups, worths=sums)
 
     def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
-        return self._inner.hedge(np.minimum(chances, 1))
+        return self.inner.hedge(np.minimum(chances, 1))
 
     def _worths(self, response: Response) -> FloatArray:
         given = worths_of(response)
-        return np.bincount(response.edges, given, self._members.edge_count).astype(np.float64, copy=False)
+        return np.bincount(response.edges, given, self.members.edge_count).astype(np.float64, copy=False)
 
     def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:
-        sums = self._members.by_group(by_edge)
+        sums = self.members.by_group(by_edge)
         return sums.nonzero()[0], sums[sums > 0]
 
 
 class _Planner(Planner):
-    def __init__(self, inner: Planner, oracle: _Plain, members: Members) -> None:
+    def __init__(self, inner: Planner, oracle: GroupOracle, members: Members) -> None:
         self._inner, self._oracle, self._members = inner, oracle, members
 
     def with_worths(self, removed: IntArray, response: Response) -> Response:
         assert isinstance(response, GroupResponse)
         gone = self._members.union(removed)
-        return self._oracle.of_groups(self._inner.with_worths(gone, response.inner), gone)
+        return self._oracle._of_groups(self._inner.with_worths(gone, response.inner), gone)  # noqa: SLF001
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._oracle.hedge_by(lambda by_edge: self._inner.hedge(np.minimum(by_edge, 1)), chances)
+        return self._oracle._hedge_by(lambda by_edge: self._inner.hedge(np.minimum(by_edge, 1)), chances)  # noqa: SLF001
 
 
 class _QuickPlanner(_Planner):
     hedges_quickly = True
 
 
-class _NotMonotone(_Plain):
+class _NotMonotone(GroupOracle):
     monotone = False
 
 
-class _Linear(_Plain, LinearOracle):
+class _Linear(GroupOracle, LinearOracle):
     @property
     def _entries_solved(self) -> int:
-        return entries_solved(self._inner)
+        return entries_solved(self.inner)
 
     def program(self) -> LinearProgram:
         from scipy.sparse import csr_array
 
-        assert isinstance(self._inner, LinearOracle)
-        program, members = self._inner.program(), self._members
+        assert isinstance(self.inner, LinearOracle)
+        program, members = self.inner.program(), self.members
         hits = np.tile(np.arange(len(program.charges)), (2, 1)) if program.hits is None else program.hits
         holds = csr_array(
             (np.ones(len(members.edges)), (members.owners, members.edges)),
@@ -146,19 +164,19 @@ class _Linear(_Plain, LinearOracle):
         return attrs.evolve(program, hits=(groups.astype(np.int64), variables.astype(np.int64)))
 
 
-class _Priced(_Plain):
+class _Priced(GroupOracle):
     """The damage that each edge adds, in any order, is a set of worths. The likeliest go first."""
 
     @functools.cached_property
     def _whole(self) -> GroupMinor:
-        assert isinstance(self._inner, SupermodularOracle)
-        members, self._edges = self._members.only(np.arange(self._members.count))
+        assert isinstance(self.inner, SupermodularOracle)
+        members, self._edges = self.members.only(np.arange(self.members.count))
         self._average, self._hedges = np.zeros(len(self._edges)), 0
-        self._baseline = self._inner.respond(self._edges[:0]).value
-        return GroupMinor(self._inner.minor(self._edges[:0], self._edges), members)
+        self._baseline = self.inner.respond(self._edges[:0]).value
+        return GroupMinor(self.inner.minor(self._edges[:0], self._edges), members)
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
-        return None if len(removed) else SingleLosses(self._whole.alone(), np.full(self._members.count, -1))
+        return None if len(removed) else SingleLosses(self._whole.alone(), np.full(self.members.count, -1))
 
     def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
         minor, chances = self._whole.inner, chances[self._edges]

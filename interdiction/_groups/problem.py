@@ -12,7 +12,7 @@ import numpy as np
 from interdiction._data.columns import Column
 from interdiction._data.lookup import numbers_in
 from interdiction._groups.members import Members
-from interdiction._groups.oracles import GroupResponse, oracle_for
+from interdiction._groups.oracles import GroupOracle, GroupResponse, oracle_for
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
@@ -134,7 +134,9 @@ class Grouped(NetworkProblem):
         return Reduction(attrs.evolve(self, inner=inner, members=members), reduced.factor)
 
     def own_strategies(self) -> Sequence[Strategy]:
-        return () if self._split is None else self._split.own_strategies()
+        if self._split is not None:
+            return self._split.own_strategies()
+        return [own for own in self.inner.own_strategies() if GroupOracle in own.needs]
 
     def edges_lost(self, removed: IntArray) -> IntArray:
         edges = self.members.union(removed)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from interdiction._engine.clock import in_postsolve, interruptible
+from interdiction._engine.clock import for_postsolve, in_postsolve, interruptible
 from interdiction._engine.last_resort import bound_by_losing_all
 from interdiction._engine.naming import edges_of, items_of
 from interdiction._engine.postsolve import minimal_part, result_of
@@ -14,13 +14,17 @@ from interdiction._questions.solve import throttled
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import Budget
 from interdiction.hardening import Hardening
+from interdiction.limits import Limits
 from interdiction.numeric import exact_sum, plain
 from interdiction.result import Progress, Result, Status
 from interdiction.search import Search, sibling, stage_of, state_of
 from interdiction.strategies import Auto
 from interdiction.strategies._defence.attacker import Attacker
 from interdiction.strategies._defence.attacks import Attacks
+from interdiction.strategies._defence.known import best_against_known
 from interdiction.strategies._defence.moves import by_moves
+
+_NEARLY_SOLVED = 0.02
 
 
 class Game:
@@ -50,25 +54,59 @@ class Game:
                 least, guards = by_moves(attacks, self._base.budget, self._defence, limits)
             attacker.prove(least)
             attacker.judge(attacker.items_of(guards), attacker.value)
-        if attacker.finished:
-            return
-        with limits.paused():
+        # Lines compare defences by their proved limits, which tell little if an attack is too hard to solve.
+        if not attacker.finished and state_of(self._base).incumbent.gap <= _NEARLY_SOLVED:
+            with limits.share(0.85):
+                self._by_lines(attacker)
+        with limits.share(0.7):
+            self._by_known_attacks(attacker)
+        if not attacker.finished:
+            # The rest of the time goes to the attack on the defence that will be reported.
+            self._choose(attacker, limits)
+            bound = attacks.find(attacker.hardened, math.inf, 0, exactly=True)[1]
+            attacker.value = min(attacker.value, bound)
+
+    def _by_lines(self, attacker: Attacker) -> None:
+        with self._limits.paused():
             from interdiction.strategies._lines.schedule import LineSearch
 
         lines = LineSearch(attacker)
-        for attack in attacks.known:
+        for attack in self._attacks.known:
             lines.pool.add(attacker.line_of(attack))
         lines.run()
-        if not attacker.finished:
-            # Some attack was too hard to solve, so the rest of the time goes to the incumbent's.
-            bound = attacks.find(attacker.hardened, math.inf, 0, exactly=True)[1]
-            attacker.value = min(attacker.value, bound)
+
+    def _by_known_attacks(self, attacker: Attacker) -> None:
+        """Attack the best defence against the known attacks, until that shows no worse one."""
+        attacks, scale = self._attacks, state_of(self._base).incumbent
+        while not attacker.finished:
+            with self._limits.share(0.3):
+                hardened, least = best_against_known(attacks, self._defence, self._limits)
+            attacker.prove(least)
+            sure = attacks.sure_damage(hardened)
+            enough = sure + 2 * scale.noise(sure) if sure < math.inf else sure
+            if attacker.judge(attacker.items_of(hardened), enough).damage <= enough:
+                return
+
+    def _choose(self, attacker: Attacker, limits: Limits) -> None:
+        """If no defence is proved to help, take the best against the known attacks, if that one helps."""
+        attacks, none = self._attacks, attacker.hardened[:0]
+        if not attacker.gap or attacker.value < attacks.sure_damage(none):
+            return
+        with limits.share(0.3):
+            hardened = best_against_known(attacks, self._defence, limits)[0]
+        if attacks.sure_damage(hardened) < attacks.sure_damage(attacker.hardened):
+            attacker.hardened = hardened
+            attacker.value = min(attacker.bounds.get(hardened.tobytes(), math.inf), self._base.bound)
 
     def result(self, defence: float, costs: FloatArray) -> Hardening:
         attacker, state = self._attacker, state_of(self._base)
         assert attacker is not None
-        with in_postsolve(self._limits), interruptible(self._limits):
-            attacker.hardened = minimal_part(attacker.hardened, costs, self._holds, self._limits)
+        with interruptible(self._limits):
+            self._choose(attacker, for_postsolve(self._limits))
+        # A defence that is not proved to help would lose every edge here.
+        if not attacker.gap or attacker.value < self._attacks.sure_damage(attacker.hardened[:0]):
+            with in_postsolve(self._limits), interruptible(self._limits):
+                attacker.hardened = minimal_part(attacker.hardened, costs, self._holds, self._limits)
         hardened, problem = attacker.hardened, state.problem
         attack = self._worst_known(hardened, attacker.value)
         # The user's own operator has the last word, where the attack is the worst.

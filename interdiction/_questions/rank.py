@@ -64,8 +64,9 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
 def _at_once(search: Search) -> SingleLosses | None:
     """From the first oracle that knows them, among those that do the same damage."""
     for stage in stage_of(search).chain(exact=True):
-        if (losses := stage.state.oracle.single_losses(search.best[:0])) is not None:
-            count = len(search.budget.costs)
+        count = len(search.budget.costs)
+        wanted = np.arange(count) if stage.parent is None else search.budget.removable
+        if (losses := stage.state.oracle.single_losses_within(wanted[:0], wanted, search.limits)) is not None:
             if stage.parent is None:
                 return losses
             # A reduction need not keep the damage of what cannot be bought.

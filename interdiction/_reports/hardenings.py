@@ -75,6 +75,8 @@ def _bound(result: Hardening, near: Rounding) -> str:
 
 def _protection(result: Hardening) -> list[str]:
     if not result.hardened:
+        if result.gap:
+            return ["No defence that helps was found in the time. One may exist: try a longer --time-limit."]
         return ["Harden nothing."]
     hardened, cost = Selection.hardened_in(result), Rounding([result.cost, result.defence])(result.cost)
     within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""

@@ -2,7 +2,7 @@
 
 import math
 
-from interdiction._reports.hardenings import value_rounding, value_text
+from interdiction._reports.hardenings import value_rounding
 from interdiction._reports.numbers import rounded
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import percent
@@ -30,17 +30,16 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
     """What is hardened, and what that buys."""
     what = f"{Selection.hardened_in(result).count} hardened, at a cost of {brief(result.cost)}"
     head = f"{clipped(result.problem)}{where(scene, cropped=cropped)}: "
-    head += what if result.hardened else "nothing is hardened"
+    head += what if result.hardened else "no defence was found" if result.gap else "nothing is hardened"
     if result.status is Status.DISCONNECTED:
         return head, "No affordable defence prevents a cut"
     near = value_rounding([result])
-    before = "a cut" if math.isinf(result.undefended) else near(result.undefended)
-    before += " or worse" if result.undefended_attack.gap else ""
-    after = value_text(result, near) + (" at worst" if result.attack.gap else "")
-    if math.isinf(result.value):
-        after = "perhaps a cut" if result.attack.gap else "a cut"
+    # Both are attacks that were found. A limit beside one of those could make defending look harmful.
+    attacks = result.undefended_attack, result.attack
+    before, after = ("a cut" if math.isinf(each.value) else near(each.value) for each in attacks)
+    worst = "Worst case found" if any(each.gap for each in attacks) else "Worst case"
     proof = f"gap {percent(result.gap)}" if result.gap else "proved best"
-    return head, f"Worst case: {before} undefended, {after} defended ({proof})"
+    return head, f"{worst}: {before} undefended, {after} defended ({proof})"
 
 
 def _effect(result: Result, value: str) -> str:

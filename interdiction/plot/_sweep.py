@@ -72,9 +72,13 @@ def draw_defences(outcomes: Iterable[Hardening | Failure], ax: Axes | None = Non
     ax, first = axes_or_new(ax, CHART_INCHES), results[0]
     finite, unproved = _draw_points(ax, curve)
     damages = [point.damage for point in finite] + _draw_bounds(ax, curve, unproved, "^")
-    undefended = max(each.undefended_attack.damage for each in results)
+    undefended, label = max(each.undefended_attack.damage for each in results), "Undefended"
+    if any(each.attack.gap for each in results):
+        # The points are then limits, and beside an attack that was found they could look like harm done.
+        undefended = max(abs(each.undefended_attack.bound - each.baseline) for each in results)
+        label = "Undefended, at worst"
     if math.isfinite(undefended):
-        ax.axhline(undefended, color=RED, linestyle="--", linewidth=1, zorder=1, label="Undefended")
+        ax.axhline(undefended, color=RED, linestyle="--", linewidth=1, zorder=1, label=label)
         damages.append(undefended)
     cuts = [at for at in curve.solved if math.isinf(at.value)]
     sure, unsure = [at for at in cuts if not at.gap], [at for at in cuts if at.gap]

@@ -13,6 +13,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 
 from interdiction._highs.scaled import magnifier
@@ -38,16 +39,24 @@ _LARGEST_NUMBER = 1e8
 _MAGNIFIED = 64
 
 
+@attrs.frozen(kw_only=True)
 class DualProgram(Strategy):
-    """Dualises the operator's linear program, and solves both players at once on HiGHS. Exact."""
+    """Dualises the operator's linear program, and solves both players at once on HiGHS. Exact.
+
+    Attributes:
+        meanwhile: Does a short piece of another search, again and again while HiGHS runs in its own process.
+            HiGHS's answer waits for as long as it returns True. What HiGHS leaves open is then left to it.
+    """
 
     name = "dual-program"
     needs = (LinearOracle,)
     exact = True
 
+    meanwhile: Callable[[], bool] | None = None
+
     def run(self, search: Search) -> None:
-        by_duality(search, model_of(search))
-        if not search.finished:
+        by_duality(search, model_of(search), self.meanwhile)
+        if not search.finished and self.meanwhile is None:
             search.run(Enumerate())
 
 

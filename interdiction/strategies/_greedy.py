@@ -55,7 +55,7 @@ def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:
 
 def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) -> tuple[IntArray, FloatArray]:
     """Those of the edges that are worth a look, and the damage that each adds."""
-    known = state_of(search).single_losses(removed)
+    known = state_of(search).single_losses(removed, edges)
     if known is not None and (known[edges] > 0).any():
         return edges, np.fmax(known[edges], 0)
     # Where no single edge does damage, removing one that the operator uses prepares for the next.

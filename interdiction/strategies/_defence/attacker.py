@@ -20,7 +20,10 @@ _ONLY_A_CUT = 1e200
 
 
 class Attacker(Opponent):
-    """Against `hardened`, no attack does more than `value`. Every affordable defence leaves `least`."""
+    """Against `hardened`, no attack does more than `value`. Every affordable defence leaves `least`.
+
+    `bounds` has the like of `value` for each defence that was judged, by its bytes.
+    """
 
     effort, rounds = 1_000_000, 0
 
@@ -38,6 +41,7 @@ class Attacker(Opponent):
         self._is_free = defence.costs == 0
         self.hardened: IntArray = self._free[:0]
         self.value, self.least = scale.bound, 0.0
+        self.bounds: dict[bytes, float] = {}
         # The least damage among the attacks that were not solved exactly, and were passed over.
         self._unsettled = math.inf
 
@@ -72,6 +76,7 @@ class Attacker(Opponent):
         is_affordable = bool(self.costs[chosen].sum() <= self.limit)
         with self._limits.share(0.3):
             attack, bound = self.attacks.find(hardened, enough, self._gap / 100, exactly=is_affordable)
+        self.bounds[hardened.tobytes()] = min(bound, self.bounds.get(hardened.tobytes(), math.inf))
         if is_affordable and bound < self.value:
             self.hardened, self.value = hardened, bound
         return attack

@@ -31,6 +31,11 @@ class Attack:
     damage: float
     worths: FloatArray
 
+    def damage_against(self, hardened: IntArray) -> float:
+        """What it is sure to keep."""
+        lost = float(self.worths[np.isin(self.edges, hardened)].sum())
+        return 0.0 if lost == math.inf else max(self.damage - lost, 0.0)
+
 
 class Attacks:
     """`edges` are those that an attack can use. With supermodular damage, `minor` is that on them."""
@@ -79,6 +84,10 @@ class Attacks:
             left = np.where(np.isinf(lost), -1, self._damages - lost)
         # Of those that keep nothing for sure, the latest are likeliest to be repaired.
         return [self.known[at] for at in np.argsort(left, kind="stable")[: -count - 1 : -1].tolist()]
+
+    def sure_damage(self, hardened: IntArray) -> float:
+        """The most that a known attack is sure to do against this defence."""
+        return self.strongest(hardened)[0].damage_against(hardened)
 
     def find(self, hardened: IntArray, enough: float, gap: float, *, exactly: bool) -> tuple[Attack, float]:
         """An attack on this defence, and a bound on all. It stops at one that does more than `enough`."""

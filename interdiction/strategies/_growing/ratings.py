@@ -102,7 +102,7 @@ class Ratings:
         affordable = self._costs <= search.budget.limit - parent.cost
         affordable[removed] = False
         edges = np.flatnonzero(affordable)
-        gains = self._state.single_losses(removed) if len(edges) else np.zeros(0)
+        gains = self._state.single_losses(removed, edges) if len(edges) else np.zeros(0)
         if gains is not None and (not len(edges) or (gains[edges] > 0).any()):
             edges = edges[gains[edges] > 0]
             edges = np.union1d(

@@ -4,10 +4,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from interdiction import LagrangianOracle, LinearOracle, LinearProgram, Network, Response
+from interdiction import (
+    LagrangianOracle,
+    Limits,
+    LinearOracle,
+    LinearProgram,
+    Members,
+    Network,
+    Response,
+    SingleLosses,
+)
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum, resolution_of
-from interdiction_plugins.max_flow._flow import Flow, FlowNetwork, Integers, as_integers
+from interdiction_plugins.max_flow._flow import KERNEL_BITS, Flow, FlowNetwork, Integers, as_integers
+
+_KERNEL_WORK = 10_000_000
+_ROUNDING = 64
 
 
 class FlowOracle(LagrangianOracle, LinearOracle):
@@ -23,8 +35,9 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         self.whole = as_integers(self.capacities, self._resolution)
         largest = int(self.capacities.argmax())
         self.unit = Fraction(self._resolution) or Fraction(self.capacities[largest]) / (
-            self.whole[largest] or 1
+            int(self.whole[largest]) or 1
         )
+        self._last: tuple[bytes, Flow] | None = None
 
     @property
     def resolution(self) -> float:
@@ -39,6 +52,39 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         used = np.flatnonzero(flow.sends)
         value = exact_sum(self.capacities[np.setdiff1d(flow.cut, removed)])
         return Response(value, used, worths=self.in_capacities(np.abs(flow.sends[used])))
+
+    def single_losses(self, removed: IntArray) -> SingleLosses | None:
+        return self.single_losses_within(removed, np.arange(len(self.whole)), Limits())
+
+    def single_losses_within(
+        self, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        return self.group_losses(Members.alone(len(self.whole)), removed, wanted, limits)
+
+    def group_losses(
+        self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        """By sending each group's flow round it, in the room that a maximum flow leaves."""
+        from interdiction_plugins.max_flow._kernels import losses_of
+
+        flows, flow = self.flows, self.flow_without(removed)
+        # No edge ever needs more room than that to turn its flow round and carry the whole.
+        enough = int(np.abs(flow.sends).max(initial=0)) + int(np.abs(flow.sends[flow.cut]).sum())
+        shift = max(enough.bit_length() - KERNEL_BITS, 0)
+        room = flows.adjacency.placed(np.minimum(flow.room, enough) >> shift)
+        sends = (np.abs(flow.sends) >> shift) * np.sign(flow.sends)
+        intact_room = room + flows.adjacency.placed(np.append(sends, -sends))
+        damage, waiting = np.full(members.count, np.nan), wanted
+        while len(waiting) and not limits.expired:
+            lost = losses_of(
+                *flows.adjacency.arrays, flows.adjacency.forwards, room, intact_room,
+                flows.source, flows.sink, members.starts, members.edges, waiting, _KERNEL_WORK,
+            )  # fmt: skip
+            # What rounding alone keeps from going round is no loss.
+            lost[lost < _ROUNDING * bool(shift)] = 0
+            damage[waiting[: len(lost)]] = self.in_capacities(lost.astype(flow.room.dtype) << shift)
+            waiting = waiting[len(lost) :]
+        return SingleLosses(damage, np.full(members.count, -1))
 
     def hedge(self, chances: FloatArray) -> None:
         """The program's hedges would be only as exact as HiGHS."""
@@ -69,7 +115,12 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         """A maximum flow after the removal."""
         whole = self.whole.copy()
         whole[removed] = 0
-        return self.flows.maximum_flow(whole, start)
+        if start is not None:
+            return self.flows.maximum_flow(whole, start)
+        # The single losses after a removal are mostly asked for right after its response.
+        if self._last is None or self._last[0] != removed.tobytes():
+            self._last = removed.tobytes(), self.flows.maximum_flow(whole)
+        return self._last[1]
 
     def in_capacities(self, amounts: Integers) -> FloatArray:
         """Multiples of `unit`, in the user's numbers."""

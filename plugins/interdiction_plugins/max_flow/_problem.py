@@ -87,6 +87,10 @@ class MaxFlowInterdiction(NetworkProblem):
     def terminal_roles(self) -> Sequence[Terminals]:
         return source_and_sink(*self._ends)
 
+    def warm_up(self) -> None:
+        super().warm_up()
+        import interdiction_plugins.max_flow._sides  # noqa: F401
+
     @property
     def _ends(self) -> tuple[int, int]:
         return self.network.vertex(self.source), self.network.vertex(self.sink)

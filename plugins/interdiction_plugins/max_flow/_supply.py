@@ -16,15 +16,18 @@ from interdiction import (
     InterdictionProblem,
     InterdictionWarning,
     Json,
+    Limits,
     LinearOracle,
     LinearProgram,
     Measure,
+    Members,
     Network,
     NetworkProblem,
     Oracle,
     Reduction,
     Response,
     Search,
+    SingleLosses,
     Strategy,
     Terminals,
     edge_field,
@@ -132,6 +135,10 @@ class SupplyInterdiction(NetworkProblem):
     def terminal_roles(self) -> Sequence[Terminals]:
         return supplies_and_demands(self.supply, self.demand)
 
+    def warm_up(self) -> None:
+        super().warm_up()
+        import interdiction_plugins.max_flow._sides  # noqa: F401
+
     @functools.cached_property
     def _as_flow(self) -> MaxFlowInterdiction:
         """The helper edges are a run of supplies and a run of demands, each in the vertices' order."""
@@ -190,6 +197,19 @@ class _Dispatcher(LinearOracle):
         assert flow.worths is not None
         own = flow.edges < self._count
         return Response(flow.value, flow.edges[own], worths=flow.worths[own])
+
+    def single_losses(self, removed: IntArray) -> SingleLosses | None:
+        return self.single_losses_within(removed, np.arange(self._count), Limits())
+
+    def single_losses_within(
+        self, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        return self.group_losses(Members.alone(self._count), removed, wanted, limits)
+
+    def group_losses(
+        self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        return self._flow.group_losses(members, removed, wanted, limits)
 
     def hedge(self, chances: FloatArray) -> None:
         """As for the flow."""

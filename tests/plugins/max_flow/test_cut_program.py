@@ -1,5 +1,6 @@
 """HiGHS on networks that are too large for brute force, and the process that it runs in."""
 
+import functools
 import math
 import random
 import signal
@@ -10,7 +11,7 @@ import pytest
 
 from interdiction import InterdictionWarning, Network, StrategyError, solve
 from interdiction.strategies.highs import _process as _highs
-from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction
+from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction, _cut_program, _sides
 from interdiction_plugins.mst import MSTInterdiction
 from tests.benchmarks.grids import plain_program
 from tests.plugins.max_flow.two_terminal import grid
@@ -24,8 +25,13 @@ def on_grid(size, budget, **options):
     return MaxFlowInterdiction(network, source="s", sink="t", budget=budget)
 
 
+by_highs = functools.partial(solve, strategy="dual-program")
+
+
+@pytest.mark.parametrize("first_nodes", [0, 300])
 @pytest.mark.parametrize("directed", [False, True])
-def test_it_closes_the_lagrangian_gap_in_silence(directed, capfd):
+def test_it_closes_the_lagrangian_gap_in_silence(monkeypatch, directed, first_nodes, capfd):
+    monkeypatch.setattr(_cut_program, "_FIRST_NODES", first_nodes)
     problem = on_grid(4, 11, directed=directed)
     assert solve(problem, "lagrangian").status == "feasible"
     result = solve(problem, "cut-program")
@@ -36,7 +42,7 @@ def test_it_closes_the_lagrangian_gap_in_silence(directed, capfd):
 def test_threads_do_not_share_a_process():
     problems = [on_grid(4, budget) for budget in (6, 7, 11)]
     with ThreadPoolExecutor(2) as threads:
-        assert list(threads.map(solve, problems)) == list(map(solve, problems))
+        assert list(threads.map(by_highs, problems)) == list(map(by_highs, problems))
 
 
 def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
@@ -48,6 +54,8 @@ def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
         return solve_in(worker, program, *rest)
 
     monkeypatch.setattr(_highs._Worker, "solve", interrupted)
+    monkeypatch.setattr(_cut_program, "_FIRST_NODES", 1)
+    monkeypatch.setattr(_sides, "_REPRICINGS", 0)
     result = solve(problem, time_limit=None)
     assert result.status == "feasible"
     assert 0 < result.bound < result.value < result.baseline
@@ -63,13 +71,13 @@ def test_a_time_limit_leaves_a_true_bound(seconds):
 
 def test_a_waiting_process_that_died_is_replaced():
     problem = on_grid(4, 11)
-    expected = solve(problem)
+    expected = by_highs(problem)
     waiting = [worker.process for workers in _highs._idle.values() for worker in workers]
     assert waiting
     for process in waiting:
         process.kill()
         process.wait()
-    assert solve(problem) == expected
+    assert by_highs(problem) == expected
 
 
 def test_enumeration_takes_over_if_highs_cannot_start(monkeypatch, tmp_path):
@@ -78,7 +86,7 @@ def test_enumeration_takes_over_if_highs_cannot_start(monkeypatch, tmp_path):
     _highs._stop_idle_workers()
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     with pytest.warns(InterdictionWarning, match="enumeration takes over"):
-        result = solve(problem, "cut-program")
+        result = by_highs(problem)
     assert (result.status, result.value) == ("optimal", expected)
 
 
@@ -89,7 +97,7 @@ def test_it_objects_to_other_problems():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_fixing_and_contraction_lose_no_optimum_of_the_plain_program(seed):
+def test_it_agrees_with_the_plain_program(seed):
     rng = random.Random(seed)
     ends = [
         (at, rng.randrange(max(at - 6, 0), at)) for at in [*range(1, 40), *rng.choices(range(1, 40), k=25)]

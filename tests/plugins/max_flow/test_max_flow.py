@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import Network, cheapest_removal, front, solve
-from interdiction_plugins.max_flow import CutProgram, MaxFlowInterdiction
+from interdiction_plugins.max_flow import MaxFlowInterdiction
 from tests import brute
 from tests.cases import same
 from tests.plugins.max_flow import two_terminal
@@ -28,26 +28,16 @@ class FlowCase(two_terminal.Case):
         return min(sum(arc[2] for arc in arcs if arc[0] in near and arc[1] not in near) for near in sides)
 
 
-class ProgramAlone(CutProgram):
-    """Without the Lagrangian start, which settles most small cases before HiGHS sees them."""
-
-    def run(self, search):
-        search.prove(search.baseline)
-        super().run(search)
-
-
 def flow_cases(most_edges=10):
     return two_terminal.cases(FlowCase, most_edges=most_edges)
 
 
-@pytest.mark.parametrize(
-    "strategy", ["auto", "cut-program", ProgramAlone(), "enumerate", "lagrangian", "greedy"]
-)
+@pytest.mark.parametrize("strategy", ["auto", "cut-program", "beam", "enumerate", "lagrangian", "greedy"])
 @given(flow_cases(11))
 def test_strategies_against_brute_force(strategy, case):
     result = solve(case.problem, strategy)
     two_terminal.check_result(case, result)
-    assert strategy in ("lagrangian", "greedy") or result.status == "optimal"
+    assert strategy in ("lagrangian", "greedy", "beam") or result.status == "optimal"
     assert result.value == same(sum(brute.exact(edge[2]) for edge in result.details["minimum_cut"]))
 
 
@@ -56,7 +46,7 @@ def test_the_front(case):
     two_terminal.check_front(case)
 
 
-@given(flow_cases(8), st.sampled_from(["auto", ProgramAlone(), "enumerate", "lagrangian"]), st.data())
+@given(flow_cases(8), st.sampled_from(["auto", "cut-program", "enumerate", "lagrangian"]), st.data())
 def test_the_cheapest_removal(case, strategy, data):
     two_terminal.check_cheapest_removal(case, strategy, data)
 
@@ -85,14 +75,14 @@ def test_a_small_flow_survives_beside_large_capacities(directed, large, small):
 
 def test_costs_that_differ_in_the_last_digit_are_told_apart():
     edges = [("s", "t", 10, 2**48 + 1), ("s", "t", 9, 2**48), ("s", "t", 7, 2**48 - 1), ("s", "t", 1, 2**47)]
-    result = solve(FlowCase(edges, True, 2**49).problem, ProgramAlone())
+    result = solve(FlowCase(edges, True, 2**49).problem, "cut-program")
     assert (result.removed, result.status) == ((0, 2), "optimal")
 
 
-def test_capacities_that_the_grid_cannot_tell_apart_go_to_enumeration():
+def test_capacities_that_differ_in_the_last_digit_are_told_apart():
     edges = [("s", "t", 10**12 + at * 7 % 10, 2) for at in range(10)]
     case = FlowCase(edges, False, 7)
-    result = solve(case.problem, ProgramAlone())
+    result = solve(case.problem, "cut-program")
     two_terminal.check_result(case, result)
     assert result.status == "optimal"
 

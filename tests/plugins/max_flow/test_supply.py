@@ -59,8 +59,8 @@ def test_against_brute_force(strategy, case):
 
 
 @given(two_terminal.cases(SupplyCase, most_edges=8, weights=("ties", "decimal", "huge and small")))
-def test_the_method_for_large_networks(monkeypatch, case):
-    monkeypatch.setattr(_flow, "_MOST_FOR_IGRAPH", 0)
+def test_flows_that_take_several_rounds(monkeypatch, case):
+    monkeypatch.setattr(_flow, "KERNEL_BITS", 12)
     result = solve(case.problem, "enumerate")
     two_terminal.check_result(case, result)
     assert sum(amount for _, amount in result.details["lost_demand"]) == pytest.approx(result.damage)
