@@ -125,8 +125,8 @@ def responding(kind, seed, count=200):
 
 
 def checking(seed):
-    """The seconds that the kit takes for 40 flows on grids of 8 arcs."""
-    problems = [attrs.evolve(two_goods(seed + at, 2, 1, 2), budget=1 + at % 3) for at in range(40)]
+    """The seconds that the kit takes for 15 flows on grids of 8 arcs."""
+    problems = [attrs.evolve(two_goods(seed + at, 2, 1, 2), budget=1 + at % 3) for at in range(15)]
     return timed(lambda: check_problem(problems))[1]
 
 
@@ -154,7 +154,7 @@ def report(budgets, time_limit, release, seed):
 def repeated(release, seed):
     header("Work", "Seconds", *(["Release", "Ratio"] if release else []))
     works = [(f"200 responses, {kind}", responding, kind, seed) for kind in KINDS]
-    for title, function, *arguments in [*works, ("check_problem, 40 instances", checking, seed)]:
+    for title, function, *arguments in [*works, ("check_problem, 15 instances", checking, seed)]:
         ours = function(*arguments)
         theirs = [old := in_release(release, function, *arguments), old / ours] if release else []
         row(title, *(round(cell, 2) for cell in (ours, *theirs)))

@@ -37,7 +37,7 @@ class Graph:
     def part(self, edges: IntArray) -> tuple[Graph, IntArray]:
         """These edges with only their own vertices, and the numbers that those have here."""
         kept = self.keeping(edges)
-        vertices = np.unique(np.concatenate((kept.tails, kept.heads)))
+        vertices = np.flatnonzero(np.bincount(np.append(kept.tails, kept.heads)))
         number = np.empty(self.count, dtype=np.int64)
         number[vertices] = np.arange(len(vertices))
         return Graph(len(vertices), number[kept.tails], number[kept.heads], kept.lengths, kept.ids), vertices

@@ -11,15 +11,17 @@ import math
 import attrs
 import numpy as np
 
-from interdiction import InputError, Limits, Network, Oracle, Planner, Response, Threat
+from interdiction import Budget, InputError, Limits, Network, Oracle, Planner, Response, Threat
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.numeric import exact_sum
 from interdiction_plugins.tsp._blocks import BlockSolver, Guess
-from interdiction_plugins.tsp._graph import Graph, Router, pieces_of
+from interdiction_plugins.tsp._graph import Graph, pieces_of
 from interdiction_plugins.tsp._planner import WalkPlanner
 
 _LARGEST_WITH_HALVES = 2.0**52
 _QUICK_KICKS, _THOROUGH_KICKS = 0.5, 6.0
+# In a dense graph, a hedge leaves out edges that are so many times longer than any of the intact walk.
+_REACH, _EDGES_PER_VERTEX = 1.5, 10
 
 
 @attrs.frozen(eq=False)
@@ -50,7 +52,7 @@ class WalkOracle(Oracle):
         lengths = np.rint(lengths) if tree.resolution else lengths
         self.graph, self.jump = Graph(count, tails[ids], heads[ids], lengths[:-1], ids), float(lengths[-1])
         self._blocks = BlockSolver(1.0 if tree.resolution else 0.0, count)
-        self._intact_visits: IntArray = np.arange(2 * count)
+        self._intact: Walk | None = None
 
     @property
     def resolution(self) -> float:
@@ -62,7 +64,7 @@ class WalkOracle(Oracle):
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         walk = self._walk(removed, limits, None)
         if not len(removed) and isinstance(walk, Walk):
-            self._intact_visits = walk.route.first_visits(walk.times)
+            self._intact = walk
         return walk
 
     def planner(self, threat: Threat, limits: Limits) -> Planner:
@@ -70,9 +72,15 @@ class WalkOracle(Oracle):
 
     def short_walk(self, lengths: FloatArray, limits: Limits) -> Walk:
         """A walk that is short by these lengths of the graph's edges. Its value is its true length."""
-        graph = attrs.evolve(self.graph, lengths=lengths).keeping(np.argsort(lengths, kind="stable"))
-        guess = Guess(self._intact_visits, _QUICK_KICKS)
-        route, times, _ = self._route(graph, self._gaps(graph) > 0, limits, guess)
+        intact = self._intact or self.respond_within(np.empty(0, dtype=np.int64), limits)
+        assert isinstance(intact, Walk)
+        route, times = intact.route, intact.times
+        if np.isin(self.graph.ids[lengths != self.graph.lengths], route.ids).any():
+            within_reach = int(self.graph.lengths.searchsorted(_REACH * route.lengths.max(), side="right"))
+            useful = lengths[: max(within_reach, _EDGES_PER_VERTEX * self.graph.count)]
+            graph = attrs.evolve(self.graph, lengths=lengths).keeping(np.argsort(useful, kind="stable"))
+            guess = Guess(route.first_visits(times), _QUICK_KICKS)
+            route, times, _ = self._route(graph, self._gaps(graph) > 0, limits, guess)
         return Walk(self._length(route, times), route=route, times=times)
 
     def steps_of(self, response: Response) -> tuple[IntArray, IntArray]:
@@ -89,28 +97,10 @@ class WalkOracle(Oracle):
         walk = self._walk(removed, limits, Guess(like.route.first_visits(like.times), kicks))
         if not (isinstance(walk, Walk) and (thorough or walk.at_worst is None)):
             return walk
-        real = walk.route.ids < self._network.edge_count
-        edges = walk.route.ids[real]
-        return attrs.evolve(
-            walk, edges=edges, worths=walk.times[real] * self._ways_round(removed, edges, limits)
-        )
-
-    def _ways_round(self, removed: IntArray, edges: IntArray, limits: Limits) -> FloatArray:
-        """How much longer than each edge the shortest way round it is."""
-        graph = self.without(removed)
-        router = Router(graph)
-        place = np.empty(self._network.edge_count, dtype=np.int64)
-        place[graph.ids] = np.arange(len(graph.ids))
-        longer = np.zeros(len(edges))
-        for done, at in enumerate(place[edges].tolist()):
-            if limits.expired:
-                break
-            router.usable[at] = False
-            longer[done] = (
-                min(router.path(graph.tails[at], graph.heads[at])[0], self.jump) - graph.lengths[at]
-            )
-            router.usable[at] = True
-        return np.maximum(longer, 0) * self.unit
+        # With no budget beyond the edge itself, the worst detour is the shortest one that is left.
+        costs = np.ones(self._network.edge_count)
+        costs[removed] = 0
+        return WalkPlanner(self, Threat.of(Budget(costs, 1.0, 1.0, False)), limits).with_worths(removed, walk)
 
     def without_idle(self, removed: IntArray) -> IntArray | None:
         # The tree's oracle answers only for a cut, and a cut is one to both.
