@@ -65,9 +65,10 @@ def scale_command(vertices, points, budget, seed):
 @click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=pathlib.Path))
 @click.option("--budget", default=3, show_default=True)
 @click.option("--time-limit", default=15.0, show_default=True)
-def tours_command(files, budget, time_limit):
+@release_option
+def tours_command(files, budget, time_limit, release):
     """Solve the TSPLIB instances in FILES."""
-    tours.report(files, budget, time_limit)
+    tours.report(files, budget, time_limit, release)
 
 
 @benchmark.command("knapsack")

@@ -3,17 +3,13 @@
 This file uses only what every release has, since the release runs it too.
 """
 
-import json
-import pathlib
-import subprocess
-import sys
-
 import attrs
 import numpy as np
 from scipy import optimize, sparse
 
 from interdiction import InterdictionProblem, LinearOracle, LinearProgram, solve
 from interdiction.testing import check_problem
+from tests.benchmarks.rival import in_release
 from tests.benchmarks.tables import header, row, timed
 
 SHORTAGE = 200
@@ -130,16 +126,6 @@ def checking(seed):
     return timed(lambda: check_problem(problems))[1]
 
 
-def in_release(python, function, *arguments):
-    """What a function of this file returns with the release that this interpreter has installed."""
-    root = str(pathlib.Path(__file__).parents[2])
-    # The release is imported before this checkout joins the path.
-    code = f"import interdiction, runpy, sys; sys.path.append({root!r}); "
-    code += f"runpy.run_path({__file__!r}, run_name='__main__')"
-    command = [python, "-P", "-c", code, json.dumps([function.__name__, *arguments])]
-    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-
-
 def report(budgets, time_limit, release, seed):
     sides = ["Damage", "Plain program: damage", *(["Release: damage"] if release else [])]
     header("Operator, budget", *(title for side in sides for title in (side, "Bound", "Seconds")))
@@ -158,8 +144,3 @@ def repeated(release, seed):
         ours = function(*arguments)
         theirs = [old := in_release(release, function, *arguments), old / ours] if release else []
         row(title, *(round(cell, 2) for cell in (ours, *theirs)))
-
-
-if __name__ == "__main__":
-    name, *given = json.loads(sys.argv[1])
-    print(json.dumps(globals()[name](*given)))

@@ -1,5 +1,6 @@
 """Running mstisolver (Weninger and Fukasawa, 2024) or an earlier release."""
 
+import json
 import pathlib
 import re
 import subprocess
@@ -69,3 +70,16 @@ def run_release(python, problem, time_limit, target=None):
         command = [python, "-m", "interdiction", "solve", "network.csv", *question, *options]
         subprocess.run(command, cwd=folder, capture_output=True, check=True)
         return read_result(f"{folder}/result.json")
+
+
+def in_release(python, function, *arguments):
+    """What a function of the benchmark returns with the release that this interpreter has installed."""
+    code = f"""
+import json, sys
+import interdiction, interdiction_plugins  # Before this checkout joins the path.
+sys.path.insert(0, {str(pathlib.Path(__file__).parents[2])!r})
+from {function.__module__} import {function.__name__} as function
+print(json.dumps(function(*json.loads(sys.argv[1]))))
+"""
+    ran = subprocess.run([python, "-P", "-c", code, json.dumps(arguments)], capture_output=True, check=True)
+    return json.loads(ran.stdout)
