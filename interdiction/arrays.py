@@ -21,4 +21,4 @@ def as_positions(edges: Iterable[int] | IntArray) -> IntArray:
 def as_removal(edges: Iterable[int] | IntArray) -> IntArray:
     """The distinct positions, ascending. `np.unique` hashes, which takes a second for a million."""
     ordered = np.sort(as_positions(edges), axis=None)
-    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])

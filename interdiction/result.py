@@ -56,6 +56,8 @@ class Result:
             With a target: (cost - bound) / cost.
         guarantee: The ratio to the best value that the strategy's theorem proves for this run, if any.
         target: The value to be forced, for an answer from `cheapest_removal`.
+        tried_up_to: For an answer that is not proved, of an operator whom a loss may help: every affordable
+            removal of up to so many items was tried.
         seconds: The time taken, without that of loading compiled code.
         details: What the problem adds, such as the pieces or the walk.
         cut_off: The parts that the removal cuts off from the rest, largest first: their vertices' names.
@@ -79,6 +81,7 @@ class Result:
     gap: float
     guarantee: float | None
     target: float | None = None
+    tried_up_to: int | None = attrs.field(default=None, repr=False)
     seconds: float = attrs.field(eq=False)
     details: Mapping[str, Json] = attrs.field(factory=dict, repr=False, hash=False)
     cut_off: tuple[tuple[str, ...], ...] = attrs.field(default=(), repr=False)

@@ -21,11 +21,11 @@ _LEAST_PRECISION = 1e-6
 
 
 def without_idle(stage: Stage, removed: IntArray, limits: Limits) -> IntArray:
-    """A minimal part of the removal that does the same damage, as far as the limits allow."""
-    if not len(removed) or not stage.state.oracle.monotone:
+    """A minimal part of the removal that does no less damage, as far as the limits allow."""
+    if not len(removed):
         return removed
     for each in reversed(list(stage.chain(exact=True))):
-        if (needed := each.state.oracle.without_idle(removed)) is not None:
+        if each.state.oracle.monotone and (needed := each.state.oracle.without_idle(removed)) is not None:
             return np.sort(needed)
     state = stage.state
 
@@ -87,6 +87,7 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
         bound=plain(value if proved else state.value_at(bound)),
         gap=0.0 if proved else relative_gap(damage, bound),
         guarantee=_guarantee(state.ratio, proved, strategy),
+        tried_up_to=None if proved or state.oracle.monotone else state.tried_up_to,
         details=details,
         findings=findings_of(problem, removed, before, after, details),
         wording=wording_of(problem, details),

@@ -90,7 +90,7 @@ class Responses:
             )
         if edges is UNSTATED or not self.oracle.monotone:
             self.lists_edges = False
-            left = np.delete(np.arange(self._edge_count), removed)
+            left = (np.bincount(removed, minlength=self._edge_count) == 0).nonzero()[0]
             # Any edge may matter to such an operator, and its worths are only hints.
             hints = None if worths is None else np.bincount(edges, worths, self._edge_count)[left]
             return attrs.evolve(response, edges=left, worths=hints)

@@ -26,6 +26,7 @@ class RunState:
     Attributes:
         goal: The damage to be reached, if only that matters. Set it before the first offer.
         ratio: The best guarantee that a strategy has stated.
+        tried_up_to: If the oracle is not monotone, the size up to which every affordable removal was tried.
         resumable: What paused strategies keep for their next turn, by its class.
     """
 
@@ -43,6 +44,7 @@ class RunState:
         self.responses = responses or Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
         self.goal = goal
         self.ratio: float | None = None
+        self.tried_up_to = 0
         self.resumable: dict[type, object] = {}
         self._incumbent: Incumbent | None = None
         self._first_losses: FloatArray | None = None

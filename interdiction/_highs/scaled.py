@@ -102,7 +102,8 @@ class Vectors:
             ("row_upper", -1),
         ):
             numbers = getattr(scaled, name)
-            for at in np.flatnonzero(~(sign * numbers < _INFINITE if sign else np.isfinite(numbers)))[:1]:
+            is_taken = sign * numbers < _INFINITE if sign else np.isfinite(numbers)
+            for at in (~is_taken).nonzero()[0][:1].tolist():
                 raise StrategyError(
                     f"{who} has {getattr(self, name)[at]:g} as {name}[{at}], which HiGHS cannot take beside "
                     "the other numbers. Give it a number, in a unit that brings it nearer to them."

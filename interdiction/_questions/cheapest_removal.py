@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import attrs
+import numpy as np
 
 from interdiction._engine.clock import interruptible
 from interdiction._engine.postsolve import cost_of, result_of
@@ -17,6 +18,7 @@ from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result, Status, relative_gap
 from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies import Auto, BranchAndBound, Enumerate, Lagrangian
+from interdiction.strategies._auto import Scout
 from interdiction.strategy import Strategy
 
 # A bisection stops at this share of the cost: before quick exact probes, before slow ones, or before none.
@@ -157,6 +159,7 @@ class _Bracket:
             bound=result.cost if proved else plain(self.bound),
             gap=0.0 if proved else relative_gap(self.bound, result.cost),
             guarantee=1 if proved else None,
+            tried_up_to=None,
             target=plain(self._target),
         )
 
@@ -183,15 +186,27 @@ class _Bracket:
                 self._cheapest, self.cost = search, cost
 
     def _find_by_doubling(self) -> None:
-        """Where removing more can help the operator, removing everything shows nothing."""
+        """Where removing more can help the operator, removing everything is only one more try."""
         parametric, whole = self._parametric, self._parametric.whole
-        self.cost, budget, total = math.inf, 0.0, cost_of(whole.problem, whole.budget.removable)
-        while (settled := self._probe(Enumerate(), budget)) and self.cost == math.inf and budget < total:
-            budget = max(2 * budget, parametric.cheapest)
+        whole.offer(whole.budget.removable)
+        total = cost_of(whole.problem, whole.budget.removable)
+        self.cost = total if state_of(whole).incumbent.reached_goal else math.inf
+        with interruptible(whole.limits):
+            for strategy, share in ((Scout(), 0.15), (Enumerate(), 1.0)):
+                for budget in parametric.doubling():
+                    with whole.limits.share(share):
+                        self._probe(strategy, budget)
+                    if self.cost <= budget or self.bound > total:
+                        break
+                if self.cost < math.inf or self.bound > total:
+                    break
         if self.cost == math.inf:
-            found = "reaches it" if settled else "that was tried in the time reaches it"
+            target = shown(self._target)
             raise UnreachableTargetError(
-                f"The target {shown(self._target)} is out of reach: no removal {found}. Choose a nearer one."
+                f"The target {target} is out of reach: no removal reaches it. Choose a nearer one."
+                if self.bound > total
+                else f"No removal that reaches the target {target} was found in the time, but one may exist "
+                f"at a cost of {shown(self.bound)} or more. Give a longer --time-limit, or a nearer target."
             )
 
     def _bisect(self, strategy: Strategy, share: float = _FINE) -> None:
@@ -215,6 +230,11 @@ class _Bracket:
                 self._cheapest, self.cost = search, cost
         elif state_of(search).incumbent.closed:
             self.bound = max(self.bound, self._parametric.above(budget))
+        elif size := state_of(search).tried_up_to:
+            # What was not tried is over the budget, or has more edges.
+            costs, removable = search.problem.costs, self._parametric.whole.budget.removable
+            more = cost_of(search.problem, np.array(sorted(removable, key=costs.__getitem__)[: size + 1]))
+            self.bound = max(self.bound, min(self._parametric.above(budget), more))
         return state_of(search).incumbent.closed
 
 

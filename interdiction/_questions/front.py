@@ -46,7 +46,7 @@ def _trace(parametric: ParametricSearch, up_to: float) -> Front:
     limits = parametric.whole.limits
     if not parametric.whole.oracle.monotone:
         search = parametric.search(up_to)
-        return _front_of(search, *by_trying_all(search), up_to, proved=True)
+        return _front_of(search, *by_trying_all(parametric, search), up_to, proved=True)
     cut_cost, limit, proved = _cheapest_cut(parametric)
     search = parametric.search(limit)
     unit = search.budget.unit
@@ -116,7 +116,7 @@ def _cheapest_cut(parametric: ParametricSearch) -> tuple[float | None, float, bo
 
 def _without_idle(search: Search, corners: list[Point]) -> list[Point]:
     """At a true corner, only an edge that costs nothing can be idle."""
-    if not len(search.budget.free):
+    if not len(search.budget.free) or not search.oracle.monotone:
         return corners
     limits, trimmed = for_postsolve(search.limits), []
     for corner in corners:

@@ -1,6 +1,8 @@
 """The part of a front that no relaxation gives: one exact solve for each optimum that could be a corner."""
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from interdiction._questions.parametric import ParametricSearch
 from interdiction.arrays import as_removal
 from interdiction.errors import InputError
 from interdiction.search import Search, state_of
-from interdiction.strategies import Auto
+from interdiction.strategies._auto import Auto, Scout
 from interdiction.strategies._enumerate import affordable_removals
 from interdiction.strategies._hull.corners import Hull, Point, corners_of, point_of
 
@@ -52,11 +54,12 @@ def by_solving(
     return Hull(corners, start.lines or ([(0.0, most)] if most < math.inf else []), proved)
 
 
-def by_trying_all(search: Search) -> tuple[Hull, float | None]:
+def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, float | None]:
     """The hull of an oracle that is not monotone, and the cost of the cheapest cut."""
     best: dict[float, Point] = {}
+    scouted = _scouted(parametric, search.problem.budget)
     with interruptible(search.limits):
-        for removed in affordable_removals(search.budget, monotone=False):
+        for removed in itertools.chain(scouted, affordable_removals(search.budget, monotone=False)):
             point = point_of(search, as_removal(removed))
             if point.damage > best.setdefault(point.cost, point).damage:
                 best[point.cost] = point
@@ -71,3 +74,11 @@ def by_trying_all(search: Search) -> tuple[Hull, float | None]:
     is_exact = all(search.respond(corner.removed).at_worst is None for corner in corners)
     hull = Hull(corners, [], proved=is_exact and not search.limits.expired)
     return hull, None if cut == math.inf else cost_of(search.problem, best[cut].removed)
+
+
+def _scouted(parametric: ParametricSearch, up_to: float) -> Iterator[list[int]]:
+    """Good removals at ever larger budgets, since enumeration may never get beyond the cheap end."""
+    for budget in parametric.doubling(up_to):
+        with parametric.whole.limits.share(0.15):
+            removed, _ = parametric.needed(parametric.run(Scout(), budget))
+        yield removed.tolist()

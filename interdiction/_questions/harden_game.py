@@ -112,6 +112,9 @@ class Game:
         # The user's own operator has the last word, where the attack is the worst.
         value = attack.bound
         bound = value if not attacker.gap else plain(state.value_at(attacker.least))
+        if attacker.gap and abs(attack.damage - attacker.least) <= state.incumbent.noise(attacker.least):
+            # No defence is better against the known attacks, whatever the last digits say.
+            bound = attack.value
         proved = Status.DISCONNECTED if math.isinf(value) else Status.OPTIMAL
         prices = costs[hardened].tolist()
         return Hardening(
@@ -161,6 +164,7 @@ class Game:
         if worst is not None:
             search.offer(worst.edges)
         search.prove(bound)
+        state_of(search).tried_up_to = self._attacks.tried_up_to.get(hardened.tobytes(), 0)
         return result_of(stage, Auto())
 
     def _progress(self) -> Progress:

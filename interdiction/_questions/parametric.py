@@ -1,7 +1,7 @@
 """Parametric search: one problem at many budgets under one clock, for the front and for a target."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import attrs
 import numpy as np
@@ -47,6 +47,15 @@ class ParametricSearch:
         """The best removal of a search without its idle edges, and its cost."""
         removed = without_idle(stage_of(search), search.best, for_postsolve(search.limits))
         return removed, cost_of(search.problem, removed)
+
+    def doubling(self, up_to: float = math.inf) -> Iterator[float]:
+        """Budgets from 0 to this one, or to the cost of everything, for as long as there is time."""
+        budget, end = 0.0, min(up_to, cost_of(self.whole.problem, self.whole.budget.removable))
+        while not self.whole.limits.expired:
+            yield budget
+            if budget == end:
+                return
+            budget = min(max(2 * budget, self.cheapest), end)
 
     def below(self, cost: float) -> float:
         """The largest budget that does not buy this cost."""

@@ -89,6 +89,7 @@ def _no_worse_than(others: Sequence[Result], outcome: Result | Failure) -> Resul
         bound=outcome.bound if gap else best.value,
         gap=gap,
         guarantee=outcome.guarantee,
+        tried_up_to=outcome.tried_up_to if gap else None,
         seconds=outcome.seconds,
     )
 

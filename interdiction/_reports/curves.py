@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import Rounding, rounded
+from interdiction._reports.results import describe_tried
 from interdiction._reports.selection import MOST_NAMED
 from interdiction._reports.text import MOST_ROWS, Report, counted, flag_of, percent, plural, printable, table
 from interdiction.numeric import shown
@@ -48,6 +49,12 @@ def describe_sweep(curve: Curve) -> Report:
         f"At a budget of {shown(cut.budget)}: {printable(' '.join(sentences))}"
         for cut in cuts
         if (sentences := [each for each in cut.findings if isinstance(each, str)])
+    ]
+    notes += [
+        f"At a budget of {shown(point.amount)}: This is the worst found. {tried}"
+        for point in curve.points
+        if point.attack
+        for tried in describe_tried(point.attack)
     ]
     return Report(describe_curve(curve, "damage", lambda at: (value(at.value), damage(at.damage)), notes))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from interdiction._reports.curves import describe_curve
 from interdiction._reports.findings import describe_findings
 from interdiction._reports.numbers import Rounding
-from interdiction._reports.results import advice_on_cuts, describe_removal
+from interdiction._reports.results import advice_on_cuts, describe_removal, describe_tried
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import Report, percent, printable
 from interdiction.numeric import shown
@@ -105,6 +105,8 @@ def _undefended(attack: Result, near: Rounding) -> list[str]:
 def _doubt(attack: Result, near: Rounding) -> list[str]:
     if not attack.gap:
         return []
+    if attack.tried_up_to is not None:
+        return [f"  That is not proved worst. {line}" for line in describe_tried(attack)]
     if math.isinf(attack.bound):
         return ["  That is not proved worst: no limit is proved, so a cut is not ruled out."]
     limit = near(attack.bound, up=attack.bound > attack.baseline)
@@ -141,6 +143,8 @@ def _quality(result: Hardening, near: Rounding) -> list[str]:
         return ["This is proved best: no affordable defence leaves less damage."]
     bound = _bound(result, near)
     lines = [f"A better defence may exist, but none holds the attacker to better than {bound}."]
+    if result.attack.tried_up_to is not None:
+        return [*lines, "How much damage is left is not proved. A longer --time-limit may tell."]
     if math.isinf(result.value):
         return [*lines, "It is not known whether any prevents a cut. A longer --time-limit may tell."]
     share = Rounding()(100 * result.gap, up=True)

@@ -46,6 +46,8 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
     if bridges := int((ranking.damages == math.inf).sum()):
         count = counted(bridges, "bridge" if noun == "edge" else noun)
         lines.append(f"The network has {count}, whose loss alone cuts it.")
+    if helpful := int((ranking.damages < 0).sum()):
+        lines.append(f"Losses that help the operator come last, with a negative damage: {helpful:,}.")
     if not ranking.complete:
         lines.append(f"Some {plural(noun)} were not tried, and are missing. Give a longer --time-limit.")
     if not ranking.exact:

@@ -61,6 +61,14 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
     return [*lines, "", *_cut_off(result.cut_off)]
 
 
+def describe_tried(result: Result) -> list[str]:
+    """How far the enumeration got, where nothing else proves."""
+    noun = Selection.removed_in(result).noun
+    if result.tried_up_to:
+        return [f"Every affordable removal of up to {counted(result.tried_up_to, noun)} was tried."]
+    return [] if result.tried_up_to is None else [f"Not even every single {noun} was tried."]
+
+
 def advice_on_cuts(wording: Wording) -> list[str]:
     """How to price them, if the problem can."""
     if wording.cut_price is None:
@@ -116,7 +124,13 @@ def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
         return []
     if result.status == "optimal":
         return ["This is proved best: no removal within the budget does more damage."]
-    if math.isinf(result.bound):
+    if result.tried_up_to is not None:
+        lines = ["This is the worst removal that was found. It is not proved: a worse one may exist."]
+        lines += describe_tried(result)
+        if math.isfinite(result.bound):
+            bound = value(result.bound, up=result.bound > result.baseline)
+            lines.append(f"None takes the {printable(result.wording.value)} beyond {bound}.")
+    elif math.isinf(result.bound):
         lines = ["A better removal may exist: no bound was proved."]
     else:
         bound, name = value(result.bound, up=result.bound > result.baseline), printable(result.wording.value)

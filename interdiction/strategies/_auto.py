@@ -41,10 +41,21 @@ class Auto(Strategy):
             search.offer(start)
         # One sweep settles a budget that buys one loss. Otherwise a problem's own exact strategy knows most.
         exact_ones = [own for own in search.problem.own_strategies() if own.exact]
-        sweep = [] if search.budget.buys_two else [(Floor(), 0.9)]
+        sweep = [] if search.budget.buys_two or not search.oracle.monotone else [(Floor(), 0.9)]
         _follow(search, [*sweep, *((own, 0.8) for own in exact_ones)])
-        if not search.finished:
+        if not search.oracle.monotone:
+            _follow(search, [(Scout(), 1.0), (Enumerate(), 1.0)])
+        elif not search.finished:
             _follow(search, _by_lines(search))
+
+
+class Scout(Strategy):
+    """Looks for good removals where a loss may help the operator. Enumeration reuses the responses."""
+
+    def run(self, search: Search) -> None:
+        own: _Plan = [(each, 0.5) for each in search.problem.own_strategies() if not each.exact]
+        growing = [(_Lines(_SECOND_WORK), 0.3), (Floor(), 0.8), (Beam(), 0.3)]
+        _follow(search, [*own, (_Lines(_FIRST_WORK), 0.1), *(growing if search.budget.buys_two else [])])
 
 
 def _follow(search: Search, plan: _Plan) -> None:

@@ -65,8 +65,10 @@ def affordable_removals(budget: Budget, *, monotone: bool) -> Iterator[list[int]
 def _try_all(search: Search) -> None:
     """For responses that say nothing of other removals."""
     prove_by_removing_all(search)
-    unsettled = 0.0
+    state, unsettled = state_of(search), 0.0
     for removed in affordable_removals(search.budget, monotone=search.oracle.monotone):
+        if not search.oracle.monotone and unsettled < search.cutoff:
+            state.tried_up_to = max(state.tried_up_to, len(removed) - 1)
         if search.finished:
             return
         response = search.respond(removed)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from interdiction import Measure, Network, Terminals, Wording
+from interdiction import Json, Measure, Network, Terminals, Wording
 from interdiction.arrays import FloatArray
 from interdiction.findings import counted, rounded
+from interdiction.numeric import exact_sum
 
 SERVING = Wording(
     value="demand served",
@@ -27,6 +28,15 @@ def supplies_and_demands(supply: FloatArray, demand: FloatArray) -> list[Termina
     ]
 
 
+def demand_details(network: Network, demand: FloatArray, lost: FloatArray) -> dict[str, Json]:
+    """The total, and each vertex that has `lost` some, the largest loss first."""
+    order = np.argsort(-lost, kind="stable")
+    return {
+        "total_demand": exact_sum(demand),
+        "lost_demand": [[network.vertices[at], float(f"{lost[at]:.14g}")] for at in order if lost[at]],
+    }
+
+
 def lost_demand(
     network: Network, lost: FloatArray, total: float, before: float, after: float
 ) -> Iterator[Measure | str]:
@@ -37,5 +47,7 @@ def lost_demand(
     yield Measure.on_vertices(network, "lost_demand", lost, loss=True, heading=heading)
     if not lost.any():
         yield f"None of the demand of {whole} is lost to the attack."
+    if (lost < 0).any():
+        yield "A loss below 0 is demand that is served only after the attack, since the flows have shifted."
     if not math.isclose(total, before, rel_tol=1e-9):
         yield f"Even without an attack, {rounded(total - before)[0]} cannot be served."

@@ -14,6 +14,7 @@ from tests.benchmarks import (
     knapsack,
     linear,
     paths,
+    power_flow,
     scale,
     stubborn,
     tours,
@@ -124,6 +125,13 @@ def grids_command(data, time_limit):
     """Cut demand off in the power grids in DATA, and take vertices."""
     grids.supply(data, time_limit)
     grids.vertices(data, time_limit)
+
+
+@benchmark.command("power-flow")
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+def power_flow_command(data):
+    """Attack and rank the power grids in DATA under DC power flow. Exit 1 if a damage falls short."""
+    sys.exit(0 if power_flow.report(data / "matpower") else 1)
 
 
 @benchmark.command("stubborn")

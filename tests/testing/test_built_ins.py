@@ -28,6 +28,11 @@ def amounts(network):
 
 def makers(kind):
     fields = attrs.fields_dict(kind)
+    if "reactance" in fields:
+        yield lambda network, budget: kind(
+            network, budget=budget, reactance=delays(network), **amounts(network)
+        )
+        return
     if "supply" in fields:
         yield lambda network, budget: kind(network, budget=budget, **amounts(network))
         return
@@ -52,7 +57,9 @@ def test_the_registry_has_the_built_ins():
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_problem(name):
     for make in makers(PROBLEMS[name]):
-        assert {"monotonicity", "bounds", "exactness"} <= check_problem(make, count=12)
+        checks = check_problem(make, count=12)
+        assert {"bounds", "exactness"} <= checks
+        assert ("monotonicity" in checks) == (name != "power-flow")
 
 
 def test_delays_get_the_checks_of_a_linear_oracle():

@@ -81,9 +81,11 @@ def _result_json(result: Result) -> dict[str, Json]:
     parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
     later: dict[str, Json] = {"cut_off": parts, "findings": [*map(_finding_json, result.findings)]}
     later["wording"] = _wording_json(result.wording)
+    later["enumerated"] = {"up_to_size": result.tried_up_to}
     # What a reader would assume in its absence is left out.
     needed = {
         "cut_off": bool(parts),
+        "enumerated": result.tried_up_to is not None,
         "findings": result.findings != findings_in(result.details, result.baseline, result.value),
         "wording": result.wording != wording_in(result.details),
     }

@@ -198,7 +198,8 @@ def _hardening(data: dict[str, Any]) -> Hardening:
         items=items,
         attack=_result(_checked(_field(data, "attack", dict))),
         undefended_attack=_result(_checked(_field(data, "undefended_attack", dict))),
-        **{key: _number(data, key) for key in DEFENCE_NUMBERS},
+        **{key: _number(data, key) for key in DEFENCE_NUMBERS}
+        | {"value": _signed(data, "value", data["undefended_attack"])},
     )
 
 
@@ -212,6 +213,7 @@ def _result(data: dict[str, Any]) -> Result:
     parts = _take(data, "cut_off", lambda key, parts: _all_of(key, parts, _is_part))
     findings = _take(data, "findings", lambda key, found: _all_of(key, found, _is_finding))
     wording = _take(data, "wording", lambda _, words: _has_fields(words, Wording))
+    tried = _take(data, "enumerated", lambda _, entry: isinstance(entry, dict) and [*entry] == ["up_to_size"])
     result = Result(
         problem=_field(data, "problem", str),
         strategy=_field(data, "strategy", str),
@@ -225,10 +227,11 @@ def _result(data: dict[str, Any]) -> Result:
         budget=_number(data, "budget"),
         baseline=_number(data, "baseline"),
         value=_number(data, "value"),
-        bound=_number(data, "bound"),
+        bound=_signed(data, "bound", data),
         gap=_number(data, "gap"),
         guarantee=None if data.get("guarantee", 0) is None else _number(data, "guarantee"),
         target=_number(data, "target") if "target" in data else None,
+        tried_up_to=_index(tried, "up_to_size") if tried and tried["up_to_size"] is not None else None,
         seconds=_number(data, "seconds"),
         details=_details(data),
         cut_off=tuple(tuple(part["vertices"]) for part in parts or ()),
@@ -338,6 +341,13 @@ def _number(data: dict[str, object], key: str) -> float:
     if not isinstance(value, int | float) or not abs(value) < 1e308:
         raise _damaged(f"{key!r} is {quoted(value)}, not a number")
     return float(value)
+
+
+def _signed(data: dict[str, object], key: str, attack: dict[str, object]) -> float:
+    """Null stands for minus infinity where no limit is proved on an attack that lowers the value."""
+    number = _number(data, key)
+    falls = "target" not in attack and _number(attack, "value") < _number(attack, "baseline")
+    return -number if falls and number == math.inf else number
 
 
 def _damaged(cause: str) -> InputError:

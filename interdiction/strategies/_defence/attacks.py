@@ -14,7 +14,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.minor import Minor
 from interdiction.oracle import SupermodularOracle
 from interdiction.problem import NetworkProblem, removes_edges
-from interdiction.search import Search, sibling, stage_of
+from interdiction.search import Search, sibling, stage_of, state_of
 from interdiction.strategies._auto import Auto
 from interdiction.strategies._greedy import fill
 from interdiction.strategies._stand_ins import Repriced, RepricedFalling, search_on
@@ -45,6 +45,8 @@ class Attacks:
         self.on_poll: Callable[[], None] = lambda: None
         self.edges: IntArray = undefended.budget.removable
         self.minor: Minor | None = None
+        # How far the enumeration got against each defence, by its bytes.
+        self.tried_up_to = {b"": state_of(undefended).tried_up_to}
         self._owners: IntArray = np.empty(0, dtype=np.int64)
         self._members: IntArray = np.empty(0, dtype=np.int64)
         self._worths: FloatArray = np.empty(0)
@@ -106,6 +108,8 @@ class Attacks:
             stage.enough_damage = enough
             search.run(Auto())
         attack = self.remember(search, self.minor is not None)
+        key = hardened.tobytes()
+        self.tried_up_to[key] = max(self.tried_up_to.get(key, 0), stage.state.tried_up_to)
         for each in stages:
             each.release()
         return attack, search.bound

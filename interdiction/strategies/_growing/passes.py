@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction._engine.last_resort import offer_best_single_loss, single_losses_in
 from interdiction.oracle import worst_value
-from interdiction.search import Search, stage_of
+from interdiction.search import Search, stage_of, state_of
 from interdiction.strategies._growing.ratings import CAPPED, RATED, Edges, Ratings, Removal
 
 _Steps: TypeAlias = Generator[None, None, list[Removal]]
@@ -83,6 +83,8 @@ class Passes:
             yield
         if not buys_two and search.oracle.monotone:
             search.prove(most)
+        if not search.oracle.monotone and most < search.cutoff:
+            state_of(search).tried_up_to = max(state_of(search).tried_up_to, 1)
 
     def _pass(self, width: int, tries: float) -> Iterator[None]:
         search, prices = self._search, self._search.budget.costs[self._search.budget.priced]

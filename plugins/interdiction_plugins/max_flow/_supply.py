@@ -35,7 +35,7 @@ from interdiction import (
 )
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum
-from interdiction_plugins._demand import SERVING, lost_demand, supplies_and_demands
+from interdiction_plugins._demand import SERVING, demand_details, lost_demand, supplies_and_demands
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 from interdiction_plugins.max_flow._problem import MaxFlowInterdiction
@@ -116,11 +116,7 @@ class SupplyInterdiction(NetworkProblem):
         # Where a shortage could fall on several vertices, this way none is served more than before.
         left = oracle.flow_without(removed)
         lost = oracle.in_capacities((oracle.flow_without(removed[:0], left).sends - left.sends)[-count:])
-        order = np.argsort(-lost, kind="stable")[: np.count_nonzero(lost)].tolist()
-        return {
-            "total_demand": exact_sum(self.demand),
-            "lost_demand": [[self.network.vertices[at], float(f"{lost[at]:.14g}")] for at in order],
-        }
+        return demand_details(self.network, self.demand, lost)
 
     def findings(
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]

@@ -1,0 +1,147 @@
+"""`supply` under Kirchhoff's voltage law. It takes that problem's data, and starts from its answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from interdiction import (
+    GroupOracle,
+    InputError,
+    InterdictionProblem,
+    Json,
+    Measure,
+    NetworkProblem,
+    Oracle,
+    Response,
+    Search,
+    Strategy,
+    edge_field,
+    removing_groups,
+    removing_vertices,
+)
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.findings import counted
+from interdiction.strategies import Auto
+from interdiction_plugins._demand import SERVING, demand_details
+from interdiction_plugins.max_flow import SupplyInterdiction
+
+if TYPE_CHECKING:
+    from interdiction_plugins.power_flow._dispatcher import Dispatcher
+
+
+@attrs.frozen(eq=False)
+class PowerFlowInterdiction(SupplyInterdiction):
+    """Leave as little demand as possible that a grid can still serve under DC power flow.
+
+    On each line, reactance times flow is the difference of its ends' angles. A line with a blank reactance
+    carries any flow within its capacity. A loss may help, so only trying every removal proves an answer.
+
+    >>> from interdiction import Network, solve
+    >>> ring = Network.from_edges([("plant", "town"), ("plant", "hill"), ("hill", "town")])
+    >>> data = dict(supply=[99, 0, 0], demand=[0, 99, 0], capacity=[10, 50, 50], reactance=[1, 1, 1])
+    >>> result = solve(PowerFlowInterdiction(ring, **data, budget=1))
+    >>> result.baseline, result.value, result.measures["at_rating"].names
+    (15, 10, ('plant-town',))
+    """
+
+    name = "power-flow"
+    accepts_arcs = False
+    wording = attrs.evolve(SERVING, solution="hidden")
+
+    reactance: FloatArray | None = edge_field(
+        default="reactance", missing=math.nan, negative=True, optional=True, help="Each line's, in any unit."
+    )
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.reactance is None:
+            raise InputError(
+                "The lines have no column 'reactance'. Name another with --reactance (reactance=), or choose "
+                "the problem supply, which needs none."
+            )
+
+    def oracle(self) -> Oracle:
+        return self._dispatcher()
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return () if self._is_variant else (_FromSupply(self._as(SupplyInterdiction)),)
+
+    def with_vertex_loss(self) -> InterdictionProblem:
+        return self if self._is_variant else self._as(_WithVertices)
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        return demand_details(self.network, self.demand, self._dispatcher().shortfalls(removed))
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        yield from super().findings(removed, before, after, details)
+        full = self._dispatcher().bottlenecks(removed)
+        heading = f"At the rating in every best dispatch, {counted(int(full.sum()), 'line')}:"
+        yield Measure.on_edges(self.network, "at_rating", full, heading=heading)
+        if not full.any():
+            yield "No line that is left has to run at its rating."
+        if shifting := sum(cell not in (0, "0", "") for cell in self.network.edge_data.get("shift", ())):
+            yield f"Phase shifts are ignored, on {counted(shifting, 'line')}."
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        import highspy  # noqa: F401
+
+        import interdiction_plugins.power_flow._dispatcher  # noqa: F401
+
+    @property
+    def _is_variant(self) -> bool:
+        return type(self).oracle is not PowerFlowInterdiction.oracle
+
+    def _dispatcher(self) -> Dispatcher:
+        from interdiction_plugins.power_flow._dispatcher import Dispatcher
+
+        assert self.capacity is not None
+        assert self.reactance is not None
+        limits = np.concatenate([self.capacity, self.supply, self.demand])
+        return Dispatcher(self.network, limits, self.reactance, len(self.costs))
+
+    def _as(self, kind: type[SupplyInterdiction]) -> SupplyInterdiction:
+        return kind(**{name: getattr(self, name) for name in attrs.fields_dict(kind)})
+
+
+@attrs.frozen(eq=False)
+class _WithVertices(PowerFlowInterdiction):
+    """Each supply and each demand is an item too, so that a lost vertex does not serve itself."""
+
+    name = "power-flow"
+
+    @property
+    def costs(self) -> FloatArray:
+        return np.append(self.network.costs, np.ones(2 * self.network.vertex_count))
+
+
+@attrs.frozen
+class _FromSupply(Strategy):
+    """Offers the worst removal of the `transport` model, which does at least as much harm here."""
+
+    needs = (Oracle, GroupOracle)
+
+    transport: SupplyInterdiction
+
+    def run(self, search: Search) -> None:
+        costs, oracle = search.problem.costs, search.oracle
+        problem: NetworkProblem = attrs.evolve(self.transport, budget=search.problem.budget)
+        takes_vertices = search.problem.item_noun == "vertex"
+        # With no flow on any line, each vertex that is left still serves itself.
+        own = 0 if takes_vertices else np.minimum(self.transport.supply, self.transport.demand).sum()
+        search.prove(search.damage_at(own))
+        if takes_vertices:
+            problem = removing_vertices(problem, costs)
+        elif isinstance(oracle, GroupOracle):
+            groups = np.split(oracle.members.edges, oracle.members.starts[1:-1])
+            problem = removing_groups(problem, {str(at): each for at, each in enumerate(groups)}, costs)
+        relaxed = Search(problem, search.limits)
+        relaxed.run(Auto())
+        search.offer(relaxed.best)
