@@ -89,6 +89,6 @@ def _one_by_one(search: Search, known: SingleLosses | None) -> tuple[SingleLosse
             with limits.share(min(3 / (len(used) - done), 1)):
                 response = search.respond([edge])
             change = state_of(search).responses.sign * (response.value - search.baseline)
-            damage[edge] = max(change, 0) if search.oracle.monotone else change
+            damage[edge] = max(change, 0) if search.oracle.monotone else change or 0.0
             exact &= response.at_worst is None
     return SingleLosses(damage, np.full(count, -1)), exact

@@ -127,7 +127,7 @@ def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
     if result.tried_up_to is not None:
         lines = ["This is the worst removal that was found. It is not proved: a worse one may exist."]
         lines += describe_tried(result)
-        if math.isfinite(result.bound):
+        if math.isfinite(result.bound) and result.bound:
             bound = value(result.bound, up=result.bound > result.baseline)
             lines.append(f"None takes the {printable(result.wording.value)} beyond {bound}.")
     elif math.isinf(result.bound):

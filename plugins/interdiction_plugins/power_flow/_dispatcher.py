@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from interdiction import Network, Oracle, Response, StrategyError
-from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.arrays import FloatArray, IntArray
 from interdiction.strategies.highs import WarmProgram
 
 # Power is told apart to so many digits of the whole demand. A line within this share of its rating is at it.
@@ -58,15 +58,16 @@ class Dispatcher(Oracle):
     def shortfalls(self, removed: IntArray) -> FloatArray:
         """How much less each vertex is served. It tries for two dispatches between which none gains."""
         before, after = (self._best(each)[self._served] for each in (removed[:0], removed))
-        lower, upper = self._lower.copy(), self._upper.copy()
-        lower[self._served], upper[self._served] = after, before
-        if (found := self._solve(removed[:0], before.sum(), lower=lower)) is not None:
-            before = found[self._served]
-        elif (found := self._solve(removed, after.sum(), upper=upper)) is not None:
-            after = found[self._served]
+        if (after > before + 10.0**-self._places).any():
+            lower, upper = self._lower.copy(), self._upper.copy()
+            lower[self._served], upper[self._served] = after, before
+            if (found := self._solve(removed[:0], before.sum(), lower=lower)) is not None:
+                before = found[self._served]
+            elif (found := self._solve(removed, after.sum(), upper=upper)) is not None:
+                after = found[self._served]
         return np.round(before - after, self._places - 1)
 
-    def bottlenecks(self, removed: IntArray) -> BoolArray:
+    def bottlenecks(self, removed: IntArray) -> IntArray:
         """The lines that are at their rating in every best dispatch. Any one has others there by chance."""
         values = self._best(removed)
         most, signs, count = values[self._served].sum(), np.sign(values), -1
@@ -74,7 +75,7 @@ class Dispatcher(Oracle):
         while True:
             signs[signs * values < (1 - _NEARLY) * self._upper] = 0
             if count == (count := int(np.count_nonzero(signs))):
-                return np.abs(signs[: self._lines]) > 0
+                return np.flatnonzero(signs)
             relieved = self._solve(removed, most, objective=signs)
             values = values if relieved is None else relieved
 

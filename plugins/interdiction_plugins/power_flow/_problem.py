@@ -10,25 +10,20 @@ import attrs
 import numpy as np
 
 from interdiction import (
-    GroupOracle,
     InputError,
     InterdictionProblem,
     Json,
     Measure,
-    NetworkProblem,
     Oracle,
     Response,
-    Search,
     Strategy,
     edge_field,
-    removing_groups,
-    removing_vertices,
 )
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.findings import counted
-from interdiction.strategies import Auto
 from interdiction_plugins._demand import SERVING, demand_details
 from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction_plugins.power_flow._from_supply import FromSupply
 
 if TYPE_CHECKING:
     from interdiction_plugins.power_flow._dispatcher import Dispatcher
@@ -40,6 +35,7 @@ class PowerFlowInterdiction(SupplyInterdiction):
 
     On each line, reactance times flow is the difference of its ends' angles. A line with a blank reactance
     carries any flow within its capacity. A loss may help, so only trying every removal proves an answer.
+    `details["at_rating"]` has the positions of the lines that are full in every best dispatch.
 
     >>> from interdiction import Network, solve
     >>> ring = Network.from_edges([("plant", "town"), ("plant", "hill"), ("hill", "town")])
@@ -51,7 +47,7 @@ class PowerFlowInterdiction(SupplyInterdiction):
 
     name = "power-flow"
     accepts_arcs = False
-    wording = attrs.evolve(SERVING, solution="hidden")
+    wording = attrs.evolve(SERVING, solution="hidden", unlisted=(*SERVING.unlisted, "at_rating"))
 
     reactance: FloatArray | None = edge_field(
         default="reactance", missing=math.nan, negative=True, optional=True, help="Each line's, in any unit."
@@ -69,19 +65,21 @@ class PowerFlowInterdiction(SupplyInterdiction):
         return self._dispatcher()
 
     def own_strategies(self) -> Sequence[Strategy]:
-        return () if self._is_variant else (_FromSupply(self._as(SupplyInterdiction)),)
+        return () if self._is_variant else (FromSupply(self._as(SupplyInterdiction)),)
 
     def with_vertex_loss(self) -> InterdictionProblem:
         return self if self._is_variant else self._as(_WithVertices)
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        return demand_details(self.network, self.demand, self._dispatcher().shortfalls(removed))
+        dispatcher = self._dispatcher()
+        details = demand_details(self.network, self.demand, dispatcher.shortfalls(removed))
+        return details | {"at_rating": dispatcher.bottlenecks(removed).tolist()}
 
     def findings(
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
     ) -> Iterable[Measure | str]:
         yield from super().findings(removed, before, after, details)
-        full = self._dispatcher().bottlenecks(removed)
+        full = np.isin(np.arange(self.network.edge_count), np.array(details.get("at_rating", ())))
         heading = f"At the rating in every best dispatch, {counted(int(full.sum()), 'line')}:"
         yield Measure.on_edges(self.network, "at_rating", full, heading=heading)
         if not full.any():
@@ -120,28 +118,3 @@ class _WithVertices(PowerFlowInterdiction):
     @property
     def costs(self) -> FloatArray:
         return np.append(self.network.costs, np.ones(2 * self.network.vertex_count))
-
-
-@attrs.frozen
-class _FromSupply(Strategy):
-    """Offers the worst removal of the `transport` model, which does at least as much harm here."""
-
-    needs = (Oracle, GroupOracle)
-
-    transport: SupplyInterdiction
-
-    def run(self, search: Search) -> None:
-        costs, oracle = search.problem.costs, search.oracle
-        problem: NetworkProblem = attrs.evolve(self.transport, budget=search.problem.budget)
-        takes_vertices = search.problem.item_noun == "vertex"
-        # With no flow on any line, each vertex that is left still serves itself.
-        own = 0 if takes_vertices else np.minimum(self.transport.supply, self.transport.demand).sum()
-        search.prove(search.damage_at(own))
-        if takes_vertices:
-            problem = removing_vertices(problem, costs)
-        elif isinstance(oracle, GroupOracle):
-            groups = np.split(oracle.members.edges, oracle.members.starts[1:-1])
-            problem = removing_groups(problem, {str(at): each for at, each in enumerate(groups)}, costs)
-        relaxed = Search(problem, search.limits)
-        relaxed.run(Auto())
-        search.offer(relaxed.best)
