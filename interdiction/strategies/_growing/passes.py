@@ -54,6 +54,9 @@ class Passes:
         search = self._search
         self._ratings = Ratings.of(search)
         (self._root,) = yield from self._rated([self._free])
+        if not search.oracle.monotone and search.budget.buys_two:
+            # No worth rules an edge out, so all the single losses may take longer than there is.
+            yield from self._pass(1, _FEW_TRIES)
         if not offer_best_single_loss(stage_of(search), exact=True):
             yield from self._try_single_losses()
         width, fruitless = 1, 0

@@ -189,9 +189,9 @@ def test_the_search_starts_from_the_optimum_of_supply(pose):
 def test_a_rival_of_that_optimum_may_be_worse_under_power_flow():
     # Without the first of three parallel lines, the weak second one takes most of the flow.
     lines = [(0, 1, 60, 0.01), (0, 1, 10, 1), (0, 1, 60, 9), (0, 2, 20, 1), (0, 3, 1, 1)]
-    search = Search(problem := grid(lines, [999, 0, 0, 0], [0, 50, 20, 1], [2, 9, 9, 2, 1], budget=3))
+    search = Search(problem := grid(lines, [999, 0, 0, 0], [0, 75, 20, 1], [2, 9, 9, 2, 1], budget=3))
     search.run(*problem.own_strategies())
-    assert search.best.tolist() == [0]
+    assert search.best.tolist() == [0, 4]
 
 
 GROUPS = {"a": [0, 2], "b": [1, 2, 3], "c": [7, 8], "none": []}
