@@ -132,6 +132,7 @@ class NetworkProblem(InterdictionProblem):
         accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`.
         weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
+        needs_weights_with: If it does not, a field that makes it look at them after all, unless that is None.
         weight_field: An edge field that it looks at in their place. --weight names it, and answers list it.
         network: The network under attack.
     """
@@ -141,6 +142,7 @@ class NetworkProblem(InterdictionProblem):
     accepts_mixed: ClassVar[bool] = False
     weight_kind: ClassVar[Literal["length", "capacity"] | None] = None
     needs_weights: ClassVar[bool] = True
+    needs_weights_with: ClassVar[str | None] = None
     weight_field: ClassVar[str | None] = None
 
     network: Network = attrs.field()
@@ -172,7 +174,8 @@ class NetworkProblem(InterdictionProblem):
                     "network forbids. To heed them, choose a problem that sets accepts_mixed."
                 )
         origin = network.origin
-        if self.needs_weights and origin.weight_column is not None and not origin.weight_asked:
+        needs_weights = self.needs_weights or getattr(self, self.needs_weights_with or "", None) is not None
+        if needs_weights and origin.weight_column is not None and not origin.weight_asked:
             doubt = wrong_kind(origin.weight_column, self.weight_kind)
             # The reader has warned already if it was told the kind.
             if doubt is not None and doubt not in origin.notes:

@@ -122,7 +122,7 @@ class Source:
         has_capacities = weight_field_of(kind) == "capacity" and not kind.needs_weights
         options = options_of(
             directed=False if links else ((kind.accepts_arcs and kind.rows_are_arcs) or None),
-            weighted=kind.needs_weights and not unit,
+            weighted=(kind.needs_weights or kind.needs_weights_with in self.fields) and not unit,
             weight_kind="capacity" if has_capacities else kind.weight_kind,
             **reading,
         )

@@ -39,7 +39,7 @@ def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:
         if not affordable.any():
             return
         if quickly and (response := search.respond(removed)).worths is not None:
-            merits = np.bincount(response.edges, response.worths, len(costs)) * affordable
+            merits = np.where(affordable, np.bincount(response.edges, response.worths, len(costs)), 0)
             affordable[np.argsort(-merits / np.maximum(costs, 0.5), kind="stable")[_FEW:]] = False
         edges, gains = _gains(search, removed, np.flatnonzero(affordable), damage)
         if not len(edges):

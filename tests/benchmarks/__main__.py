@@ -18,6 +18,7 @@ from tests.benchmarks import (
     scale,
     stubborn,
     tours,
+    trips,
 )
 
 seed_option = click.option("--seed", default=1, show_default=True)
@@ -121,10 +122,49 @@ def harden_command(data, time_limit, branching_limit, seed):
 @benchmark.command("grids")
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
 @click.option("--time-limit", default=30.0, show_default=True)
-def grids_command(data, time_limit):
-    """Cut demand off in the power grids in DATA, and take vertices."""
-    grids.supply(data, time_limit)
+@release_option
+def grids_command(data, time_limit, release):
+    """Cut demand off in the power grids in DATA, take vertices, and harden."""
+    grids.supply(data, time_limit, release)
     grids.vertices(data, time_limit)
+
+
+@benchmark.command("flows")
+@click.option("--time-limit", default=10.0, show_default=True)
+@release_option
+@seed_option
+def flows_command(time_limit, release, seed):
+    """Lower the maximum flow of generated layered grids."""
+    grids.layers(seed, time_limit, release)
+
+
+@benchmark.command("trips")
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option(
+    "--places", type=click.Path(exists=True, dir_okay=False), help="Demands and facilities for Rome."
+)
+@click.option("--time-limit", default=10.0, show_default=True)
+def trips_command(data, places, time_limit):
+    """Close the roads in DATA under travel and reach, and take vertices from its pairs within a distance."""
+    trips.damages(data, places, time_limit)
+    trips.pairs_within(data)
+
+
+@benchmark.command("city")
+@click.option("--edges", default=100_000, show_default=True)
+@click.option("--time-limit", default=60.0, show_default=True)
+@seed_option
+def city_command(edges, time_limit, seed):
+    """Rank and close the roads of a generated city with 20 facilities."""
+    trips.large_city(edges, seed, time_limit)
+
+
+@benchmark.command("critical-nodes")
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--time-limit", default=10.0, show_default=True)
+def critical_nodes_command(data, time_limit):
+    """Solve the critical node problems in DATA, beside the package cndetector if it is installed."""
+    trips.critical_nodes(data, time_limit)
 
 
 @benchmark.command("power-flow")

@@ -1,19 +1,26 @@
-"""The least demand served in MATPOWER's cases, beside a plain integer program; and the loss of vertices."""
+"""Flows on power grids and layered grids, beside a plain integer program; and the loss of vertices."""
 
+import functools
+import itertools
+import math
+import statistics
+
+import attrs
 import numpy as np
 from scipy import optimize, sparse
 
-from interdiction import read, removing_vertices, solve
-from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction import harden, rank, read, removing_vertices, solve
+from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction
 from interdiction_plugins.mst import MSTInterdiction
+from tests.benchmarks.paths import layered_grid
+from tests.benchmarks.rival import in_release
 from tests.benchmarks.tables import header, outcome, row, timed
 
-BUDGETS = {
-    "case24_ieee_rts": (3, 10),
-    "case118": (3, 10),
-    "case1354pegase": (3, 10, 20),
-    "case_ACTIVSg2000": (3, 10, 20),
-}
+# Each case, with the budget of attack and defence at which it is hardened.
+CASES = {"case1354pegase": 5, "case2383wp": 3, "case_ACTIVSg2000": 4, "case6468rte": 3}
+BUDGETS = (1, 2, 3, 5, 10, 20, 50)
+# The least and the most capacity and cost of an arc.
+LAYERED = {"unit costs": (1, 50, 1, 1), "costs 1 to 10": (1, 50, 1, 10), "costs 4 or 5": (90, 100, 4, 5)}
 
 
 def plain_program(problem, time_limit):
@@ -38,18 +45,65 @@ def plain_program(problem, time_limit):
         options={"time_limit": time_limit, "mip_rel_gap": 0},
     )
     total = problem.demand.sum()
-    return round(total + (0 if found.fun is None else found.fun), 2), round(total + found.mip_dual_bound, 2)
+    return round(total + (0 if found.fun is None else found.fun), 2), round(
+        total + (found.mip_dual_bound or -total), 2
+    )
 
 
-def supply(data, time_limit):
-    header("Case, budget", "Served", "Gap", "Seconds", "Plain program: served", "Bound", "Seconds")
-    for case, budgets in BUDGETS.items():
-        network = read(data / f"matpower/{case}.m", weighted=False)
-        for budget in budgets:
-            problem = SupplyInterdiction(network, budget=budget)
-            result = solve(problem, time_limit=time_limit)
-            plain, seconds = timed(lambda: plain_program(problem, time_limit))  # noqa: B023
-            row(f"{case}, {budget}", result.value, *outcome(result), *plain, f"{seconds:.2f}")
+def case(data, name, budget=math.inf):
+    return SupplyInterdiction(read(f"{data}/matpower/{name}.m", weighted=False), budget=budget)
+
+
+def solved(data, name, budget, taking, time_limit):
+    problem = case(data, name, budget)
+    problem.warm_up()
+    if taking == "harden":
+        result = harden(problem, budget, time_limit=time_limit)
+    else:
+        result = solve(removing_vertices(problem) if taking == "vertices" else problem, time_limit=time_limit)
+    return round(result.baseline - result.value, 2), *outcome(result)
+
+
+def supply(data, time_limit, release):
+    others = ["Release: MW lost", "Gap", "Seconds"] if release else []
+
+    def both(*asked):
+        asked = str(data), *asked, time_limit
+        return *solved(*asked), *(in_release(release, solved, *asked) if release else [])
+
+    header("Case, budget", "MW lost", "Gap", "Seconds", *others, "Plain program: MW lost", "Seconds")
+    ratios = []
+    for name, budget in itertools.product(CASES, BUDGETS):
+        problem, cells = case(data, name, budget), both(name, budget, "edges")
+        (served, _), seconds = timed(functools.partial(plain_program, problem, time_limit))
+        ratios.append(min(seconds, time_limit) / max(float(cells[2]), 0.01))
+        lost = solve(attrs.evolve(problem, budget=0)).baseline - served
+        row(f"{name}, {budget}", *cells, round(max(lost, 0), 2), f"{seconds:.2f}")
+    print(f"\nBy geometric mean, {statistics.geometric_mean(ratios):.0f} times as fast as the plain program.")
+    header("Case, vertices taken", "MW lost", "Gap", "Seconds", *others)
+    for name, budget in itertools.product(CASES, (1, 3, 10)):
+        row(f"{name}, {budget}", *both(name, budget, "vertices"))
+    header("Case: attack and defence", "MW lost", "Gap", "Seconds", *others, "Rank")
+    for name, budget in CASES.items():
+        row(f"{name}: {budget}", *both(name, budget, "harden"), f"{rank(case(data, name)).seconds:.2f}")
+
+
+def on_layers(size, kind, budget, seed, time_limit):
+    network, rng = layered_grid(size, seed)[0], np.random.default_rng(seed)
+    (least, most, cheapest, dearest), inner = LAYERED[kind], np.isfinite(network.costs)
+    weights = np.where(inner, rng.integers(least, most + 1, len(inner)), 10**4)
+    costs = np.where(inner, rng.integers(cheapest, dearest + 1, len(inner)), math.inf)
+    network = attrs.evolve(network, weights=weights, costs=costs)
+    result = solve(MaxFlowInterdiction(network, source="s", sink="t", budget=budget), time_limit=time_limit)
+    return result.value, *outcome(result)
+
+
+def layers(seed, time_limit, release):
+    header("Grid, budget", "Flow left", "Gap", "Seconds", *(["Release", "Gap", "Seconds"] if release else []))
+    for size, kind, budget in itertools.product((20, 40), LAYERED, (11, 27)):
+        asked = size, kind, budget, seed, time_limit
+        theirs = in_release(release, on_layers, *asked) if release else []
+        row(f"{size} by {size}, {kind}, {budget}", *on_layers(*asked), *theirs)
 
 
 def vertices(data, time_limit):

@@ -26,6 +26,11 @@ def amounts(network):
     return {"supply": 6.0 * (each % 2 == 0), "demand": 1.5 * each, "capacity": network.weights}
 
 
+def places(network):
+    each = np.arange(network.vertex_count)
+    return {"demand": 1.5 * each, "facility": each == 0}
+
+
 def makers(kind):
     fields = attrs.fields_dict(kind)
     if "reactance" in fields:
@@ -35,6 +40,10 @@ def makers(kind):
         return
     if "supply" in fields:
         yield lambda network, budget: kind(network, budget=budget, **amounts(network))
+        return
+    if "trips" in fields:
+        cap = {"penalty" if "penalty" in fields else "within": 12}
+        yield lambda network, budget: kind(network, budget=budget, **places(network), **cap)
         return
     given = {name: value for name, value in REQUIRED.items() if name in fields}
     for more in [{}, {"penalty": 12}] if "penalty" in fields else [{}]:

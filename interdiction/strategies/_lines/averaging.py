@@ -12,6 +12,8 @@ from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Line, Pool
 
 _ASKS_EVERY = 8
+# The incumbent counts as so many rounds. Early hedges against poor chances would spoil the average for long.
+_HEAD_START = 10
 
 
 class Averaging:
@@ -20,10 +22,13 @@ class Averaging:
     def __init__(self, opponent: Opponent, pool: Pool) -> None:
         self._opponent, self._pool = opponent, pool
         self._prices, self._shares = np.zeros((2, len(opponent.costs)))
-        self._constant, self._rounds = 0.0, 0
+        self._constant, self._rounds, self._head_start = 0.0, 0, 0
 
     def step(self) -> int:
         opponent, costs = self._opponent, self._opponent.costs
+        if not self._rounds:
+            self._shares[opponent.best] = 1
+            self._head_start = _HEAD_START if len(opponent.best) else 0
         played = self._shares.nonzero()[0]
         line = opponent.hedge(played, self._shares[played])
         if line is None or not math.isfinite(line.constant + line.worths.sum()):
@@ -40,6 +45,7 @@ class Averaging:
         bought = np.clip((opponent.limit - costs[order].cumsum()) / costs[order] + 1, 0, 1)
         bound = (self._constant + prices[order] @ bought) * (1 + 8 * (self._rounds + most) * EPSILON)
         opponent.rule_out(math.nextafter(bound, math.inf))
+        step = 2 / (self._rounds + 1 + self._head_start)
         self._shares *= 1 - step
         self._shares[order] += step * bought
         work = opponent.effort + 100 * len(costs)

@@ -1,5 +1,7 @@
 """The exact strategy for flows."""
 
+import attrs
+
 from interdiction import GroupOracle, Members, Search, Strategy
 from interdiction.strategies import Beam, DualProgram, Enumerate
 from interdiction_plugins.max_flow._oracle import FlowOracle
@@ -8,15 +10,19 @@ from interdiction_plugins.max_flow._oracle import FlowOracle
 _FIRST_NODES = 300
 
 
+@attrs.frozen(kw_only=True)
 class CutProgram(Strategy):
     """Chooses a cut and the edges to take from it, by branching on the side of a vertex. Exact, for flows.
 
-    If that takes long, Wood's integer program joins in on a second core.
+    If that takes long, Wood's integer program joins in on a second core. With a `node_limit` it stops
+    after so many nodes instead.
     """
 
     name = "cut-program"
     needs = (FlowOracle, GroupOracle)
     exact = True
+
+    node_limit: int | None = None
 
     def objection(self, search: Search) -> str | None:
         oracle = search.oracle.inner if isinstance(search.oracle, GroupOracle) else search.oracle
@@ -29,9 +35,9 @@ class CutProgram(Strategy):
     def run(self, search: Search) -> None:
         if isinstance(search.oracle, GroupOracle) and search.applies(_OnEdges(), exactly=True):
             # A vertex that is split into an arc gives a stronger bound than a group of edges does.
-            search.run(_OnEdges())
+            search.run(_OnEdges(node_limit=self.node_limit))
         elif not search.finished:
-            _solve(search)
+            _solve(search, self.node_limit)
 
 
 class _OnEdges(CutProgram):
@@ -39,7 +45,7 @@ class _OnEdges(CutProgram):
         return "it needs edges" if isinstance(search.oracle, GroupOracle) else super().objection(search)
 
 
-def _solve(search: Search) -> None:
+def _solve(search: Search, node_limit: int | None) -> None:
     with search.limits.paused():
         from interdiction_plugins.max_flow._sides import SideTree
 
@@ -49,6 +55,9 @@ def _solve(search: Search) -> None:
     assert isinstance(oracle, FlowOracle)
     search.offer(search.budget.free)
     tree = SideTree(search, oracle, members)
+    if node_limit is not None:
+        tree.explore(node_limit)
+        return
     with search.limits.share(0.6):
         tree.explore(_FIRST_NODES)
     for strategy, share in ((Beam(width=1), 0.5), (DualProgram(meanwhile=tree.explore), 1.0)):

@@ -1,0 +1,73 @@
+"""Good removals for the critical node problem, whose bounds come from the generic search on lines."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from interdiction import GroupOracle, Search, Strategy
+from interdiction.arrays import BoolArray, FloatArray
+from interdiction_plugins.trips._piece_kernels import anneal
+from interdiction_plugins.trips._pieces import PieceOracle
+
+# Heats, as shares of the pairs that are left for each vertex taken.
+_QUENCH, _FROM_HOT, _FROM_WARM = (
+    np.geomspace(0.2, 0.03, 3),
+    np.geomspace(1.5, 0.03, 30),
+    np.geomspace(0.25, 0.02, 30),
+)
+# The work at each heat, for each arc: in a quench, and in the first round. Each round has more, up to a most.
+_QUENCH_WORK, _FIRST_WORK, _GROWTH, _MOST_WORK = 20, 50, 2, 30_000_000
+# The first choice of a start takes about this much work for each pair of vertices that the budget buys.
+_START_WORK = 500
+_FRUITLESS_ROUNDS = 5
+
+
+class Annealing(Strategy):
+    """Simulated annealing in ever longer rounds, until that stops paying.
+
+    Where a few hubs decide the matter, heat loses a good start, and many quick tries do better. On a mesh,
+    only slow cooling does well. Each round has both.
+    """
+
+    needs = (GroupOracle,)
+
+    def run(self, search: Search) -> None:
+        annealer, fruitless = _Annealer(search), 0
+        work, quench = _FIRST_WORK * annealer.arcs, _QUENCH_WORK * annealer.arcs
+        while not search.finished and fruitless < _FRUITLESS_ROUNDS:
+            damage = search.damage
+            for _ in range(
+                len(_FROM_HOT) * work // (len(_QUENCH) * quench + _START_WORK * len(search.best) ** 2) // 2
+            ):
+                annealer.cool(annealer.hubs(), _QUENCH, quench)
+            annealer.cool(annealer.hubs(), _FROM_HOT, work)
+            annealer.cool(np.isin(np.arange(len(search.budget.costs)), search.best), _FROM_WARM, work)
+            work, fruitless = min(_GROWTH * work, _MOST_WORK), 0 if search.damage > damage else fruitless + 1
+
+
+class _Annealer:
+    def __init__(self, search: Search) -> None:
+        assert isinstance(search.oracle, GroupOracle)
+        assert isinstance(search.oracle.inner, PieceOracle)
+        self._search, self._oracle, self._random = search, search.oracle.inner, np.random.default_rng(0)
+        self.arcs = len(self._oracle.neighbours) + 1
+
+    def hubs(self) -> BoolArray:
+        """Vertices of high degree, for several times the budget."""
+        budget, random = self._search.budget, self._random
+        order = budget.removable
+        order = order[np.argsort(-np.diff(self._oracle.starts)[order] - random.random(len(order)))]
+        taken = np.zeros(len(budget.costs), dtype=np.bool_)
+        taken[order[budget.costs[order].cumsum() <= budget.limit * random.uniform(1.5, 5)]] = True
+        return taken
+
+    def cool(self, taken: BoolArray, heats: FloatArray, work: int) -> None:
+        search, oracle, best = self._search, self._oracle, np.zeros_like(taken)
+        for share in heats:
+            if search.finished:
+                return
+            fewest, seed = round(search.baseline - search.damage), int(self._random.integers(2**31))
+            heat = share * fewest / max(len(search.best), 1)
+            arrays = oracle.starts, oracle.neighbours, search.budget.costs, search.budget.limit, taken, best
+            if anneal(*arrays, fewest, heat, work, seed) < fewest:
+                search.offer(np.flatnonzero(best))

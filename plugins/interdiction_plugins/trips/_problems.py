@@ -1,0 +1,283 @@
+"""The problems as users pose them."""
+
+from __future__ import annotations
+
+import functools
+import math
+import warnings
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from interdiction import (
+    InputError,
+    InterdictionProblem,
+    InterdictionWarning,
+    Json,
+    Measure,
+    NetworkProblem,
+    Oracle,
+    Response,
+    Strategy,
+    Terminals,
+    Trips,
+    Wording,
+    edge_field,
+    trips_field,
+    vertex_field,
+)
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.findings import rounded
+from interdiction.numeric import amount
+from interdiction_plugins._fields import as_penalty
+from interdiction_plugins.trips._demand import Demand
+
+if TYPE_CHECKING:
+    from interdiction_plugins.trips._view import View
+
+
+@attrs.frozen(eq=False)
+class _TripProblem(NetworkProblem):
+    """What `travel` and `reach` share: the demand, the zones, and closures or delays."""
+
+    weight_kind = "length"
+    accepts_arcs = True
+    accepts_mixed = True
+    rows_are_arcs = False
+
+    trips: Trips | None = trips_field(help="A table of origins, destinations and amounts.")
+    demand: FloatArray | None = vertex_field(
+        default="demand", missing=0, optional=True, help="What goes from each vertex to its nearest facility."
+    )
+    facility: BoolArray | None = vertex_field(
+        default="facility", optional=True, yes_no=True, help="Whether each vertex is a facility."
+    )
+    delay: FloatArray | None = edge_field(default=None, help="An attacked edge stays, and is longer by this.")
+
+    def __attrs_post_init__(self) -> None:
+        if self.trips is not None:
+            if not len(self.trips.amounts):
+                raise InputError("There is no trip between two different vertices. Check --trips (trips=).")
+            if self.facility is not None and self.demand is not None:
+                _warn("The trips are the demand, so the vertices' demands and facilities play no part.")
+        elif self.facility is not None or self.demand is not None or not self.lowers_value:
+            for name, values in (("demand", self.demand), ("facility", self.facility)):
+                if values is None or not values.any():
+                    raise InputError(
+                        f"No vertex has a {name}. Give a table of the vertices with the columns demand and "
+                        f"facility (--vertices, vertices=), name another column with --{name} ({name}=), or "
+                        "give a table of trips with --trips (trips=)."
+                    )
+
+    @property
+    def costs(self) -> FloatArray:
+        """The arcs of a zone stand for many small streets, and are never attacked."""
+        network, zones = self.network, self.network.zones
+        if zones is None:
+            return network.costs
+        return np.where(zones[network.tails] | zones[network.heads], math.inf, network.costs)
+
+    @property
+    def edges_stay(self) -> bool:
+        return self.delay is not None
+
+    def oracle(self) -> Oracle:
+        return self._by_edges.oracle()
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return self._by_edges.strategies() if self._has_own_operator else ()
+
+    def with_vertex_loss(self) -> InterdictionProblem:
+        return (
+            _WithVertices(self.network, self, self._view(np.ones(self.network.vertex_count)))
+            if self._has_own_operator
+            else self
+        )
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        return self._by_edges.details(removed)
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        return self._by_edges.findings(removed, before.value)
+
+    def terminal_roles(self) -> Sequence[Terminals]:
+        zones, roles = self.network.zones, []
+        if zones is not None:
+            roles.append(Terminals("zone", np.flatnonzero(zones), protected=True))
+        if self.trips is not None:
+            leaving = np.bincount(self.trips.origins, self.trips.amounts).astype(np.float64)
+            roles.append(Terminals("origin", np.flatnonzero(leaving), amounts=leaving[leaving > 0]))
+        elif self.demand is not None and self.facility is not None:
+            roles.append(Terminals("facility", np.flatnonzero(self.facility), anchor="end"))
+            roles.append(
+                Terminals("demand", np.flatnonzero(self.demand), amounts=self.demand[self.demand > 0])
+            )
+        return roles
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        import interdiction_plugins.trips._view  # noqa: F401
+
+    @property
+    @abstractmethod
+    def _cap(self) -> float | None:
+        """The length beyond which a route is of no use."""
+
+    @property
+    def _has_own_operator(self) -> bool:
+        """A variant with an operator of its own is another problem."""
+        return type(self).oracle is _TripProblem.oracle
+
+    @functools.cached_property
+    def _by_edges(self) -> View:
+        return self._view(np.zeros(0))
+
+    def _view(self, vertex_costs: FloatArray) -> View:
+        from interdiction_plugins.trips._view import View
+
+        if self.trips is not None:
+            demand = Demand.of_trips(self.trips)
+        elif self.demand is not None and self.facility is not None:
+            demand = Demand.of_facilities(self.demand, self.facility)
+        else:
+            demand = None
+        costs = np.append(self.costs, vertex_costs)
+        return View(self.network, costs, demand, self.delay, self._cap, counts=self.lowers_value)
+
+    def _worded(self, value: str, cut_price: str | None) -> Wording:
+        unlisted = ("total_demand", "stranded_demand", "delayed_demand")
+        closing = Wording(value=value, cut_price=cut_price, unlisted=unlisted, solution="hidden")
+        verbs = ("close", "closed") if self.delay is None else ("delay", "delayed")
+        return attrs.evolve(closing, attack=verbs[0], attacked=verbs[1])
+
+
+@attrs.frozen(eq=False)
+class TravelInterdiction(_TripProblem):
+    """Make the total travel time as long as possible: the sum of each amount times its shortest distance.
+
+    The demand is a table of `trips`, or each vertex's `demand`, which goes to its nearest `facility`. Times
+    do not depend on traffic. No trip pays more than the `penalty`. Without one, a budget that strands a trip
+    gives the status `disconnected`. With a `delay`, an attacked edge stays, and is longer by that much.
+
+    >>> from interdiction import Network, solve
+    >>> roads = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+    >>> result = solve(TravelInterdiction(roads, trips=[("a", "b", 10), ("b", "c", 1)], budget=1))
+    >>> result.baseline, result.value, result.details["delayed_demand"]
+    (12, 72, 10.0)
+    """
+
+    name = "travel"
+
+    penalty: float | None = attrs.field(
+        default=None,
+        kw_only=True,
+        converter=as_penalty,
+        metadata={"help": "What a trip pays if it is stranded, and the most that any pays."},
+    )
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.penalty is None and (left_out := self._by_edges.without_route):
+            _warn(
+                f"A demand of {rounded(left_out)[0]} has no route even without an attack, and is left out. "
+                "Check the directions of the edges, or give it a price with --penalty (penalty=)."
+            )
+
+    @property
+    def wording(self) -> Wording:
+        return self._worded("travel time", "penalty")
+
+    @property
+    def _cap(self) -> float | None:
+        return self.penalty
+
+
+def _as_limit(value: float | None) -> float | None:
+    limit = math.inf if value is None else amount(value, "The limit of reach", infinite=True)
+    return None if limit == math.inf else limit
+
+
+@attrs.frozen(eq=False)
+class ReachInterdiction(_TripProblem):
+    """Leave as little demand as possible whose distance is at most `within`, or that has a route at all.
+
+    The demand is as for `TravelInterdiction`. Without any, each pair of vertices counts once: unordered among
+    links, and ordered among arcs. With `removing_vertices`, that is the critical node problem.
+
+    >>> from interdiction import Network, removing_vertices, solve
+    >>> path = Network.from_edges([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")])
+    >>> result = solve(removing_vertices(ReachInterdiction(path, budget=1)))
+    >>> result.baseline, result.value, result.items[0].name
+    (10, 2, 'c')
+    """
+
+    name = "reach"
+    lowers_value = True
+    needs_weights = False
+    needs_weights_with = "within"
+
+    within: float | None = attrs.field(
+        default=None,
+        kw_only=True,
+        converter=_as_limit,
+        metadata={"help": "The longest distance that counts."},
+    )
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.delay is not None and self.within is None:
+            _warn("Without --within (within=), no delay takes a trip out of reach.")
+
+    @property
+    def wording(self) -> Wording:
+        has_demand = self.trips is not None or self.demand is not None
+        return self._worded("demand within reach" if has_demand else "number of pairs within reach", None)
+
+    @property
+    def _cap(self) -> float | None:
+        return self.within
+
+
+@attrs.frozen(eq=False)
+class _WithVertices(NetworkProblem):
+    """Each vertex is an item too, after the edges. With it go the demand from and to it, and its facility."""
+
+    accepts_arcs = True
+    accepts_mixed = True
+    needs_weights = False
+
+    problem: _TripProblem
+    view: View
+
+    name = property(lambda self: self.problem.name)
+    lowers_value = property(lambda self: self.problem.lowers_value)
+
+    @property
+    def costs(self) -> FloatArray:
+        return self.view.costs
+
+    def oracle(self) -> Oracle:
+        return self.view.oracle()
+
+    def own_strategies(self) -> Sequence[Strategy]:
+        return self.view.strategies()
+
+    def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
+        return self.view.details(removed)
+
+    def findings(
+        self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
+    ) -> Iterable[Measure | str]:
+        return self.view.findings(removed, before.value)
+
+    def warm_up(self) -> None:
+        self.problem.warm_up()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InterdictionWarning, stacklevel=4)

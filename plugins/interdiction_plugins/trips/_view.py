@@ -1,0 +1,95 @@
+"""One question about trips, by edges or by vertices: its operator, its strategies and what it shows."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from interdiction import Json, Measure, Network, Oracle, Strategy
+from interdiction.arrays import FloatArray, IntArray
+from interdiction_plugins.trips import _findings
+from interdiction_plugins.trips._annealing import Annealing
+from interdiction_plugins.trips._demand import Demand
+from interdiction_plugins.trips._districts import Districts
+from interdiction_plugins.trips._model import Model, model_of
+from interdiction_plugins.trips._oracle import TripOracle
+from interdiction_plugins.trips._pieces import PieceOracle
+
+
+@attrs.frozen(eq=False, slots=False)
+class View:
+    """`costs` go on after the edges' if vertices are items. Without a `demand`, all pairs count."""
+
+    network: Network
+    costs: FloatArray
+    demand: Demand | None
+    delay: FloatArray | None
+    cap: float | None
+    counts: bool = attrs.field(kw_only=True)
+
+    @property
+    def without_route(self) -> float:
+        """The demand that the model leaves out."""
+        return (self._model.asked.total - self._model.demand.total) * self._model.amount_unit
+
+    def oracle(self) -> Oracle:
+        if self._counts_pieces:
+            return PieceOracle(self._model, self.network)
+        return TripOracle(self._model, detours=not self._takes_vertices or self.delay is not None)
+
+    def strategies(self) -> list[Strategy]:
+        if self._counts_pieces and self._takes_vertices:
+            return [Annealing()]
+        costs = self.costs[: self.network.edge_count]
+        return [] if self.delay is not None else [Districts(self.network, costs, self._model)]
+
+    def details(self, removed: IntArray) -> dict[str, Json]:
+        effects = self._effects(removed)
+        stranded, slowed = _findings.tidy(np.array([effects.stranded.sum(), effects.slowed.sum()])).tolist()
+        details: dict[str, Json] = {"total_demand": self._total, "stranded_demand": stranded}
+        return details | (
+            {"within": self.cap} if self.counts else {"delayed_demand": slowed, "penalty": self.cap}
+        )
+
+    def findings(self, removed: IntArray, baseline: float) -> Iterator[Measure | str]:
+        network, effects = self.network, self._effects(removed)
+        if self.counts:
+            yield from _findings.of_reach(network, effects, self._total, baseline)
+        else:
+            yield from _findings.of_travel(network, effects, self._total)
+        # Without a limit, any route is as good as another.
+        if self.cap is not None or not self.counts:
+            loads = (
+                _findings.loads_of(self._model, each, network.edge_count) for each in (removed[:0], removed)
+            )
+            yield from _findings.of_traffic(network, *loads)
+
+    def _effects(self, removed: IntArray) -> _findings.Effects:
+        if self._counts_pieces:
+            lost = PieceOracle(self._model, self.network).pairs_lost(removed)
+            return _findings.Effects(lost, 0 * lost, 0 * lost)
+        return _findings.effects_of(self._model, removed, self.network.vertex_count)
+
+    @property
+    def _total(self) -> float:
+        return float(f"{self._model.asked.total * self._model.amount_unit:.15g}")
+
+    @property
+    def _takes_vertices(self) -> bool:
+        return len(self.costs) > self.network.edge_count
+
+    @property
+    def _counts_pieces(self) -> bool:
+        """Whether the value is the number of pairs that lie in one piece."""
+        network = self.network
+        is_plain = not network.directed and network.zones is None and self.delay is None
+        survive = self._takes_vertices and np.isinf(self.costs).any()
+        return self.demand is None and self.cap is None and is_plain and not survive
+
+    @functools.cached_property
+    def _model(self) -> Model:
+        demand = self.demand or Demand.of_all_pairs(self.network)
+        return model_of(self.network, self.costs, demand, self.delay, self.cap, counts=self.counts)
