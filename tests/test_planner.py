@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import time
 
 import attrs
 import numpy as np
@@ -14,6 +15,7 @@ from interdiction import (
     Limits,
     Network,
     Planner,
+    Strategy,
     Threat,
     cheapest_removal,
     front,
@@ -23,6 +25,7 @@ from interdiction import (
     solve,
     sweep,
 )
+from interdiction.strategies import Enumerate
 from interdiction.testing import check_problem
 from interdiction_plugins._detours import Detours, Ways
 from interdiction_plugins.tsp import TSPInterdiction
@@ -149,12 +152,38 @@ def test_a_walker_who_gives_only_ranges_keeps_the_bound_true(monkeypatch):
     assert ranged.value < exact.value <= ranged.bound < 1.2 * exact.value
 
 
-def test_a_proof_for_tours_asks_the_exact_walker_seldom(monkeypatch):
+@pytest.mark.parametrize(("budget", "strategy"), [(3, "enumerate"), (1, "auto")])
+def test_a_proof_for_tours_asks_the_exact_walker_seldom(monkeypatch, budget, strategy):
     asked, respond = [], WalkOracle.respond_within
     monkeypatch.setattr(WalkOracle, "respond_within", lambda *given: asked.append(1) or respond(*given))
-    result = solve(TSPInterdiction(Network.from_edges(plane(22, seed=1)), budget=3), "enumerate")
+    result = solve(TSPInterdiction(Network.from_edges(plane(22, seed=1)), budget=budget), strategy)
     assert result.status == "optimal"
-    assert len(asked) < 30
+    assert len(asked) < 15
+
+
+def test_a_range_that_the_clock_forced_does_not_stand_in_the_way_of_a_later_proof(monkeypatch):
+    problem, respond = (
+        TSPInterdiction(Network.from_edges(plane(8, seed=1)), budget=2),
+        WalkOracle.respond_within,
+    )
+
+    def slow(oracle, removed, limits):
+        walk = respond(oracle, removed, limits)
+        if len(removed) != 2 or limits.seconds_left > 10:
+            return walk
+        time.sleep(limits.seconds_left)
+        return attrs.evolve(walk, value=respond(oracle, removed[:0], limits).value, at_worst=walk.value + 500)
+
+    class InTwoSteps(Strategy):
+        def run(self, search):
+            with search.limits.share(0.005):
+                search.run(Enumerate())
+            search.run(Enumerate())
+
+    exact = solve(problem, "enumerate")
+    monkeypatch.setattr(WalkOracle, "respond_within", slow)
+    result = solve(problem, InTwoSteps(), time_limit=100)
+    assert (result.status, result.value) == ("optimal", exact.value)
 
 
 def halved(self, removed, response):

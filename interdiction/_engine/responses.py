@@ -14,6 +14,8 @@ from interdiction.oracle import UNSTATED, Oracle, Response
 
 _MEMORY_BYTES = 100_000_000
 _ENTRY_BYTES = 400
+# A range that took this share of the time that was left is put down to the clock.
+_HURRIED = 0.4
 
 
 class Responses:
@@ -30,6 +32,7 @@ class Responses:
         self._edge_count = edge_count
         self._known: dict[bytes, Response] = {}
         self._bytes = 0
+        self._seconds_allowed: dict[bytes, float] = {}
         self._monotonicity = MonotonicityCheck(type(oracle).__name__, self.sign, oracle.relative_tolerance)
         self._intact: Response | None = None
 
@@ -55,12 +58,26 @@ class Responses:
         response = self._known.get(key)
         if response is None:
             self.intact(limits)
+            allowed = limits.seconds_left
             response = self._known[key] = self._ask(removed, limits)
+            if response.at_worst is not None and self.last_seconds >= _HURRIED * allowed:
+                self._seconds_allowed[key] = allowed
             self._bytes += _size(key, response)
             if self._bytes > _MEMORY_BYTES:
                 self._known = dict(list(self._known.items())[len(self._known) // 2 :])
                 self._bytes = sum(_size(*entry) for entry in self._known.items())
         return response
+
+    def is_hurried(self, removed: IntArray) -> bool:
+        """Whether the known response to this sorted removal is a range for lack of time."""
+        return removed.tobytes() in self._seconds_allowed
+
+    def forget_if_hurried(self, removed: IntArray, limits: Limits) -> None:
+        """Have such a response worked out again, if there is much more time now."""
+        key = removed.tobytes()
+        if limits.seconds_left > 2 * self._seconds_allowed.get(key, math.inf):
+            del self._seconds_allowed[key]
+            self._known.pop(key, None)
 
     def _ask(self, removed: IntArray, limits: Limits) -> Response:
         began = time.perf_counter()

@@ -41,7 +41,8 @@ class Auto(Strategy):
             search.offer(start)
         # One sweep settles a budget that buys one loss. Otherwise a problem's own exact strategy knows most.
         exact_ones = [own for own in search.problem.own_strategies() if own.exact]
-        sweep = [] if search.budget.buys_two or not search.oracle.monotone else [(Floor(), 0.9)]
+        sweeps = search.oracle.monotone and not (search.budget.buys_two or _hedges_quickly(search))
+        sweep = [(Floor(), 0.9)] if sweeps else []
         _follow(search, [*sweep, *((own, 0.8) for own in exact_ones)])
         if not search.oracle.monotone:
             _follow(search, [(Scout(), 1.0), (Enumerate(), 1.0)])
@@ -56,6 +57,12 @@ class Scout(Strategy):
         own: _Plan = [(each, 0.5) for each in search.problem.own_strategies() if not each.exact]
         growing = [(_Lines(_SECOND_WORK), 0.3), (Floor(), 0.8), (Beam(), 0.3)]
         _follow(search, [*own, (_Lines(_FIRST_WORK), 0.1), *(growing if search.budget.buys_two else [])])
+
+
+def _hedges_quickly(search: Search) -> bool:
+    """Then the lines refute most single losses without the slow response that a sweep needs for each."""
+    planner = state_of(search).planner
+    return planner is not None and planner.hedges_quickly
 
 
 def _follow(search: Search, plan: _Plan) -> None:
@@ -95,7 +102,7 @@ def _by_lines(search: Search) -> _Plan:
         return [*relaxations, *own, (LinesBesideProgram(), 1.0), (last, 1.0)]
     return [
         *relaxations,
-        (lines(_FIRST_WORK), 0.02),
+        (lines(_FIRST_WORK), 0.02) if search.budget.buys_two else (lines(_SECOND_WORK), 0.5),
         (Floor(_FIRST_QUESTIONS), 0.6),
         *own,
         (lines(_SECOND_WORK), 0.25),

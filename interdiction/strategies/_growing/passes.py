@@ -72,7 +72,7 @@ class Passes:
         search, buys_two = self._search, self._search.budget.buys_two
         if self._ratings.guesses and buys_two:
             return
-        first = search.respond(self._free)
+        first = state_of(search).respond_with_worths(self._free)
         most = start = search.damage_at(worst_value(first))
         worths = np.bincount(first.edges, first.worths, len(search.budget.costs))
         caps = start + worths if first.worths is not None and search.oracle.monotone else worths + math.inf

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.linear import entries_solved
 from interdiction.oracle import Oracle, Response, worst_value, worths_of
 from interdiction.search import Search, state_of
@@ -51,14 +51,17 @@ class Operator(Opponent):
         return self._search.finished
 
     def answer(self, chosen: IntArray) -> Line:
-        search, removed = self._search, np.append(self._free, self._edges[chosen])
+        search, removed = self._search, as_removal(np.append(self._free, self._edges[chosen]))
         if (line := self._refuted_quickly(chosen)) is not None:
             return line
-        response = state_of(search).respond_with_worths(removed)
+        state = state_of(search)
+        state.responses.forget_if_hurried(removed, search.limits)
+        response = state.respond_with_worths(removed)
         damage, at_worst = search.damage_at(response.value), search.damage_at(worst_value(response))
         if self.costs[chosen].sum() <= self.limit:
             search.offer(removed, damage)
-            if damage < search.cutoff <= at_worst:
+            # A hurried range stays open, since a later step of the run may have the time to settle it.
+            if damage < search.cutoff <= at_worst and not state.responses.is_hurried(removed):
                 self._unsettled = max(self._unsettled, at_worst)
                 return self._line(damage, Response(0, response.edges), chosen)
         return self._line(at_worst, response, chosen)

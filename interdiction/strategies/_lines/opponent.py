@@ -45,7 +45,7 @@ class Opponent(ABC):
     def answer(self, chosen: IntArray) -> Line:
         """A line from the answer to this choice, which becomes the incumbent if it is affordable and better.
 
-        If the choice is affordable, the line keeps it below the cutoff.
+        If the choice is affordable, the line keeps it below the cutoff, unless time is running out.
         """
 
     def hedge(self, items: IntArray, shares: FloatArray) -> Line | None:
