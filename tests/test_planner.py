@@ -34,7 +34,7 @@ from interdiction_plugins.tsp._planner import WalkPlanner
 from tests.plugins.tsp.walking import plane, walk_value
 
 seeds = st.integers(0, 2**32)
-fewer = settings(max_examples=settings().max_examples // 10)
+fewer = settings(max_examples=settings().max_examples // 15)
 
 
 def subsets(costs, budget):

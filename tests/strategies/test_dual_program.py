@@ -137,8 +137,8 @@ def test_numbers_of_very_different_sizes_give_no_wrong_proof(seed):
     def numbers(count, exponents):
         return rng.integers(1, 10, count) * 10.0 ** rng.choice(rng.choice(exponents, 2), count)
 
-    prices, needs = numbers(9, [-4, 0, 0, 3, 7]), numbers(3, [-3, 0, 0, 3, 7])
-    prices *= rng.choice([1, 1e-6])
+    prices, needs = numbers(9, [-2, 0, 0, 3]), numbers(3, [-3, 0, 0, 3, 7])
+    prices *= rng.choice([1, 1, 1e-7, 1e7])
     charges = numbers(6, [0, 4, 7, 15, 25])
 
     def value(removed):
