@@ -18,8 +18,8 @@ from interdiction.errors import StrategyError
 if TYPE_CHECKING:
     import highspy
 
-# Magnified numbers should stay below the first, and must stay far below what HiGHS takes for infinity.
-_COMFORTABLE, _LARGEST, _INFINITE = 1e6, 1e15, 1e20
+# Magnified numbers should stay below the first, and HiGHS takes the second for infinity.
+_COMFORTABLE, _INFINITE = 1e6, 1e20
 # A row with an entry below the first is magnified. One below the second share of its largest is noise.
 _SMALL_ENTRY, _NOISE = 1e-3, 1e-14
 # HiGHS drops entries up to the first, and rejects those from a thousand times the second.
@@ -146,9 +146,13 @@ def magnifier(*kinds: FloatArray) -> float:
     if least > _COMFORTABLE:
         return 2.0 ** (10 - math.frexp(least)[1])
     lifted = min(*(np.quantile(each, 0.5, method="lower") for each in sizes), max(least, most / _COMFORTABLE))
-    # A few huge numbers may hold the rest down, but not into the tolerances.
-    lifted = min(max(lifted, most / _LARGEST), lifted / _SMALL_ENTRY)
     return 2.0 ** min(max(1 - math.frexp(lifted)[1], 0), 1000)
+
+
+def lowering(prices: FloatArray) -> float:
+    """A power of two that makes the least of the prices that HiGHS takes for infinite comfortable, or 1."""
+    huge = np.abs(prices)[np.abs(prices) >= _INFINITE]
+    return 2.0 ** -math.frexp(huge.min() / _COMFORTABLE)[1] if len(huge) else 1.0
 
 
 def _row_magnifiers(rows: IntArray, sizes: FloatArray, count: int) -> FloatArray:

@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Literal
 import attrs
 import numpy as np
 
-from interdiction._highs.scaled import Matrix, Numbers, Rows, Vectors, loaded, magnifier, require_accepted
+from interdiction._highs.scaled import (
+    Matrix,
+    Numbers,
+    Rows,
+    Vectors,
+    loaded,
+    lowering,
+    magnifier,
+    require_accepted,
+)
 from interdiction.arrays import FloatArray
 from interdiction.errors import StrategyError
 
@@ -106,11 +115,15 @@ class WarmProgram:
             if not onward:
                 self._rewind()
             status = self._run(wanted, is_warm=onward or self._basis is not None)
+            lowered = 1.0
+            if status == "unsolved" and (lowered := lowering(self._held.objective)) < 1:
+                # A price that HiGHS takes for infinite cannot be avoided, and then dwarfs the others.
+                status = self._run(attrs.evolve(wanted, objective=wanted.objective * lowered), is_warm=False)
             if status != "optimal":
                 return Solution(status)
             found = highs.getSolution()
         values = np.clip(np.array(found.col_value) / self._on_quantities, wanted.lower, wanted.upper)
-        return Solution(status, values, np.array(found.row_dual) * self._on_rows / self._on_prices)
+        return Solution(status, values, np.array(found.row_dual) * self._on_rows / self._on_prices / lowered)
 
     def add_rows(
         self, matrix: Matrix, lower: Numbers | float = -math.inf, upper: Numbers | float = math.inf

@@ -151,6 +151,14 @@ def test_numbers_of_very_different_sizes_give_no_wrong_proof(seed):
     assert result.value == pytest.approx(brute.best_value(value, [1] * 6, 3), rel=2e-6)
 
 
+def test_a_charge_that_highs_takes_for_infinite_may_have_to_be_paid():
+    plan = LinearProgram([1, 2], charges=[3e25, 2e25], equalities=([[1, 1]], [1]))
+    assert [solve(Planning(plan, [1, 1], budget=budget), "dual-program").value for budget in (1, 2)] == [
+        2,
+        2e25,
+    ]
+
+
 def test_dives_find_edges_that_do_harm_only_together():
     problem = attrs.evolve(two_goods(seed=2, size=5, sources=2, sinks=8), budget=5)
     search = Search(problem)
