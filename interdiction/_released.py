@@ -35,7 +35,7 @@ def wording_in(details: Mapping[str, Json]) -> Wording:
 
 
 def wording_of(problem: InterdictionProblem, details: Mapping[str, Json] | None = None) -> Wording:
-    """The problem's own words, or those that its details stood for or, without any, its fields."""
+    """The problem's own words. Failing those, the words that its details imply, or else its fields."""
     if isinstance(problem.wording, Wording):
         return problem.wording
     if details is not None:
@@ -86,7 +86,7 @@ def weight_field_of(kind: type[NetworkProblem]) -> str | None:
 
 
 def for_picture(problem: NetworkProblem, result: Result) -> tuple[Wording, Sequence[Terminals]]:
-    """The words and terminals of the user's own problem. Pictures of lost demand had more of both."""
+    """The words and terminals for a picture. Version 0.1 drew more of both for a problem with lost demand."""
     wording, terminals = wording_of(problem, result.details), list(problem.terminal_roles())
     if problem.wording is wording or _demand_in(result.details) is None:
         return wording, terminals

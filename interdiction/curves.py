@@ -1,4 +1,4 @@
-"""Answers at many amounts: a front, a sweep's outcomes, and the curve that any of them is to an output."""
+"""Answers at many budgets: a front, a sweep's outcomes, and `Curve`, which shows either to the outputs."""
 
 from __future__ import annotations
 
@@ -193,7 +193,7 @@ class Curve:
 
     @property
     def hardenings(self) -> list[Hardening]:
-        """None, unless it is a list of defences."""
+        """The outcomes of a list of defences. For any other curve it is empty."""
         return [point.outcome for point in self.points if isinstance(point.outcome, Hardening)]
 
     def report(self) -> Report:

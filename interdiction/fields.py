@@ -17,7 +17,7 @@ from interdiction.errors import InputError, InterdictionWarning
 
 # The key of a field's metadata that tells the command to ask for a column.
 COLUMN_OF = "interdiction.column_of"
-# And for a file.
+# The key that tells it to ask for a file.
 TABLE_OF = "interdiction.table_of"
 _REQUIRED: Any = attrs.NOTHING
 

@@ -67,5 +67,5 @@ class Limits:
 
 
 def controls_of(limits: Limits) -> Controls:
-    """The framework's way in."""
+    """The state behind the limits, for the framework alone."""
     return limits._controls  # noqa: SLF001

@@ -106,7 +106,7 @@ class Oracle(ABC):
         return None
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
-        """What gives smaller worths by knowing the budget, if anything. A search asks once, for its own."""
+        """A planner, which gives smaller worths by knowing the budget, or None. Each search asks once."""
         return None
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
@@ -128,7 +128,7 @@ class Oracle(ABC):
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
         """For a slow operator, a solution that is quickly made from `like`, which is for a similar removal.
 
-        It may be a range. Its worths only steer `Beam`, so it is enough if each holds on its own.
+        It may be a range. Its worths only steer `Beam`, so each need only cover the loss of its own edge.
         """
         return None
 

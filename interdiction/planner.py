@@ -38,8 +38,9 @@ class Threat:
 class Planner(ABC):
     """Gives worths that need only hold for the removals that one `Threat` can afford.
 
-    For each of those, the operator must do no worse than the solution's value, worsened by the worths of the
-    edges that are lost. The removal need not hold the one that the solution answered.
+    After any such removal, the operator must do no worse than the solution's value, worsened by the worths of
+    the edges that are lost. That holds even if the removal spares edges that were gone when the solution was
+    made.
 
     Attributes:
         hedges_quickly: Whether a hedge takes far less time than a response. A search then first tries to

@@ -203,7 +203,7 @@ class NetworkProblem(InterdictionProblem):
         return self
 
     def split_vertices(self, costs: FloatArray) -> InterdictionProblem | None:
-        """A reduction for the loss of vertices, if one is known: its first items are they, at these costs."""
+        """A reduction for lost vertices, if known. Its first items are the vertices, at these costs."""
         return None
 
     def edges_lost(self, removed: IntArray) -> IntArray | None:

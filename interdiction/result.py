@@ -57,7 +57,7 @@ class Result:
         guarantee: The ratio to the best value that the strategy's theorem proves for this run, if any.
         target: The value to be forced, for an answer from `cheapest_removal`.
         tried_up_to: For an answer that is not proved, of an operator whom a loss may help: every affordable
-            removal of up to so many items was tried.
+            removal of up to this many items was tried.
         seconds: The time taken, without that of loading compiled code.
         details: What the problem adds, such as the pieces or the walk.
         cut_off: The parts that the removal cuts off from the rest, largest first: their vertices' names.

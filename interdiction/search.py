@@ -104,7 +104,7 @@ class Search:
 
 
 def stage_of(search: Search) -> Stage:
-    """The framework's way behind the view."""
+    """The stage behind a search, for the framework alone."""
     return search._stage  # noqa: SLF001
 
 

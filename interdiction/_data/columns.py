@@ -14,7 +14,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 
 Column: TypeAlias = FloatArray | Collection[str]
-# Takes the cells, words for the cell at a position, and a list for its doubts.
+# A parser takes the cells, a function that names the cell at a position, and a list to add warnings to.
 Parser: TypeAlias = Callable[[Collection[object], Callable[[int], str], list[str]], FloatArray]
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-"))

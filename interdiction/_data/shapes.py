@@ -66,7 +66,8 @@ class Shape:
         spots = [(180 if tip[0] == -180 else tip[0], tip[1]) for tip in tips]
         if spots[1:-1:2] == spots[2::2]:
             return tips[0], tips[-1]
-        # The parts may come in any order and direction. A loose tip at which one starts comes first.
+        # The parts may come in any order and direction. Of the two loose tips, one where a part starts is
+        # taken as the line's start.
         loose = [spots.index(spot) for spot, count in Counter(spots).items() if count % 2]
         loose.sort(key=lambda at: spots[::2].count(spots[at]) < spots[1::2].count(spots[at]))
         return (tips[loose[0]], tips[loose[1]]) if len(loose) == 2 else None

@@ -40,7 +40,7 @@ def interruptible(limits: Limits) -> Iterator[None]:
 
 @contextlib.contextmanager
 def heeding_ctrl_c(limits: Limits) -> Iterator[None]:
-    """Within the block, the first Ctrl-C only expires the limits, and it takes three to lose the answer."""
+    """Within the block, the first Ctrl-C only expires the limits. Only the third loses the answer."""
     presses, controls = itertools.count(1), controls_of(limits)
 
     def expire(*_: object) -> None:

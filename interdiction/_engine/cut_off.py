@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 
 
 def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
-    """The vertices outside the largest part that is left of their piece, by parts, largest first.
+    """The vertices that the removal cuts off, grouped into connected parts, largest first.
 
-    A part with an anchored terminal comes before any without. Among arcs, the vertices that can no longer go
-    to that part and back are cut off too. If there are none of either kind, those that have lost their route
-    from or to the anchored terminals are.
+    The main part of each piece is its largest, or the largest with an anchored terminal. The others are cut
+    off. Among arcs, so is a vertex that can no longer go to the main part and back. If neither rule finds any
+    vertex, those that have lost their route from or to the anchored terminals are cut off.
     """
     if not len(removed) or problem.edges_stay:
         return []
@@ -41,7 +41,7 @@ def cut_off(problem: NetworkProblem, removed: IntArray) -> list[IntArray]:
 
 
 def _joined(labels: IntArray, tails: IntArray, heads: IntArray) -> IntArray:
-    """Each vertex's least companion once these edges join the parts. By numpy, so that nothing is loaded."""
+    """For each vertex, the least label in its part once these edges are added. It avoids loading igraph."""
     labels = labels.copy()
     while (apart := labels[tails] != labels[heads]).any():
         tails, heads = labels[tails[apart]], labels[heads[apart]]

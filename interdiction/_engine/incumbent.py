@@ -9,13 +9,13 @@ from interdiction.arrays import IntArray
 from interdiction.numeric import EPSILON
 from interdiction.result import relative_gap
 
-# Decimals are inexact as doubles, by far less than this share of their last digit.
+# Decimals are inexact as doubles, but by far less than this share of their last digit.
 _BLUR = 1e-3
 
 
 @attrs.define
 class Incumbent:
-    """Everything is damage. With a `goal`, only reaching it matters, and the bound only says if it can be."""
+    """The best removal and the bound, both as damage. With a `goal`, all that matters is to reach it."""
 
     resolution: float
     baseline: float
@@ -29,7 +29,7 @@ class Incumbent:
 
     def __attrs_post_init__(self) -> None:
         if self.resolution and self.goal is not None and self.goal < math.inf:
-            # A goal between two steps takes the higher. Only the rounding of the subtraction is forgiven.
+            # A goal between two steps is rounded up, unless only a rounding error lifts it above the lower.
             rounding = min(4 * EPSILON * (self.baseline + self.goal), self.noise(0))
             self.goal = math.ceil((self.goal - rounding) / self.resolution) * self.resolution
         self._raise_cutoff()

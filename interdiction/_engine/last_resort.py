@@ -12,7 +12,7 @@ _QUICK_SECONDS = 0.1
 
 
 def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] | None:
-    """The first stage that knows what each priced edge adds to the free ones, and that damage."""
+    """The first stage whose oracle knows its single losses, and what each priced edge adds to the free."""
     budget = stage.state.budget
     for each in stage.chain(exact=exact):
         if (losses := each.state.single_losses(budget.free, budget.priced)) is not None:
@@ -23,7 +23,8 @@ def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] |
 def offer_best_single_loss(stage: Stage, *, exact: bool) -> bool:
     """Offer the free edges with the best affordable one, and say whether an oracle knows which that is.
 
-    That is optimal if the budget buys no two. Without `exact`, a looser problem may stand in.
+    That is optimal if the budget buys no two edges. Without `exact`, the losses may come from a reduction
+    that only approximates the problem.
     """
     state, budget = stage.state, stage.state.budget
     if state.incumbent.closed or (known := single_losses_in(stage, exact=exact)) is None:

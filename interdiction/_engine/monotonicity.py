@@ -6,7 +6,8 @@ from interdiction.arrays import IntArray
 from interdiction.errors import StrategyError
 from interdiction.oracle import Response, worst_value
 
-# The first responses stay, since they are to the smallest removals and the largest. The rest take turns.
+# The first responses are kept for good, since they answer the smallest and the largest removals. Later ones
+# replace each other.
 _FIRST, _REMEMBERED = 256, 2048
 _MOST_COMPARED = 16
 _MOST_EDGES = 5_000_000
@@ -25,7 +26,7 @@ class MonotonicityCheck:
         self._seen = self._edges = 0
 
     def add(self, removed: IntArray, response: Response) -> None:
-        """Raise if this sorted removal contradicts the claim, beside a known part or whole of it."""
+        """Raise if this sorted removal and a known subset or superset of it contradict the claim."""
         signature = np.bitwise_or.reduce(np.left_shift(np.uint64(1), (removed & 63).astype(np.uint64)))
         if not len(removed):
             self._baseline = response.value

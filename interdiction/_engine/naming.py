@@ -21,7 +21,7 @@ from interdiction.result import Item, Json
 
 @attrs.frozen(kw_only=True)
 class Naming:
-    """The fields of a `Result` that have these names."""
+    """A removal in the user's terms. Each field becomes the `Result`'s field of the same name."""
 
     edges: tuple[Edge, ...]
     item_noun: str | None
@@ -49,7 +49,7 @@ def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
 
 
 def check_items(problem: InterdictionProblem) -> None:
-    """Before the long work, since the report comes after it."""
+    """Check the items' names now, so that a fault does not show only in the report, after the long work."""
     count, names = len(problem.costs), problem.item_names
     if names is not None and len(names) != count:
         raise PluginError(f"{problem.name} has {count:,} costs but {len(names):,} item_names. Give one each.")
@@ -118,8 +118,8 @@ def findings_of(
 
 
 def capacities_of(problem: NetworkProblem) -> FloatArray | None:
-    """The numbers in its `weight_field`. Answers give them as the weights, since the operator sees them."""
-    # A problem on vertices or groups holds the user's own.
+    """The numbers in the problem's `weight_field`. Answers list them in place of the network's weights."""
+    # A problem on vertices or groups wraps the user's problem, which has the field.
     own = getattr(problem, "problem", problem)
     field = weight_field_of(type(own)) if isinstance(own, NetworkProblem) else None
     return None if field is None else getattr(own, field)

@@ -40,7 +40,7 @@ def without_idle(stage: Stage, removed: IntArray, limits: Limits) -> IntArray:
 def minimal_part(
     edges: IntArray, costs: FloatArray, will_do: Callable[[IntArray], bool], limits: Limits
 ) -> IntArray:
-    """Drop edges for as long as the rest will do."""
+    """Drop edges for as long as the rest still passes the test."""
     # Dear edges go first. Whole groups are tried before their halves, since free edges may be many.
     groups = [edges[np.argsort(-costs[edges], kind="stable")]] if len(edges) else []
     while groups and not limits.expired:
@@ -97,7 +97,7 @@ def result_of(stage: Stage, strategy: Strategy) -> Result:
 
 
 def _guarantee(ratio: float | None, proved: bool, strategy: Strategy) -> float | None:
-    # An approximation that happens to be optimal still has its own theorem.
+    # An approximation that happens to be optimal still reports the ratio of its own theorem.
     if proved and (ratio is None or strategy.exact):
         return 1
     return None if ratio is None else plain(ratio)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Stage:
-    """One problem of the chain. The first is the user's, and its `on_poll` and what is enough serve all.
+    """One problem of the chain. The first is the user's, and its callback and stopping rules serve all.
 
     Attributes:
         search: The view of it that plugins get.
@@ -63,7 +63,7 @@ class Stage:
         return self._reduced
 
     def chain(self, *, exact: bool) -> Iterator[Stage]:
-        """This stage and those after it; with `exact`, as far as nothing is lost."""
+        """This stage and those after it. With `exact`, it stops before a reduction that only approximates."""
         yield self
         if self.reduced is not None and not (exact and self.reduced.factor > 1):
             yield from self.reduced.chain(exact=exact)

@@ -21,7 +21,7 @@ from interdiction.problem import InterdictionProblem
 
 
 class RunState:
-    """Given `responses`, it asks their oracle and not the problem's.
+    """What is known of one problem. If it is given `responses`, it asks their oracle, not the problem's.
 
     Attributes:
         goal: The damage to be reached, if only that matters. Set it before the first offer.
@@ -55,7 +55,8 @@ class RunState:
 
     @property
     def incumbent(self) -> Incumbent:
-        # Made late, since it needs the baseline, which a reduction that shares its parent's never asks for.
+        # It is made on first use, since it needs the baseline. A reduction that shares its parent's incumbent
+        # then never computes one.
         if self._incumbent is None:
             oracle, falls = self.oracle, self.problem.lowers_value
             self._incumbent = Incumbent(
@@ -102,7 +103,7 @@ class RunState:
         """What each wanted edge adds, if the oracle knows. It is NaN where the time ran out."""
         if not self.oracle.monotone:
             return None
-        # Those of the free edges alone are asked for by several parts of a run.
+        # Several parts of a run ask for the losses with only the free edges gone, so those are kept.
         is_first = np.array_equal(removed, self.budget.free)
         if is_first and self._first_losses is not None and not np.isnan(self._first_losses[wanted]).any():
             return self._first_losses

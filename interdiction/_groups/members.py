@@ -68,7 +68,7 @@ class Members:
 
     def threat_to_edges(self, threat: Threat) -> Threat:
         """What a threat to the groups is to their edges."""
-        # Read the other way round, a threat is a set of members too: the takers of each group.
+        # A threat lists the takers of each group, as `Members` lists its edges, so the same class serves.
         by_group = Members(threat.starts, threat.takers[:0], threat.takers, len(threat.costs))
         edges = np.repeat(self.edges, by_group.sizes(self.owners))
         by_edge = Members.of(edges, by_group.listed(self.owners), self.edge_count, len(threat.costs))

@@ -12,7 +12,7 @@ from interdiction.minor import Minor
 
 @attrs.frozen(eq=False)
 class GroupMinor(Minor):
-    """The `inner` minor is on the edges of the `members`. If those overlap, only `alone` holds."""
+    """A minor on groups, from the `inner` minor on their edges. If groups overlap, only `alone` is valid."""
 
     inner: Minor
     members: Members
@@ -29,7 +29,7 @@ class GroupMinor(Minor):
         return damage, GroupMinor(inner, members)
 
     def changes(self, chosen: BoolArray) -> FloatArray:
-        # By halves, each with the other decided, so that the minors shrink.
+        # The groups are halved again and again, with the other half decided, so that the minors shrink.
         if (self.members.sizes(groups := np.arange(len(chosen))) == 1).all():
             edges = self.members.edges
             by_edge = np.empty(len(edges), dtype=np.bool_)

@@ -19,13 +19,13 @@ from interdiction.planner import Planner, Threat
 
 @attrs.frozen(eq=False)
 class GroupResponse(Response):
-    """`inner` speaks of the edges."""
+    """A response in terms of groups. `inner` is the same response in terms of edges."""
 
     inner: Response = attrs.field(kw_only=True)
 
 
 def oracle_for(inner: Oracle, members: Members, sign: int) -> Oracle:
-    """The strongest kind of oracle that the groups leave."""
+    """The strongest kind of oracle that is still valid when the edges are taken in groups."""
     if inner.monotone and isinstance(inner, SupermodularOracle):
         return (_Priced if members.overlap else _Disjoint)(inner, members, sign)
     if inner.monotone and isinstance(inner, LinearOracle):
@@ -165,7 +165,7 @@ class _Linear(GroupOracle, LinearOracle):
 
 
 class _Priced(GroupOracle):
-    """The damage that each edge adds, in any order, is a set of worths. The likeliest go first."""
+    """Hedges for supermodular damage: what each edge adds is its worth, with the likeliest taken first."""
 
     @functools.cached_property
     def _whole(self) -> GroupMinor:

@@ -72,9 +72,10 @@ def never_taken(problem: NetworkProblem) -> list[int]:
 
 @attrs.frozen(eq=False)
 class Grouped(NetworkProblem):
-    """The user's `problem`, by the items of `inner`: that itself, or one that it stands for or reduces to.
+    """The user's `problem`, with the items of `inner` taken in groups.
 
-    The budget of `inner` has no limit, so that what it reduces to holds for any groups.
+    `inner` is that problem, its variant for lost vertices, or a reduction of either. Its budget has no limit,
+    so that what it reduces to holds for any groups.
     """
 
     network: Network = attrs.field()
@@ -86,7 +87,7 @@ class Grouped(NetworkProblem):
     names: Sequence[str]
     data: Mapping[str, Column]
 
-    # These are the same for a whole class of other problems.
+    # Other problems have these as class attributes. Here they depend on the problem that is wrapped.
     name = property(lambda self: self.problem.name)
     lowers_value = property(lambda self: self.inner.lowers_value)
     item_noun = property(lambda self: self.noun)

@@ -85,7 +85,7 @@ class Vectors:
     row_upper: FloatArray
 
     def scaled(self, on_prices: float, on_quantities: float, on_rows: FloatArray, who: str) -> Vectors:
-        """In HiGHS's units. It takes a huge bound for none, which is harmless only on the loose side."""
+        """The same in HiGHS's units. HiGHS reads a huge bound as infinite, which is safe only if loose."""
         rows = on_rows * on_quantities
         scaled = Vectors(
             self.objective * on_prices,

@@ -160,7 +160,7 @@ class WarmProgram:
         highs.clearSolver()
         if self._basis is not None:
             highs.setBasis(self._basis)
-            # From a bare basis, steepest edges would cost a solve with the basis for each row.
+            # After a basis is set, steepest-edge pricing would need a linear solve for each row.
             highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def _run(self, wanted: Vectors, *, is_warm: bool) -> _Status:
@@ -175,7 +175,7 @@ class WarmProgram:
         status = highs.getModelStatus().name
         if status in ("kOptimal", "kTimeLimit") or not is_warm:
             return _STATUSES.get(status, "unsolved")
-        # Anything else is believed only from a fresh start.
+        # Any other status is trusted only after a solve from a fresh start.
         highs.clearSolver()
         return self._run(wanted, is_warm=False)
 

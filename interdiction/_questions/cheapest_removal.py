@@ -21,9 +21,10 @@ from interdiction.strategies import Auto, BranchAndBound, Enumerate, Lagrangian
 from interdiction.strategies._auto import Scout
 from interdiction.strategy import Strategy
 
-# A bisection stops at this share of the cost: before quick exact probes, before slow ones, or before none.
+# A bisection stops when its bracket is this share of the cost: coarse if quick exact probes follow, rough if
+# slow ones do, and fine if none do.
 _COARSE, _ROUGH, _FINE = 0.15, 0.04, 1e-3
-# On so many edges, probes with large budgets are slow, and a quick removal spares them.
+# On this many edges, probes with large budgets are slow, and a quick removal spares them.
 _LARGE = 5000
 
 
@@ -79,7 +80,7 @@ def cheapest_within(
 
 
 class _Bracket:
-    """The best removal of `_cheapest` reaches the target for `cost`. None below `bound` does."""
+    """A bracket on the least cost: `_cheapest` reaches the target for `cost`, and nothing below `bound`."""
 
     def __init__(self, parametric: ParametricSearch, target: float, enough_gap: float) -> None:
         self._parametric, self._target, self._enough_gap = parametric, target, enough_gap

@@ -61,7 +61,7 @@ def _trace(parametric: ParametricSearch, up_to: float) -> Front:
         elif limit == math.inf:
             hull = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
         else:
-            # Below a cut, the relaxation's last segment leads to a removal that is out of the question.
+            # The relaxation's last segment may lead to a removal that costs as much as a cut, or more.
             with limits.share(0.5):
                 relaxed = hull_of(stage, 0, min(up_to / unit, search.budget.limit))
             corners = [corner for corner in relaxed.corners if corner.cost <= search.budget.limit]
@@ -87,7 +87,7 @@ def _front_of(search: Search, hull: Hull, cut_cost: float | None, up_to: float, 
         problem=problem.name,
         baseline=plain(search.baseline),
         points=points,
-        # A cost that is lost in the rounding of the others passes for free.
+        # An edge whose cost rounds to 0 beside the others counts as free.
         proved=proved and hull.proved and not cost_of(problem, search.budget.free),
         envelope=envelope,
         cut_cost=cut_cost,

@@ -12,7 +12,7 @@ from interdiction.problem import InterdictionProblem
 from interdiction.result import Result
 from interdiction.strategy import Strategy
 
-# So many budgets across a chart are as fine as the eye needs.
+# A chart with this many budgets across it looks smooth.
 _ACROSS = 128
 
 

@@ -103,13 +103,13 @@ class Game:
         assert attacker is not None
         with interruptible(self._limits):
             self._choose(attacker, for_postsolve(self._limits))
-        # A defence that is not proved to help would lose every edge here.
+        # Drop idle edges, but only from a defence that is proved to help. Any other would lose them all.
         if not attacker.gap or attacker.value < self._attacks.sure_damage(attacker.hardened[:0]):
             with in_postsolve(self._limits), interruptible(self._limits):
                 attacker.hardened = minimal_part(attacker.hardened, costs, self._holds, self._limits)
         hardened, problem = attacker.hardened, state.problem
         attack = self._worst_known(hardened, attacker.value)
-        # The user's own operator has the last word, where the attack is the worst.
+        # If this attack is the worst, the value comes from the user's own operator.
         value = attack.bound
         bound = value if not attacker.gap else plain(state.value_at(attacker.least))
         if attacker.gap and abs(attack.damage - attacker.least) <= state.incumbent.noise(attacker.least):

@@ -69,7 +69,7 @@ class ParametricSearch:
         return on_grid(budget + self._step, self._step) if self._step else math.nextafter(budget, math.inf)
 
     def between(self, low: float, high: float) -> float:
-        """A possible cost about halfway. Far apart, that is by ratio, since the answer is mostly small."""
+        """A possible cost about halfway. Between far ends that is by ratio, since most answers are low."""
         if high > _FAR_APART * (least := max(low, self.cheapest)):
             high = 2 * math.sqrt(least) * math.sqrt(high) - low
         if not self._step:

@@ -14,7 +14,8 @@ from interdiction.search import Search, stage_of, state_of
 def quick_removals(whole: Search, goal: float, *, exact: bool) -> Iterator[IntArray]:
     """Removals that do this damage, for a search with no limit on cost.
 
-    There are none unless it or a reduction knows the single losses; with `exact`, one that loses nothing.
+    There are none unless the problem or one of its reductions knows its single losses. With `exact`, a
+    reduction that only approximates the problem does not count.
     """
     if (known := single_losses_in(stage_of(whole), exact=exact)) is None:
         return

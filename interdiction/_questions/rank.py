@@ -62,7 +62,7 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
 
 
 def _at_once(search: Search) -> SingleLosses | None:
-    """From the first oracle that knows them, among those that do the same damage."""
+    """All single losses in one call, from the problem's own oracle or that of an exact reduction."""
     for stage in stage_of(search).chain(exact=True):
         count = len(search.budget.costs)
         wanted = np.arange(count) if stage.parent is None else search.budget.removable

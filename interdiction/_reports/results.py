@@ -62,7 +62,7 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
 
 
 def describe_tried(result: Result) -> list[str]:
-    """How far the enumeration got, where nothing else proves."""
+    """Up to which size every removal was tried, for an answer that has no other proof."""
     noun = Selection.removed_in(result).noun
     if result.tried_up_to:
         return [f"Every affordable removal of up to {counted(result.tried_up_to, noun)} was tried."]
@@ -70,7 +70,7 @@ def describe_tried(result: Result) -> list[str]:
 
 
 def advice_on_cuts(wording: Wording) -> list[str]:
-    """How to price them, if the problem can."""
+    """How to put a price on cuts, if the problem has a field for that."""
     if wording.cut_price is None:
         return []
     field = printable(wording.cut_price)
@@ -151,7 +151,7 @@ def _is_long(value: Json) -> bool:
 
 
 def _numbers(value: Json) -> list[float]:
-    """Those that the report shows."""
+    """The numbers that the report shows."""
     if isinstance(value, Mapping):
         return [number for entry in value.values() for number in _numbers(entry)]
     if isinstance(value, list | tuple):

@@ -64,7 +64,7 @@ class Selection:
 
     @property
     def taken_edges(self) -> Sequence[Edge] | None:
-        """The edges that it is, or that go with it, if they are known."""
+        """The chosen edges, or the edges that go with the chosen items, if they are known."""
         return self.edges if self.is_edges else self.lost_edges
 
     def takers(self, edges: Sequence[int]) -> list[str | None]:
@@ -80,11 +80,11 @@ class Selection:
         return ["; ".join(names.get(at, ())) or None for at in edges]
 
     def names(self) -> list[str]:
-        """For a reader. An edge without an id goes by its ends."""
+        """The names to show in a report. An edge without an id is named by its ends."""
         return self._names([edge.id or f"{edge.tail}-{edge.head}" for edge in self.edges])
 
     def in_one_cell(self) -> str:
-        """For a file. An edge without an id goes by its position."""
+        """The names as one cell of a file. An edge without an id is named by its position."""
         return "; ".join(self._names([edge.id or str(edge.index) for edge in self.edges]))
 
     def in_brief(self) -> str:
@@ -108,7 +108,7 @@ class Selection:
 
     def listing(self, weight: str, field: str) -> list[str]:
         """The table, shortened if it is long. The answer's `field` has it all."""
-        # A line about a few more would save nothing.
+        # A list that is only a little too long is shown whole, since shortening it would save nothing.
         most = _MOST_LISTED if len(self.positions) > _MOST_LISTED + 5 else len(self.positions)
         first = Selection(self.positions[:most], self.edges[:most], self.items[:most], self.item_noun)
         lines = first.table(weight) if self.edges or self.items else ["  " + ", ".join(first.names())]

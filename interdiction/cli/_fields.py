@@ -18,7 +18,7 @@ from interdiction.fields import COLUMN_OF, TABLE_OF
 from interdiction.network import Network
 from interdiction.problem import InterdictionProblem, NetworkProblem
 
-# Keeps the fields apart from the command's own parameters.
+# A prefix that keeps the fields apart from the command's own parameters.
 PREFIX = "field_"
 # A file may name these itself, so only reading it shows whether they are missing.
 FROM_FILE = ("source", "sink")

@@ -20,7 +20,8 @@ from interdiction.cli._posing import ProblemCommand, Source
 from interdiction.cli._terminal import live, show, show_json
 from interdiction.plot._front import view_of
 
-# The solves for the picture get what the front leaves, up to these seconds. This share is kept for them.
+# The solves for the picture get the time that the front leaves, up to so many seconds. This share of the time
+# limit is reserved for them.
 _PICTURE_SECONDS = 15
 _PICTURE_SHARE = 0.2
 

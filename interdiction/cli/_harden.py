@@ -87,7 +87,7 @@ def harden_command(
 
 
 def _parse_defence(text: str) -> float | list[float]:
-    """The spelling decides, so that 3..3 gives a script the same shape as 3..4."""
+    """Whether it is a list depends on the spelling, so that 3..3 gives the same shape of output as 3..4."""
     with contextlib.suppress(click.BadParameter):
         return number(text)
     return parse_budgets(text, "--defence")

@@ -13,7 +13,7 @@ from interdiction.problem import NetworkProblem, removes_edges
 
 
 def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str | None) -> list[str]:
-    """The reader's `notes` that hold for this problem, and its own. The user named the column `capacity`."""
+    """The reader's `notes` that apply to this problem, and its own. `capacity` is a column the user named."""
     network, lines = problem.network, list(notes)
     if (limits := capacities_of(problem)) is not None:
         columns = [capacity] if capacity else matching(KINDS["capacity"], network.edge_data)

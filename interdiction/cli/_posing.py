@@ -51,7 +51,7 @@ class Source:
     reserved: tuple[str, ...] = ()
 
     def pose(self, *, quiet: bool) -> tuple[InterdictionProblem, str]:
-        """The problem, and the report's opening lines. `quiet` says those as a notice."""
+        """The problem, and the report's opening lines. With `quiet`, those lines go to standard error."""
         if not issubclass(self.kind, NetworkProblem):
             return self._from_own_file()
         weight_field = weight_field_of(self.kind)

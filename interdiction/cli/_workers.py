@@ -58,6 +58,6 @@ def _open_to_ctrl_c(task: Callable[[], _Outcome]) -> _Outcome:
 
 
 def _hold_ctrl_c(*, held: bool) -> None:
-    """A process inherits the hold from the thread that starts it, and so gets through its imports."""
+    """Block Ctrl-C in this thread. A new process inherits that, and so gets through its imports."""
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])

@@ -66,7 +66,7 @@ class Layer:
 BEFORE = Look("Solution before", PALE, 1, width=8, least=0.2)
 OTHERS = Look("Other edges", GREY, 2, width=0.7, least=0.4)
 AFTER = Look("Solution after", BLUE, 3, width=1.7, least=0.22)
-# It covers most of a large network, and must not drown the damage.
+# The solution before covers most of a large network, and must not drown the damage.
 FLOW = Look(AFTER.label, "#9fc0de", 2.5, width=1.1, least=0.45)
 NEW = Look("New in the solution", NAVY, 4, width=3.4, least=0.5, marker="D", size=7.5)
 REMOVED = Look("Removed", RED, 5, width=2.2, least=0.62, dashed=True, marker="X", size=12, rim=INK)

@@ -133,7 +133,7 @@ class _Sheet:
         self._show(ax, whole)
 
     def inset(self, ax: Axes, view: FloatArray, share: float) -> Axes | None:
-        """A square with this share of the view, in the corner where it hides least, unless that is damage."""
+        """An inset with this share of the view, where it hides least. None if that would hide damage."""
         sides, points = np.ptp(view, axis=0), self.places.true_to_scale
         size = np.minimum(share * math.sqrt(sides.prod()) / sides, 1)
         worth = np.ones(len(points))

@@ -229,7 +229,7 @@ class _Tracer:
         return {"x": x.round(digits).tolist(), "y": y.round(digits).tolist()}
 
     def traces(self, layer: Layer, rank: int) -> Iterator[tuple[float, _Trace]]:
-        """Each with its height. The traces of a layer share one entry in the legend."""
+        """The layer's traces, each with its place in the drawing order. They share one legend entry."""
         look, at = layer.look, layer.positions
         shared: _Trace = {"name": _text(look.label), "legendgroup": str(rank), "legendrank": rank}
         shared["visible"] = layer.prominent or "legendonly"

@@ -158,7 +158,7 @@ def edge_labels(network: Network, edges: Sequence[int]) -> list[str | None]:
 
 
 def _of_terminals(terminals: Sequence[Terminals]) -> Iterator[Layer]:
-    """Those with amounts share one scale."""
+    """A layer for each role. All roles with amounts are drawn at one scale."""
     largest = _largest_amount(terminals)
     palettes = {key: itertools.cycle(each) for key, each in looks.TERMINALS.items()}
     for role in terminals:
@@ -170,7 +170,7 @@ def _of_terminals(terminals: Sequence[Terminals]) -> Iterator[Layer]:
 def _of_values(look: Look, values: FloatArray, largest: float = 0) -> Layer:
     """The edges or vertices at which the values are not 0, each as large as its value."""
     some = np.flatnonzero(values)
-    # Many marks would hide each other, unless their scale is given.
+    # Many marks would hide each other, so they shrink, unless they must keep to a given scale.
     room = 1 if largest or look.on_edges else min(1, max(40 / max(len(some), 1), 0.04))
     return Layer(look, some, room * _shares(values[some], largest))
 

@@ -74,7 +74,8 @@ def draw_defences(outcomes: Iterable[Hardening | Failure], ax: Axes | None = Non
     damages = [point.damage for point in finite] + _draw_bounds(ax, curve, unproved, "^")
     undefended, label = max(each.undefended_attack.damage for each in results), "Undefended"
     if any(each.attack.gap for each in results):
-        # The points are then limits, and beside an attack that was found they could look like harm done.
+        # The points are then only limits. Beside an attack that was found, they could make a defence look
+        # harmful.
         undefended = max(abs(each.undefended_attack.bound - each.baseline) for each in results)
         label = "Undefended, at worst"
     if math.isfinite(undefended):

@@ -23,7 +23,7 @@ _Plan: TypeAlias = list[tuple[Strategy, float]]
 # A count, unlike a share of the time, keeps the answer the same from run to run.
 _FIRST_NODES = 500
 _FIRST_WORK, _SECOND_WORK = 30_000_000, 3_000_000_000
-# So many questions grow and swap a small removal, if the oracle knows its single losses.
+# This many questions are enough to grow and swap a small removal, if the oracle knows its single losses.
 _FIRST_QUESTIONS = 60
 
 
@@ -73,7 +73,7 @@ def _follow(search: Search, plan: _Plan) -> None:
 
 
 def _by_prices(search: Search) -> _Plan:
-    """The first bound serves all that follow, and so has no cap."""
+    """The plan for a supermodular oracle. Every later step uses the first bound, so its time has no cap."""
     return [
         (BranchAndBound(node_limit=0), 1.0),
         (BranchAndBound(node_limit=_FIRST_NODES), 0.3),
@@ -86,8 +86,8 @@ def _by_prices(search: Search) -> _Plan:
 
 
 def _by_lines(search: Search) -> _Plan:
-    """The first three steps solve a relaxation at best. The last is exact, and takes the rest."""
-    # Finding out takes a hedge, which may be a whole linear program.
+    """The plan for other oracles. The first steps at most solve a relaxation, and the last is exact."""
+    # Ask only once whether the oracle hedges, since a hedge may take a whole linear program.
     hedges = search.applies(_Hedged(), exactly=True)
     lines = _Hedged if hedges else _Lines
     relaxations: _Plan = [
@@ -98,7 +98,7 @@ def _by_lines(search: Search) -> _Plan:
     own: _Plan = [(each, 0.5) for each in search.problem.own_strategies() if not each.exact]
     last = _Hedged() if hedges else Enumerate()
     if search.applies(LinesBesideProgram()):
-        # That has the floor in it.
+        # `LinesBesideProgram` runs the floor itself.
         return [*relaxations, *own, (LinesBesideProgram(), 1.0), (last, 1.0)]
     return [
         *relaxations,
@@ -114,7 +114,7 @@ def _by_lines(search: Search) -> _Plan:
 
 @attrs.frozen
 class _Lines(Strategy):
-    """The search on lines, for so much work. If the oracle is not monotone, it only finds removals."""
+    """The search on lines, for this much work. If the oracle is not monotone, it only finds removals."""
 
     work: float = math.inf
 

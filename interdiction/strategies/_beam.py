@@ -1,4 +1,4 @@
-"""The simple search below which `auto` never ends: the best single loss, and then growing and swapping."""
+"""The simple search that `auto` does at least as well as: the best single loss, then growing and swapping."""
 
 import math
 

@@ -11,7 +11,7 @@ from interdiction.strategy import Strategy
 class BranchAndBound(Strategy):
     """Branch and bound on prices. Exact for any supermodular oracle, and it can be stopped at any time.
 
-    With a `node_limit` it pauses after so many nodes. Another run on the same search goes on from there.
+    With a `node_limit` it pauses after this many nodes. Another run on the same search goes on from there.
     """
 
     name = "branch-and-bound"

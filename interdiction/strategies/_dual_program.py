@@ -91,7 +91,7 @@ def by_duality(search: Search, model: Model, meanwhile: Callable[[], bool] | Non
 
 
 def _one_run(search: Search, dual: Dual, meanwhile: Callable[[], bool] | None) -> Answer | None:
-    """Bounds count as they come. Removals wait, in their order, for as long as `meanwhile` has the say."""
+    """One run of HiGHS. Its bounds count at once, but its removals wait while `meanwhile` returns True."""
     from interdiction.strategies.highs import minimise
 
     least, waiting = dual.least_of_interest, list[FloatArray]()

@@ -17,11 +17,12 @@ from interdiction.strategies._dual_program import by_duality, model_of
 from interdiction.strategies._enumerate import on_lines
 from interdiction.strategy import Strategy
 
-# In the work of a search on lines, of which a second has about 500 million.
+# These count the work of a search on lines, which does about 500 million a second.
 _HEAD_START = 100_000_000
 _FIRST_SAY, _FIRST_SAY_BY_VARIABLE = 100_000_000, 400_000
 _SLICE = 5_000_000
-# The beam asks as much as the lines do, and more and wider where each response is a linear program.
+# The beam asks the oracle as often as the lines do. Where each response is a linear program, it asks more
+# often and is wider.
 _FEWEST_QUESTIONS, _WIDEST_BEAM = 20, 9
 _STEPS_OF_DIVES = 15
 

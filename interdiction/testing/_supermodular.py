@@ -16,7 +16,7 @@ _ROUNDS = 4
 
 
 def supermodularity(truth: Truth) -> Iterator[str]:
-    """No edge does less damage for another being gone."""
+    """No edge does less damage because another is gone."""
     damage, masks = truth.damage, truth.masks
     for edge, other in itertools.combinations(range(truth.count), 2):
         without = masks[masks & (1 << edge | 1 << other) == 0]

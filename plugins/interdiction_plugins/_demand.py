@@ -40,7 +40,7 @@ def demand_details(network: Network, demand: FloatArray, lost: FloatArray) -> di
 def lost_demand(
     network: Network, lost: FloatArray, total: float, before: float, after: float
 ) -> Iterator[Measure | str]:
-    """What each vertex has `lost`, where of a `total` demand so much is served `before` and `after`."""
+    """Findings on what each vertex has `lost`. `before` and `after` serve parts of the `total` demand."""
     whole, part = rounded(total, abs(before - after))
     where = counted(len(lost.nonzero()[0]), "vertex")
     heading = f"Of a demand of {whole}, {part} is lost, at {where}:"

@@ -24,7 +24,7 @@ def as_links(
     among: BoolArray | None = None,
     streets: bool = False,
 ) -> Network:
-    """Make one link of each opposite pair `among` the arcs that is alike, and one of every other arc.
+    """Merge each equal pair of opposite arcs `among` these into a link. Every other arc is its own link.
 
     With `streets`, the file says that such pairs are one, so a small difference does not part them.
     """

@@ -43,7 +43,7 @@ class _Statement:
 def orient(
     network: Network, table: EdgeTable, column: str | None, options: Options, notes: list[str]
 ) -> Network:
-    """The rows, which come as links, with their directions. `column` may tell those."""
+    """Give the rows, which come as links, their directions. `column` may state those."""
     lines, links_asked = table.lines, options.directed is False or options.merge_opposite
     if table.directed is False:
         if options.merge_opposite:
@@ -91,7 +91,7 @@ def orient(
 
 
 def _note_twins(network: Network, whole: BoolArray, notes: list[str]) -> None:
-    """Warn if rows that the file calls `whole` edges look like two halves of one."""
+    """Warn of opposite pairs among the rows that the file calls `whole` edges: each pair may be one edge."""
     if pairs := len(opposite_pairs(network, whole)[0]):
         remedy = "If a pair is one link, give --merge-opposite (merge_opposite=True)."
         notes.append(Doubt(f"As the file has it, {counted(pairs, 'opposite pair')} stayed apart. {remedy}"))

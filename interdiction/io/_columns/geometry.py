@@ -116,7 +116,7 @@ def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray
         nearest = np.minimum(_distances(points, own), _distances(points, far))
         return np.asarray(np.bincount(vertex, nearest, count)[vertex])
 
-    # A vertex lies at that tip of its first line which its other lines touch. A leaf has no such evidence.
+    # A vertex lies at the tip of its first line that its other lines touch. With one line, nothing tells.
     evidence = np.subtract(misfit(far[model_of]), misfit(own[model_of]))
     guess = np.where(evidence[:, None] >= 0, own[model_of], far[model_of])
     votes = abs(evidence) * np.sign(np.subtract(_distances(guess, far), _distances(guess, own)))

@@ -117,7 +117,7 @@ def _tidy(text: str) -> str:
 def _decimal_mark(
     cells: Iterable[object], title: str, what: Callable[[int], str], notes: list[str], semicolons: bool
 ) -> str:
-    """The mark that the first telling cell shows. Cells such as 1,234 tell nothing."""
+    """The decimal mark, from the first cell that shows it. Cells such as 1,234 could have either."""
     unclear: dict[str, tuple[int, str]] = {}
     for at, cell in enumerate(cells):
         if not isinstance(cell, str) or not ("," in cell or "." in cell) or not looks_numeric(cell):

@@ -28,7 +28,7 @@ def opposed(network: Network, among: BoolArray | None = None) -> BoolArray:
 def opposite_pairs(
     network: Network, among: BoolArray | None = None, tolerance: float = ROUNDING
 ) -> tuple[IntArray, IntArray]:
-    """The earlier and later arc of each pair. Among those alike, the k-th each way make a pair."""
+    """The earlier and later arc of each pair. Among equal arcs, the k-th in each direction pair up."""
     arcs = np.flatnonzero(opposed(network, among))
     backward = network.tails[arcs] > network.heads[arcs]
     likeness = _routes(network)[arcs]

@@ -120,7 +120,7 @@ class _Chooser:
         if len(names) > 2 and names == self.names and names[0] not in self.roles.values():
             first = self._first_cells(names[0], 200)
             counts_rows = usual.counts_from(first, 0, 1)
-            # A path numbers its first ends in the same way, so it takes more to call this an index.
+            # The first ends of a path count up too, so an index needs more evidence than counting.
             if counts_rows and not any(map(looks_numeric, self._first_cells(names[2], 200))):
                 self.row_numbers, names = names[:1], names[1:]
             elif counts_rows and len(names) <= 4 and self._first_cells(names[1], 200)[:-1] != first[1:]:

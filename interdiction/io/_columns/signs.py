@@ -31,8 +31,9 @@ _TIMES = "If {capacity!r} is still to be multiplied by it, give --weight '{capac
 class _Sign:
     """A column with one of these `names`, in which some of these `cells` occur. Both are patterns.
 
-    Its `meaning` is one that the reader heeds: "out" of service or "one-way". Or else the reader gives the
-    `advice`: in a "note", in a "warning", or in one only for "mixed" cells, a "capacity" or "directions".
+    If its `meaning` is "out" (of service) or "one-way", the reader heeds it. Otherwise the reader gives the
+    `advice`, as a "note" or a "warning". The meanings "mixed", "capacity" and "directions" warn only if the
+    cells differ, if a capacity is in use, or if directions matter.
     """
 
     names: str

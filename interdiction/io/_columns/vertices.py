@@ -167,7 +167,7 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
 
 
 def _totals(cells: Cells, vertices: IntArray, count: int, notes: list[str]) -> Cells:
-    """A column's sum for each vertex. One with a bad cell keeps that, to refuse whoever asks for it."""
+    """A column's sum for each vertex. A bad cell is kept, so that the error comes if the column is used."""
     counting, doubts = np.flatnonzero(vertices >= 0), list[str]()
     counted = attrs.evolve(cells, rows=counting)
     try:
@@ -187,7 +187,7 @@ def _refuse(message: str, *_: object) -> FloatArray:
 
 
 def _contradict(columns: Iterable[Collection[object]], later: IntArray, first: IntArray) -> BoolArray:
-    """Which of the `later` rows has a number, or a yes or no, that its `first` has not."""
+    """Which of the `later` rows differ from their vertex's `first` row in a number, or in a yes or no."""
     found = np.zeros(len(later), dtype=np.bool_)
     for cells in columns:
         words = [text(cell).lower() for cell in cells]

@@ -22,7 +22,7 @@ class Weights:
     reserved: Collection[str]
 
     def candidates(self) -> list[str]:
-        """The columns with the best claim."""
+        """The columns that are likeliest to be the weight."""
         if stated := self._stated():
             return [stated]
         plain = matching(WEIGHT, self.usable)

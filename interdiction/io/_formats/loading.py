@@ -132,7 +132,7 @@ def _recognises(name: str, kind: type[Format], start: str) -> bool:
 
 
 def _informed(format: Format, asked: Collection[str], of: str) -> Format:
-    """The format, told what is wanted if it has a use for that."""
+    """The format, which is told the `asked` columns and the kind of rows if it can use them."""
     if type(format) is Table:
         return Table(asked)
     if type(format) is GeoJSON:

@@ -128,7 +128,7 @@ def _electric(of_branches: FloatArray, of_dc_lines: float, kept: BoolArray) -> C
 
 
 def _finite(rating: FloatArray, power: float, notes: list[str]) -> FloatArray:
-    """Weights must be finite, so no limit becomes more than the grid's power and all its ratings."""
+    """Weights must be finite, so an unlimited line gets more than the grid's power and all its ratings."""
     free = np.isposinf(rating)
     if not free.any():
         return rating

@@ -122,7 +122,7 @@ def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
 
 
 def _by_shape(dialect: Dialect, sample: _Sample, asked: Collection[str]) -> Layout:
-    """With no usual names, a header is text above numbers. Only a header lets short rows be a title."""
+    """Without usual names, a header is text above numbers. Short rows are a title only above a header."""
     width = _usual_width(sample)
     rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width, dialect)]
     rows = [(at, line, row) for at, line, row in rows if sum(map(bool, row)) > 1 or _is_half_edge(row)]

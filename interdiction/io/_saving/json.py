@@ -111,7 +111,7 @@ def _finding_json(finding: Measure | str) -> dict[str, Json]:
 
 
 def spellings(key: str, keys: Iterable[str]) -> list[str]:
-    """Details took any name before this key came, so it yields: it gets more underscores than they have."""
+    """The spellings of a key with trailing underscores. Ours takes one more than any detail of that name."""
     return sorted(each for each in keys if each.rstrip("_") == key)
 
 

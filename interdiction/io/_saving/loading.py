@@ -257,7 +257,7 @@ def _listed(data: object, key: str) -> tuple[tuple[int, ...], tuple[Edge, ...], 
 
 
 def _take(data: dict[str, Any], key: str, is_ours: Callable[[str, object], bool]) -> Any:
-    """Take our own key out, if it is there. In an older file, a key of that name is a detail, and stays."""
+    """Remove our own key and give its value. In an older file, a key of that name is a detail, and stays."""
     keys = spellings(key, data)
     return data.pop(keys[-1]) if keys and is_ours(keys[-1], data[keys[-1]]) else None
 

@@ -38,7 +38,7 @@ def markup_of(answer: Result | Ranking | Hardening | Curve, network: Network | N
 def whole_markup(
     answer: Result | Ranking | Hardening | Curve, network: Network | None, *, each_point: bool = True
 ) -> Markup:
-    """At most one row for each, with the measures. Those of a curve take a column for `each_point`."""
+    """At most one row for each edge or vertex, with the measures. A curve's may have one for `each_point`."""
     markup, attacks = markup_of(answer, network), dict[str, Result]()
     edges, vertices = markup.edges, markup.vertices
     if isinstance(answer, Result):

@@ -75,7 +75,7 @@ class Markup:
 
 
 def table_of_edges(markup: Markup, network: Network | None, rows: Marks | None = None) -> Table:
-    """Which edges are marked, what the marks or other `rows` say of them, and then the user's own columns."""
+    """A row for each marked edge: its name and numbers, its marks or else `rows`, and the user's columns."""
     rows = rows or markup.edges
     table: Table = {"index": rows.positions}
     at = as_positions(rows.positions)

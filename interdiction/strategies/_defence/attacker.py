@@ -13,16 +13,16 @@ from interdiction.strategies._defence.attacks import Attack, Attacks
 from interdiction.strategies._lines.opponent import Opponent
 from interdiction.strategies._lines.pool import Line
 
-# Above every finite damage, so that preventing a cut comes first.
+# A stand-in for infinity that is above every finite damage, so that preventing a cut comes first.
 _ANY_FINITE = 1e300
-# A search for a lower bound tries shares of that. Only a cut passes those too.
+# A search for a lower bound tries fractions of that stand-in. Only a cut does more damage than those.
 _ONLY_A_CUT = 1e200
 
 
 class Attacker(Opponent):
     """Against `hardened`, no attack does more than `value`. Every affordable defence leaves `least`.
 
-    `bounds` has the like of `value` for each defence that was judged, by its bytes.
+    `bounds` holds such a `value` for each defence that was judged, keyed by the bytes of its array.
     """
 
     effort, rounds = 1_000_000, 0

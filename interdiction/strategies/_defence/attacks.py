@@ -19,7 +19,7 @@ from interdiction.strategies._auto import Auto
 from interdiction.strategies._greedy import fill
 from interdiction.strategies._stand_ins import Repriced, RepricedFalling, search_on
 
-# A defence is first met with what is left of so many known attacks.
+# A new defence is first tested against this many known attacks, without the edges that it hardens.
 _REPAIRED = 3
 
 
@@ -32,7 +32,7 @@ class Attack:
     worths: FloatArray
 
     def damage_against(self, hardened: IntArray) -> float:
-        """What it is sure to keep."""
+        """The damage that this attack is sure to keep against the defence."""
         lost = float(self.worths[np.isin(self.edges, hardened)].sum())
         return 0.0 if lost == math.inf else max(self.damage - lost, 0.0)
 
@@ -131,7 +131,7 @@ class Attacks:
         return attack
 
     def _repair(self, search: Search, starts: Iterable[IntArray]) -> None:
-        """Spend again what the defence has freed of known attacks."""
+        """Try the known attacks again, and spend on other edges what their hardened edges had cost."""
         if self.minor is None:
             for start in starts:
                 search.offer(start)

@@ -27,7 +27,7 @@ class _Repertoire(Oracle):
 
 
 def best_against_known(attacks: Attacks, defence: Budget, limits: Limits) -> tuple[IntArray, float]:
-    """That defence, and a damage that every affordable one leaves.
+    """The best defence against the known attacks, and a damage that every affordable defence leaves.
 
     What it does not need of its budget goes to the other edges of the worst attacks.
     """

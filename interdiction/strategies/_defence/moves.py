@@ -16,13 +16,13 @@ from interdiction.numeric import EPSILON
 from interdiction.strategies._defence.attacks import Attacks
 
 _MOST_ROUNDS = 40
-# The table counts the two budgets in at most so many steps.
+# The table counts the two budgets in at most this many steps.
 _ATTACK_STEPS, _DEFENCE_STEPS = 1000, 200
 
 
 @attrs.frozen(eq=False)
 class _Move:
-    """Hardening the edge `guard` stops it most cheaply."""
+    """A part of an attack that does damage on its own. Hardening the edge `guard` stops it most cheaply."""
 
     damage: float
     cost: float
@@ -36,7 +36,7 @@ def by_moves(attacks: Attacks, attack: Budget, defence: Budget, limits: Limits) 
     )
     attack_step, defence_step = max(attack.limit / _ATTACK_STEPS, 1), max(defence.limit / _DEFENCE_STEPS, 1)
     attack_step, defence_step = np.ceil(attack_step), np.ceil(defence_step)
-    # By what is left of the defence and of the attack. Each rounding favours the defender.
+    # The table is indexed by what is left of the two budgets. Each rounding favours the defender.
     table: FloatArray = np.zeros(
         (int(defence.limit // defence_step) + 1, int(attack.limit // attack_step) + 1)
     )
@@ -57,7 +57,7 @@ def by_moves(attacks: Attacks, attack: Budget, defence: Budget, limits: Limits) 
 
 
 def _moves(attacks: Attacks, attack: Budget, defence: Budget, limits: Limits) -> list[_Move]:
-    """From one attack after another, until the defence cannot stop all of the last two."""
+    """The moves of one attack after another, until the defence cannot stop all those of the last two."""
     assert attacks.minor is not None
     moves: list[_Move] = []
     used, guarding, spare = defence.free, 0.0, 0

@@ -15,11 +15,11 @@ from interdiction.strategies._growing.ratings import CAPPED, RATED, Edges, Ratin
 
 _Steps: TypeAlias = Generator[None, None, list[Removal]]
 
-# But for one pass, so many children of a removal are put to the oracle at most.
+# In all passes but one, the oracle is asked about at most this many children of a removal.
 _FEW_TRIES = 30
 _WIDENING = 3
 _FRUITLESS_PASSES = 3
-# Of the removals that were only guessed, so many get an exact response after each pass.
+# Of the removals that were only guessed, this many get an exact response after each pass.
 _OFFERS = 3
 
 

@@ -20,7 +20,7 @@ from interdiction.search import Search, state_of
 Edges: TypeAlias = tuple[int, ...]
 
 CAPPED, GUESSED, RATED = 0, 1, 2
-# Of children that are rated at once, no beam keeps more than so many.
+# Of children that are rated at once, no beam keeps more than this many.
 _MOST_CHILDREN = 256
 
 

@@ -15,7 +15,8 @@ from interdiction.numeric import EPSILON
 class Block:
     """The edges from `start` to `stop` in the order, which add the damage `rise` for the cost `run`.
 
-    Their prices for cost lie between `least` and `most`, and no part is more than `excess` above the chord.
+    Their prices per unit of cost lie between `least` and `most`, and no subset is more than `excess` above
+    the chord.
     """
 
     start: int

@@ -20,7 +20,7 @@ from interdiction.strategies._hull.block import Block, by_conditional_gradient, 
 from interdiction.strategies._hull.corners import TOLERANCE, Hull, Point, corners_of, exact_step, is_steeper
 from interdiction.strategies._prices.kernels import concave_corners
 
-# The effort on a block grows with each visit: so many Frank-Wolfe passes, and then Wolfe's method.
+# The effort on a block grows with each visit: this many Frank-Wolfe passes, and then Wolfe's method.
 _PASSES = (30, 150)
 _LARGEST_FOR_WOLFE = 2500
 _PASSES_INSTEAD = 2000
@@ -61,7 +61,7 @@ class PrincipalPartition:
     def hull(self) -> Hull:
         """Refine until the hull is proved, no more can be done, or the time is up."""
         while (unproved := self._unproved()) and not self._search.finished:
-            # Cheap visits come first, since what they find would undo the dear ones.
+            # Cheap visits come first, since what they find could make the expensive ones pointless.
             visits = min(task.block.visits for task in unproved)
             if visits > len(_PASSES) + 1:
                 break
@@ -125,7 +125,7 @@ class PrincipalPartition:
         cuts = self._cuts(block, self._costs[members[order]], added)
         if len(cuts) == 2:
             return [block]
-        # The parts start with the poor prices of one order, so keep what the block's had proved.
+        # The parts start with the poor prices of one order, so keep what the block's own prices had proved.
         if len(members) > len(self._edges) / 4:
             self._note_lines()
         self._order[block.start : block.stop] = members[order]

@@ -51,7 +51,7 @@ class Averaging:
         work = opponent.effort + 100 * len(costs)
         if self._rounds % _ASKS_EVERY:
             return work
-        # By turns the best for its price, and the likeliest.
+        # It tries by turns the items with the best price for their cost, and those chosen most often.
         order = order if self._rounds // _ASKS_EVERY % 2 else played[np.argsort(-self._shares[played])]
         opponent.answer(order[costs[order].cumsum() <= opponent.limit])
         if not self._rounds & (self._rounds - 1):

@@ -168,7 +168,7 @@ def cheapest_cover(
 ) -> tuple[IntArray, FloatArray, IntArray, FloatArray, int]:
     """The items in play with their shares, the binding lines with their multipliers, and the work done.
 
-    `table`, `places` and `shares` are scratch space. The last two come and go as zeros.
+    `table`, `places` and `shares` are scratch space. The last two must be zeros, and are left so.
     """
     stride = len(table) // MOST_ROWS
     basic, nonbasic = np.empty(MOST_ROWS, dtype=np.int64), np.empty(stride, dtype=np.int64)
@@ -254,9 +254,10 @@ def reduced_costs(
     multipliers: FloatArray,
     prices: FloatArray,
 ) -> tuple[float, FloatArray]:
-    """A cost that every cover reaches, and what it rises by if an item is taken, or if negative, kept.
+    """A lower bound on the cost of a cover, and each item's reduced cost.
 
-    `prices` is scratch space, which comes and goes as zeros.
+    Taking an item raises the bound by a positive reduced cost, and keeping it by the size of a negative one.
+    `prices` is scratch space, which must be zeros and is left so.
     """
     least, scale = 0.0, 0.0
     for row in range(len(lines)):

@@ -86,7 +86,7 @@ class Operator(Opponent):
             self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
 
     def _refuted_quickly(self, chosen: IntArray) -> Line | None:
-        """A hedge that spares a slow operator the response, which only a better removal needs."""
+        """Try to refute the choice by a hedge. A slow operator then responds only to better removals."""
         planner = state_of(self._search).planner
         if planner is None or not planner.hedges_quickly:
             return None

@@ -20,7 +20,7 @@ _KERNEL_WORK = 5_000_000
 
 
 class LineSearch:
-    """It can be paused, and goes on where it was."""
+    """The searches on one pool of lines. It can be paused, and goes on where it was."""
 
     def __init__(self, opponent: Opponent) -> None:
         self.opponent, self.pool = opponent, Pool()
@@ -44,7 +44,7 @@ class LineSearch:
             _Descent(opponent, pool),
             Averaging(opponent, pool),
         )
-        # A search that has stopped paying gets ever less.
+        # A search that has stopped making progress gets ever fewer turns.
         idle = {"local": 0, "averaging": 0}
         while True:
             cutoff, gap = opponent.cutoff, opponent.bound - opponent.cutoff

@@ -28,7 +28,7 @@ _VIOLATION = 1e-3
 
 @attrs.frozen(eq=False)
 class _Turn:
-    """The way back to a node that has yet to keep its item."""
+    """What is needed to backtrack to a node, and to try the branch in which its item is kept."""
 
     decision: Decision
     fixed: int

@@ -1,7 +1,7 @@
 """A side constraint on a count, which the prices take in with a Lagrange multiplier.
 
-If every removal of interest has a count of `most` or less, then adding any multiple of what is left of that
-to its damage only raises it. Each pass may use another multiple, and the average is still a bound.
+Suppose that every removal of interest has a count of `most` or less. Adding any multiple of (`most` - count)
+to its damage then only raises it. Each pass may use another multiple, and the average is still a bound.
 """
 
 from __future__ import annotations
@@ -15,13 +15,13 @@ from interdiction.minor import Minor
 from interdiction.numeric import EPSILON
 from interdiction.strategies._prices.kernels import capped_line
 
-# The multiplier moves after so many passes, by so many times the prices' steps.
+# The multiplier moves after this many passes, by this many times the prices' steps.
 _WINDOW, _PACE = 4, 2
 
 
 @attrs.define
 class Cap:
-    """The damage less up to `largest` times the count of `minor` is still monotone and supermodular."""
+    """`minor` counts `most` at most. The damage less `largest` times that count must stay supermodular."""
 
     minor: Minor
     most: float
@@ -34,7 +34,7 @@ class Cap:
     def line(
         self, order: IntArray, added: FloatArray, costs: FloatArray, left: float, step: float
     ) -> tuple[FloatArray, float]:
-        """What to price in place of `added`, and what to add to its height."""
+        """The marginals less a multiple of the count, to price in place of `added`, and their constant."""
         multiplier, counts = self.multiplier, self.minor.marginals(order)
         line, height, count = capped_line(order, added, counts, multiplier, costs, left)
         # The multiplier follows the count that the relaxation buys, as the highest of a few chords shows it.

@@ -18,7 +18,8 @@ from interdiction.search import Search
 from interdiction.strategies._prices.kernels import fix_by_reduced_cost
 from interdiction.strategies._prices.subproblem import Subproblem
 
-# Peeling ends with the round that leaves this share of its edges. A core must not hold more of all.
+# Peeling ends once a round keeps the first share of its edges. A core may hold at most the second share of
+# all edges.
 _STALLED, LARGEST_CORE = 0.9, 0.5
 # The passes sort only roughly, and so may find a slightly lower rate.
 _MARGIN = 0.999

@@ -1,6 +1,6 @@
-"""A fraction of a large step. Prices buy one, such as 6.6 pieces of a network where the budget buys only 5.
+"""A remedy for prices that buy a fraction of a large step, such as 6.6 pieces where the budget buys 5.
 
-So a search of its own bounds the count, and the damage is priced under that cap.
+A search of its own bounds the number of steps, and the damage is then priced under that cap.
 """
 
 import math
@@ -21,7 +21,7 @@ _TURN = 60
 
 
 class Counting(Prover):
-    """`explore` searches the count for so many nodes, and `prover_for` the damage under a cap."""
+    """`explore` searches for the greatest count, and `prover_for` makes the search on damage under a cap."""
 
     def __init__(
         self,

@@ -187,9 +187,9 @@ def after_fixing(
 def tighter_budget(
     order: IntArray, prices: FloatArray, costs: FloatArray, left: float, rate: float, above: float
 ) -> tuple[FloatArray, float]:
-    """Other costs and a budget, which every removal keeps to whose prices add up to `above`.
+    """Other costs and a tighter budget. Every removal whose prices add up to `above` or more fits them.
 
-    Such a removal can forgo only so much of the surplus of prices over costs, so most of the budget is
+    Such a removal can forgo only a little of the surplus of prices over costs, so most of the budget is
     spoken for. Adding a multiple of that constraint to the budget's makes the best edges free, and leaves
     little for the rest.
     """

@@ -10,7 +10,7 @@ import attrs
 
 from interdiction.strategies._prices.subproblem import Subproblem
 
-# Waiting nodes may hold so many edges, at about 100 bytes each. Then the search turns depth first, and at
+# Waiting nodes may hold this many edges, at about 100 bytes each. Then the search turns depth first, and at
 # twice as many a node keeps only its decisions, from which it is rebuilt.
 HELD_EDGES = 1_500_000
 
@@ -33,7 +33,7 @@ class _Waiting:
 
 
 class OpenNodes:
-    """Best bound first, so that the bound of the search falls with time. It gets the share `memory`."""
+    """Best bound first, so that the search's bound falls with time. `memory` is its share of `HELD_EDGES`."""
 
     def __init__(self, root: Subproblem, memory: float) -> None:
         self._root, self._room = root, memory * HELD_EDGES

@@ -82,7 +82,7 @@ class _Part:
 
 
 class ByParts(Prover):
-    """`explore` searches a part for so many nodes."""
+    """`explore` searches a part for this many nodes."""
 
     def __init__(
         self, search: Search, root: Subproblem, labels: IntArray, explore: Callable[[Search, int], None]

@@ -1,8 +1,8 @@
 """Branching by the pigeonhole principle, where the relaxation buys a small share of a huge removal.
 
-Deal the edges of small share into one class more than a removal can have edges. Some class is then kept
-whole, which breaks the huge removal's efficiency. Child i is for the removals in which class i is the first
-such, so they take at least i edges of the classes before it.
+If a removal can have k edges, deal the edges of small share into k + 1 classes. Every removal then spares
+some class, and without that class the huge removal is no longer efficient. Child i holds the removals for
+which class i is the first that they spare, so they take at least i edges of the classes before it.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from interdiction.strategies._prices.tree import converge
 SMALL_SHARE = 0.2
 LEAST_CLASS = 4
 _PASSES = 300
-# Each child that is open holds nodes, so only so many take turns.
+# Each child that is open holds nodes, so only this many take turns.
 MOST_OPEN = 4
 
 

@@ -19,10 +19,10 @@ from interdiction.strategies._prices.root import root_of
 from interdiction.strategies._prices.subproblem import Subproblem
 from interdiction.strategies._prices.tree import WholeTree, converge
 
-# Each remedy is considered after this effort, in small nodes.
+# Each remedy is considered after this much effort, in which a small node counts as 1.
 PARTS_AFTER, COUNT_AFTER, PIGEONHOLE_AFTER = 40, 400, 1200
 _TURN = 20
-# A remedy that is ahead, with this share of the tree's gap, gets so many turns for one of the tree's.
+# A remedy that is ahead, with this share of the tree's gap, gets this many turns for one of the tree's.
 _AHEAD, _FAVOUR = 0.7, 15
 # Splitting is for networks that fixing has made small, and whose largest part holds at most this share.
 _MOST_SPLIT, LARGEST_PART = 20_000, 0.5
@@ -33,7 +33,7 @@ _LEAST_MEMORY = 0.1
 
 
 class _Portfolio(Prover):
-    """It gets the share `memory`. One for a part of the removals tries only the pigeonhole."""
+    """The tree and its remedies, with the share `memory`. A nested portfolio tries only the pigeonhole."""
 
     def __init__(self, search: Search, root: Subproblem, memory: float = 1) -> None:
         self._search, self._root, self._memory = search, root.copy(), memory
@@ -110,7 +110,7 @@ class _Portfolio(Prover):
 
     def _by_pigeonhole(self, root: Subproblem) -> Prover | None:
         search, memory = self._search, self._memory / MOST_OPEN
-        # The search under a cap has its own.
+        # The search under a cap runs a pigeonhole search of its own.
         if any(isinstance(prover, Counting) for prover in self._provers):
             return None
         converge(search, root, _PASSES)

@@ -9,7 +9,7 @@ class Prover(ABC):
     @property
     @abstractmethod
     def bound(self) -> float:
-        """None of them that reaches the cutoff does more damage."""
+        """A bound on the damage of those of its removals that reach the cutoff."""
 
     @property
     def is_promising(self) -> bool:
@@ -18,4 +18,4 @@ class Prover(ABC):
 
     @abstractmethod
     def step(self) -> float:
-        """Do a little, and return the effort, in small nodes."""
+        """Do a little, and return the effort, in which a small node counts as 1."""

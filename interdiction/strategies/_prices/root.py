@@ -9,17 +9,17 @@ from interdiction.strategies._prices.kernels import concave_corners
 from interdiction.strategies._prices.local_search import improve_locally
 from interdiction.strategies._prices.subproblem import Subproblem
 
-# After so many passes, primal heuristics turn the prices into removals.
+# After this many passes, primal heuristics turn the prices into removals.
 _HEURISTICS_AFTER = (16, 64, 200, 1024, 2048)
-# On so few edges a tree soon does better than more passes, or than a problem's extraction step.
+# On this few edges, a tree soon does better than more passes, or than a problem's extraction step.
 _SMALL, _PASSES_IF_SMALL = 5000, 200
 # The passes stop early once they can gain no more than this share of the gap.
 _CONVERGED = 0.2
-# The local search sees only the best-priced edges: at least so many, and so many budgets' worth.
+# The local search sees only the best-priced edges: at least this many, and this many budgets' worth.
 _CORE_EDGES, _CORE_BUDGETS = 2000, 5
 # A wider segment is a sign that the prices are still rough, and not worth a problem's extraction step.
 _WIDEST_SEGMENT = 20_000
-# On so many edges, the first passes see only a core.
+# On this many edges, the first passes see only a core.
 LARGE, _PASSES_ON_CORE = 50_000, 64
 
 

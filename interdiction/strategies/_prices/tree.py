@@ -17,14 +17,14 @@ _LEAST_PASSES, _MOST_PASSES = 10, 60
 # A node weighs its parent's prices like this many passes, and more where single passes scatter widely.
 _INERTIA = 15
 _BOLDNESS = 0.03
-# A node is rounded after so many, and ever more rarely.
+# The relaxation is rounded to a removal once in this many nodes, and then ever more rarely.
 _POLISH_EVERY = 6
-# A pass over so few edges is too short to look at the clock each time.
+# A pass over this few edges is too short to look at the clock each time.
 _QUICK = 2000
 _SMALL_NODE = 400
 # A dive goes on while its bound is in this upper share of the gap.
 _DIVE = 0.7
-# A neighbourhood settles this share of the budget, and searches so many nodes for the rest.
+# A neighbourhood settles this share of the budget, and searches this many nodes for the rest.
 _SETTLED, _NEIGHBOURHOOD_NODES = 0.7, 40
 _FIRST_NEIGHBOURHOOD = 150
 
@@ -127,7 +127,7 @@ class WholeTree(Prover):
             order = np.argsort(-trust)
             near = root.child(kept=[], removed=order[root.costs[order].cumsum() <= _SETTLED * root.left])
         else:
-            # Keeping edges at random spares a small removal now and then, and a huge one never.
+            # Keeping edges at random now and then leaves a small removal possible, but never a huge one.
             chance = min(self._random.uniform(2, 5) * root.costs.mean() / root.left, 0.5)
             near = root.child(kept=np.flatnonzero(self._random.random(len(root.edges)) < chance), removed=[])
             converge(search, near, 2 * _MOST_PASSES)

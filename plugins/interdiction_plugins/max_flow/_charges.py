@@ -16,14 +16,14 @@ from interdiction_plugins.max_flow._kernels import best_knapsack
 
 # A price times a charge is rounded a few times, and must never come out too high.
 _ROUNDED_DOWN = 1 - 2.0**-50
-# Of what a group has to spare, an edge outside the cuts gets this much of what one in them gets.
+# When a group's spare cost is shared out, an edge outside the cuts weighs this much, and one in them 1.
 _COLD = 0.1
-# The knapsack on a cut is solved exactly for so many items, up to this budget.
+# The knapsack on a cut is solved exactly for this many items, up to this budget.
 _MOST_PACKED, _LARGEST_TABLE = 200, 2000
 
 
 class Charges:
-    """The `members` are on the edges of the cuts."""
+    """Shares the items' costs among their edges. `members` numbers the edges as `Cuts` does."""
 
     def __init__(self, cuts: Cuts, members: Members) -> None:
         places = np.full(members.edge_count, -1)

@@ -6,7 +6,7 @@ from interdiction import GroupOracle, Members, Search, Strategy
 from interdiction.strategies import Beam, DualProgram, Enumerate
 from interdiction_plugins.max_flow._oracle import FlowOracle
 
-# Most searches end within so many nodes.
+# Most searches end within this many nodes.
 _FIRST_NODES = 300
 
 
@@ -15,7 +15,7 @@ class CutProgram(Strategy):
     """Chooses a cut and the edges to take from it, by branching on the side of a vertex. Exact, for flows.
 
     If that takes long, Wood's integer program joins in on a second core. With a `node_limit` it stops
-    after so many nodes instead.
+    after this many nodes instead.
     """
 
     name = "cut-program"

@@ -13,7 +13,7 @@ from interdiction import Network
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins._routes import Arcs
 
-# Of 64 bits, or Python's own.
+# An array of 64-bit integers, or of Python's own where those are too small.
 Integers: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[Any]]
 
 KERNEL_BITS = 60

@@ -166,8 +166,8 @@ def _reroute(
 ) -> tuple[int, list[tuple[int, int]], int]:
     """Send up to an amount between two vertices. Returns what is left over, each change, and the work.
 
-    It searches from both ends, on the side that has had less work, and so stays local. `came_by` comes and
-    goes as -1, and has the vertices once for each side.
+    It searches from both ends, on the side that has had less work, and so stays local. `came_by` has an entry
+    for each vertex on each side. It must be all -1, and is left so.
     """
     count, changes, work = len(starts) - 1, [(0, room[0])], 0
     done, queued, effort = (

@@ -68,7 +68,7 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         from interdiction_plugins.max_flow._kernels import losses_of
 
         flows, flow = self.flows, self.flow_without(removed)
-        # No edge ever needs more room than that to turn its flow round and carry the whole.
+        # No edge needs more room than it takes to reverse its own flow and then carry the whole flow.
         enough = int(np.abs(flow.sends).max(initial=0)) + int(np.abs(flow.sends[flow.cut]).sum())
         shift = max(enough.bit_length() - KERNEL_BITS, 0)
         room = flows.adjacency.placed(np.minimum(flow.room, enough) >> shift)
@@ -87,7 +87,7 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         return SingleLosses(damage, np.full(members.count, -1))
 
     def hedge(self, chances: FloatArray) -> None:
-        """The program's hedges would be only as exact as HiGHS."""
+        """There is none, since the linear program's hedges would be only as exact as HiGHS."""
 
     def best_tradeoff(self, charges: FloatArray) -> IntArray:
         # Each edge of a cut either stays, at its capacity, or goes, at its charge.

@@ -140,7 +140,7 @@ class Pricing:
         return self._without(cut, edges[charges[edges] * price < self._capacities[edges]], charges)
 
     def _spent_up(self, cut: Cut, charges: FloatArray, limit: float) -> Point:
-        """The cut without its best edges for their charge."""
+        """The cut after the limit is spent on the edges with the most capacity for their charge."""
         order = cut.edges[np.argsort(charges[cut.edges] / np.maximum(self._capacities[cut.edges], 1))]
         return self._without(cut, order[charges[order].cumsum() <= limit * (1 - 1e-12)], charges)
 

@@ -57,7 +57,7 @@ class MaxFlowInterdiction(NetworkProblem):
     def extract(self, search: Search, within: IntArray, beyond: IntArray) -> Iterable[IntArray]:
         """Spend the budget on the cut of each corner: by capacity for the cost, and by capacity alone."""
         oracle = search.oracle
-        # A variant with an operator of its own is another problem.
+        # A subclass with its own oracle is another problem, to which this does not apply.
         if not isinstance(oracle, FlowOracle):
             return
         for corner in (within, beyond):

@@ -1,8 +1,8 @@
 """Branch and bound on the side of the cut that each vertex is on.
 
-On a grid, the bound mixes a small cut with a huge one, and forbidding an edge only moves that by an edge.
-Tying a vertex on which the two differ to one side breaks it up. Where the sides are settled, a knapsack is
-left. It branches on how many items are bought, and then on which.
+On a grid, the bound mixes a small cut with a huge one, which branching on an edge would barely change. Tying
+a vertex on which the two differ to one side breaks that mix up. Once the sides are settled, a knapsack is
+left. The search then branches on how many items are bought, and then on which.
 """
 
 from __future__ import annotations
@@ -21,10 +21,10 @@ from interdiction_plugins.max_flow._pricing import Priced, Pricing, Subproblem
 
 # How often a node is priced again, with the costs of groups shared anew or with another surcharge.
 _REPRICINGS = 2
-# A surcharge makes the least cost up to 2 to the power of this times as much, or as little.
+# A surcharge may multiply or divide the least cost by up to 2 to this power.
 _FINEST = 8.0
 _SPREADINGS = 4
-# The count is branched on if the two points differ by no more than so many items.
+# The count is branched on if the two points differ by no more than this many items.
 _NEARLY_AS_MANY = 2
 
 
@@ -62,7 +62,7 @@ class SideTree:
         return not self._open
 
     def explore(self, nodes: int = 1) -> bool:
-        """Go on for so many nodes. It returns False, so that an integer program need not wait for it."""
+        """Go on for this many nodes. It returns False, so that an integer program need not wait for it."""
         for _ in range(nodes):
             if not (self.is_exhausted or self._search.finished):
                 self._step()

@@ -8,7 +8,7 @@ from interdiction_plugins._routes import Arcs
 
 
 def split(network: Network, source: int, costs: FloatArray) -> Network | None:
-    """Vertex v becomes arc v, from "in v" to "out v". Only the first, which have `costs`, can be lost.
+    """Vertex v becomes arc v, from "in v" to "out v". Only those arcs can be lost, at these `costs`.
 
     There is no such network if two protected edges could carry flow through a vertex that is lost.
     """

@@ -91,7 +91,7 @@ class SupplyInterdiction(NetworkProblem):
         return _Dispatcher(FlowOracle(flow.network, *_ends(flow.network)), len(self.costs))
 
     def reduce(self, search: Search) -> Reduction | None:
-        # A variant with an operator of its own is another problem.
+        # A subclass with its own oracle is another problem, to which this does not apply.
         return Reduction(self._as_flow) if isinstance(search.oracle, _Dispatcher) else None
 
     def own_strategies(self) -> Sequence[Strategy]:
@@ -113,7 +113,7 @@ class SupplyInterdiction(NetworkProblem):
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         network = self._as_flow.network
         oracle, count = FlowOracle(network, *_ends(network)), self.network.vertex_count
-        # Where a shortage could fall on several vertices, this way none is served more than before.
+        # The intact flow is grown from the one that is left, so that no vertex seems to gain by the attack.
         left = oracle.flow_without(removed)
         lost = oracle.in_capacities((oracle.flow_without(removed[:0], left).sends - left.sends)[-count:])
         return demand_details(self.network, self.demand, lost)
@@ -208,7 +208,7 @@ class _Dispatcher(LinearOracle):
         return self._flow.group_losses(members, removed, wanted, limits)
 
     def hedge(self, chances: FloatArray) -> None:
-        """As for the flow."""
+        """There is none, for the same reason as in `FlowOracle`."""
 
     def program(self) -> LinearProgram:
         program = self._flow.program()

@@ -1,8 +1,8 @@
 """The backbone: the weight from which on no affordable removal matters.
 
-Let it be the least weight at which the budget cannot cut the edges that are no heavier, or the penalty if
-that is less. An uncuttable spanning tree of that weight changes the value of no affordable removal, and
-makes every value finite. The damage is then supermodular.
+It is the least weight w such that the budget cannot cut the edges of weight up to w, or the penalty if that
+is less. An uncuttable spanning tree of that weight changes the value of no affordable removal, and makes
+every value finite. The damage is then supermodular.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ class Backbone(InterdictionProblem):
 
     @property
     def weights(self) -> FloatArray:
-        """An edge that the operator never needs is no better than the backbone."""
+        """The weights, in which an edge that the operator never needs is as heavy as the backbone."""
         network = self.operator.network
         is_needed = np.zeros(network.edge_count, dtype=np.bool_)
         is_needed[self.operator.order] = True

@@ -78,7 +78,8 @@ class Cuts:
         top, cut = self._outgrown(side)
         high, tries = len(levels), itertools.count()
         while (low := int(levels.searchsorted(top))) < high:
-            # The weight that outgrows one cut is mostly the answer. Halving guards against many small steps.
+            # The weight at which one cut passes the budget is usually the answer. Halving guards against many
+            # small steps.
             probe = low if next(tries) < 4 else (low + high) // 2
             failure = self._grow(in_core.copy(), vertex, levels[probe], self.budget + 1, last=vertex)
             if failure:

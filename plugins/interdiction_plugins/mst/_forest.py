@@ -14,7 +14,7 @@ from interdiction.numeric import exact_sum, resolution_of
 
 
 class ForestOracle(Oracle):
-    """Connects what the whole network connects. Each piece that it cannot, or will not, costs the penalty."""
+    """Spans each piece of the intact network. Each further piece that it leaves costs the penalty."""
 
     def __init__(self, network: Network, penalty: float | None) -> None:
         self.network = network

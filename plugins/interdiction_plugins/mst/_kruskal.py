@@ -32,7 +32,7 @@ def successive_forests(network: Network, order: IntArray, count: int, size: int)
     forests, missing = [[order[:0]] for _ in range(count)], size
     for batch in _batches(order, 2 * count * size):
         edges, tails, heads = batch, network.tails[batch], network.heads[batch]
-        # What the last forest joins, all do.
+        # Ends that the last forest joins are joined in all the forests.
         left = parents[-1][tails] != parents[-1][heads] if count > 1 else slice(None)
         for forest, joined in zip(forests, parents, strict=True):
             edges, tails, heads = edges[left], tails[left], heads[left]

@@ -9,7 +9,7 @@ import numpy as np
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import kernel
 
-# Flows may look at so many arcs for each edge. That bounds the time, and misses only some useless edges.
+# Flows may look at this many arcs for each edge. That bounds the time, and misses only some useless edges.
 _ARCS_PER_EDGE = 100
 _MOST_ARCS = 4_000_000
 

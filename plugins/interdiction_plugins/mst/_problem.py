@@ -50,7 +50,7 @@ class MSTInterdiction(NetworkProblem):
     def reduce(self, search: Search) -> Reduction | None:
         from interdiction_plugins.mst._backbone import backbone_of
 
-        # A variant with an operator of its own is another problem.
+        # A subclass with its own oracle is another problem, to which this does not apply.
         return backbone_of(search, search.oracle) if isinstance(search.oracle, ForestOracle) else None
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:

@@ -13,7 +13,8 @@ from interdiction.arrays import IntArray
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._kruskal import successive_forests
 
-# It pays on so many edges, if the forests hold at most this share. Their time grows as their count squared.
+# Thinning pays from this many edges on, if the forests hold at most this share of them. The time grows with
+# the square of the number of forests.
 LEAST_EDGES, LARGEST_SHARE, _MOST_FORESTS = 2000, 0.25, 128
 
 

@@ -56,7 +56,7 @@ class Dispatcher(Oracle):
         return Response(round(served, self._places), self._items, worths=np.abs(values[self._items]))
 
     def shortfalls(self, removed: IntArray) -> FloatArray:
-        """How much less each vertex is served. It tries for two dispatches between which none gains."""
+        """How much less each vertex is served. If it can, it compares dispatches in which no vertex gains."""
         before, after = (self._best(each)[self._served] for each in (removed[:0], removed))
         if (after > before + 10.0**-self._places).any():
             lower, upper = self._lower.copy(), self._upper.copy()
@@ -68,7 +68,7 @@ class Dispatcher(Oracle):
         return np.round(before - after, self._places - 1)
 
     def bottlenecks(self, removed: IntArray) -> IntArray:
-        """The lines that are at their rating in every best dispatch. Any one has others there by chance."""
+        """The lines that are at their rating in every best dispatch, not just by chance in one."""
         values = self._best(removed)
         most, signs, count = values[self._served].sum(), np.sign(values), -1
         signs[self._lines :] = 0

@@ -68,7 +68,7 @@ class ShortestPathInterdiction(NetworkProblem):
     def reduce(self, search: Search) -> None:
         from interdiction_plugins.shortest_path._oracles import PathOracle
 
-        # A variant with an operator of its own is another problem.
+        # A subclass with its own oracle is another problem, to which this does not apply.
         if isinstance(search.oracle, PathOracle) and self.delay is None:
             try_to_cut(search, self.network, *self._ends)
 

@@ -9,13 +9,14 @@ from interdiction.arrays import BoolArray, FloatArray
 from interdiction_plugins.trips._piece_kernels import anneal
 from interdiction_plugins.trips._pieces import PieceOracle
 
-# Heats, as shares of the pairs that are left for each vertex taken.
+# Temperatures, as shares of the connected pairs that are left, divided by the number of vertices taken.
 _QUENCH, _FROM_HOT, _FROM_WARM = (
     np.geomspace(0.2, 0.03, 3),
     np.geomspace(1.5, 0.03, 30),
     np.geomspace(0.25, 0.02, 30),
 )
-# The work at each heat, for each arc: in a quench, and in the first round. Each round has more, up to a most.
+# The work for each arc at each temperature, in a quench and in the first round. It grows with each round, up
+# to a limit.
 _QUENCH_WORK, _FIRST_WORK, _GROWTH, _MOST_WORK = 20, 50, 2, 30_000_000
 # The first choice of a start takes about this much work for each pair of vertices that the budget buys.
 _START_WORK = 500

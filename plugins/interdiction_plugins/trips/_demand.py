@@ -10,7 +10,7 @@ import numpy as np
 from interdiction import Network, Trips
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 
-# So many trips are routed in one call, or those of one root if they are more.
+# This many trips are routed in one call, or those of one root if they are more.
 _BATCH = 200_000
 
 
@@ -45,7 +45,7 @@ class Demand:
 
     @classmethod
     def of_all_pairs(cls, network: Network) -> Demand:
-        """The runs overlap, in a list that has each vertex twice, so they take little memory."""
+        """All pairs. To save memory, the roots' trips overlap in a list that has each vertex twice."""
         count, each = network.vertex_count, np.arange(network.vertex_count)
         lasts = each + count if network.directed else np.full(count, count)
         return cls(

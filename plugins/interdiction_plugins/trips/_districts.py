@@ -66,7 +66,7 @@ class Districts(Strategy):
         search.run(Beam(width=1, starts=tuple(harmful[: 2 * _MOST_BUDGETS])))
 
     def _around_facilities(self, search: Search) -> Iterator[tuple[int, ...]]:
-        """The edges into each. `supply` misses these, since it takes a distant facility for a near one."""
+        """The edges into each facility. `supply` misses these cuts, since it ignores distance."""
         demand, (tails, heads, edges) = self.model.demand, self.network.arcs()
         if demand.backwards and not isinstance(search.oracle, GroupOracle):
             for facility in demand.sources[:_MOST_FACILITIES].tolist():
@@ -75,7 +75,7 @@ class Districts(Strategy):
                     yield tuple(cut.tolist())
 
     def _supplies(self, hubs: int) -> Iterator[SupplyInterdiction]:
-        """One for the trips' far ends, and among arcs one for their origins too. The `hubs` supply both."""
+        """A `supply` problem for the trips' ends and, among arcs, one for their origins. The hubs supply."""
         network, demand, count = self.network, self.model.demand, self.network.vertex_count
         arriving, leaving = np.zeros((2, count))
         for roots, trips in demand.batches():

@@ -23,7 +23,7 @@ class Effects:
     """By the vertex where trips set out, in the user's units. An unordered pair counts half at each end.
 
     `stranded` demand has lost its last route. `slowed` demand still has one, and its `added` time counts.
-    So much demand is `capped` at the penalty even without an attack.
+    `capped` is the demand that pays the penalty even without an attack.
     """
 
     stranded: FloatArray

@@ -53,9 +53,10 @@ def _grow(
     keys: FloatArray,
     nodes: IntArray,
 ) -> int:
-    """Grow a tree that is least by the metric, up to the `most`, until so many wanted nodes are in it.
+    """Grow a shortest-path tree by the metric, up to `most`, until `waiting` wanted nodes are in it.
 
-    Returns its size. `labels` comes and goes as infinities, and `distances` does so outside the tree.
+    Returns its size. `labels` must be all infinite, and is left so. The same holds for `distances` outside
+    the tree.
     """
     labels[root], distances[root], parents[root] = 0, 0, -1
     size, count = _push(keys, nodes, 0, 0.0, root), 0
@@ -123,7 +124,8 @@ def _climb(
 ) -> float:
     """Choose among a trip's routes, from the shortest to the safest, and give the length that it starts with.
 
-    Each route that it keeps gets the rise to the next, or to the cap, which is paid if that route is hit.
+    Each route that it keeps gets a worth, which is paid if that route is hit: the extra length of the next
+    route, or of the cap.
     """
     count, first, least = len(lengths), -1, cap
     for rung in range(count - 1, -1, -1):
@@ -254,7 +256,7 @@ def plan_trips(
 def add_untouched(
     places: IntArray, arcs: IntArray, worths: FloatArray, hot: BoolArray, sums: FloatArray
 ) -> BoolArray:
-    """Say which roots list a hot arc, and add the worths of the others to the sums."""
+    """Say which roots use a `hot` arc, one that is attacked or at risk, and add up the others' worths."""
     touched = np.zeros(len(places) - 1, dtype=np.bool_)
     for at in range(len(touched)):
         for entry in range(places[at], places[at + 1]):

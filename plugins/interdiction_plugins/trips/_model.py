@@ -37,7 +37,7 @@ class Model:
 
     @property
     def unit(self) -> float:
-        """That of values."""
+        """The unit of the values."""
         return self.amount_unit * (1 if self.counts else self.length_unit)
 
     def value_of(self, total: float) -> float:

@@ -15,7 +15,7 @@ from interdiction_plugins.trips._model import Model
 from interdiction_plugins.trips._roads import NONE
 from interdiction_plugins.trips._router import Router
 
-# The clock is looked at after the single losses of roots with about so many arcs in all.
+# The clock is looked at after the single losses of roots with about this many arcs in all.
 _BATCH = 200_000
 
 

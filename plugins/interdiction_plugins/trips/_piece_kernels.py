@@ -5,7 +5,7 @@ import numpy as np
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, kernel
 
-# Beside the taken vertices around a piece that was split, so many others may be put back.
+# Beside the taken vertices around a piece that was split, this many others may be put back.
 _FAR_CANDIDATES = 4
 
 

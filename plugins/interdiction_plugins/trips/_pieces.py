@@ -10,7 +10,7 @@ from interdiction_plugins.trips._model import Model
 from interdiction_plugins.trips._oracle import TripOracle
 from interdiction_plugins.trips._piece_kernels import search_pieces
 
-# A hedge has a tree for each vertex, and cannot be stopped. Beyond so many arcs in all, there is none.
+# A hedge grows a tree from each vertex, and cannot be stopped. If that takes more arcs, there is no hedge.
 _MOST_HEDGED = 200_000_000
 
 

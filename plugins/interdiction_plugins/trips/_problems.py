@@ -130,7 +130,7 @@ class _TripProblem(NetworkProblem):
 
     @property
     def _has_own_operator(self) -> bool:
-        """A variant with an operator of its own is another problem."""
+        """Whether the oracle is still this class's. A subclass that overrides it is another problem."""
         return type(self).oracle is _TripProblem.oracle
 
     @functools.cached_property

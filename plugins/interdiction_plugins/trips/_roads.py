@@ -86,7 +86,8 @@ def roads_of(
     ]
     starts_at, arrival = tails, 0
     if takes_vertices and delays is None:
-        # A route is cut where it enters a lost vertex, which so counts once. Protected edges lead past it.
+        # A route is cut only where it enters a lost vertex, so that the loss counts once. Protected edges
+        # lead past the vertex.
         protected = np.isinf(costs[edges])
         passed = np.union1d(tails[protected], heads[protected])
         inner = passed[~zones[passed]]

@@ -17,9 +17,9 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins.trips._kernels import add_untouched, plan_trips
 from interdiction_plugins.trips._model import Model
 
-# How much each tree of the ladder minds the chances, beside the lengths. Without a limit only they count.
+# How much each tree weighs the chances of attack against the lengths. Without a limit, only chances count.
 _CAUTION, _UTMOST_CAUTION = (0, 1, 30), (1e4,)
-# One call of the kernel routes about so many arcs, and so many of the intact routes' are remembered.
+# One call of the kernel routes about this many arcs, and this many of the intact routes' are remembered.
 _BATCH, _MOST_REMEMBERED = 3_000_000, 10_000_000
 
 _Plans = tuple[FloatArray, IntArray, IntArray, FloatArray]
@@ -50,7 +50,7 @@ class Router:
     def _response(
         self, lengths: FloatArray, metrics: FloatArray, chances: FloatArray, hot: BoolArray, gone: BoolArray
     ) -> Response:
-        """Only the roots whose intact routes have a hot arc are routed again."""
+        """Only the roots whose intact routes use a `hot` arc, attacked or at risk, are routed again."""
         roads, (intact, places, listed, known) = self._roads, self._intact
         values, worths = np.zeros(len(roads.roots)), np.zeros(len(lengths))
         values[: len(intact)] = intact

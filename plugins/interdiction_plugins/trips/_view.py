@@ -21,7 +21,7 @@ from interdiction_plugins.trips._pieces import PieceOracle
 
 @attrs.frozen(eq=False, slots=False)
 class View:
-    """`costs` go on after the edges' if vertices are items. Without a `demand`, all pairs count."""
+    """If vertices are items, their `costs` follow those of the edges. Without a `demand`, all pairs count."""
 
     network: Network
     costs: FloatArray
