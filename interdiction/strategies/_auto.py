@@ -65,6 +65,12 @@ def _hedges_quickly(search: Search) -> bool:
     return planner is not None and planner.hedges_quickly
 
 
+def _grows_quickly(search: Search) -> bool:
+    """Whether the oracle rates the edges that may join a removal without an exact response for each."""
+    one = search.budget.priced[:1]
+    return _hedges_quickly(search) or state_of(search).single_losses(one, one[:0]) is not None
+
+
 def _follow(search: Search, plan: _Plan) -> None:
     for strategy, share in plan:
         if not search.finished and search.applies(strategy):
@@ -100,14 +106,16 @@ def _by_lines(search: Search) -> _Plan:
     if search.applies(LinesBesideProgram()):
         # `LinesBesideProgram` runs the floor itself.
         return [*relaxations, *own, (LinesBesideProgram(), 1.0), (last, 1.0)]
+    # Where growing takes a response for each edge, the lines' own local search finds more, and sooner.
+    grows = _grows_quickly(search) or not (hedges or search.respond(()).worths is not None)
     return [
         *relaxations,
         (lines(_FIRST_WORK), 0.02) if search.budget.buys_two else (lines(_SECOND_WORK), 0.5),
-        (Floor(_FIRST_QUESTIONS), 0.6),
+        *([(Floor(_FIRST_QUESTIONS), 0.6)] if grows else []),
         *own,
         (lines(_SECOND_WORK), 0.25),
         (Floor(), 0.8),
-        (Beam(), 0.2),
+        *([(Beam(), 0.2)] if grows else []),
         (last, 1.0),
     ]
 
