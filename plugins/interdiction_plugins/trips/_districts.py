@@ -14,6 +14,7 @@ import numpy as np
 
 from interdiction import (
     GroupOracle,
+    Limits,
     Network,
     NetworkProblem,
     Oracle,
@@ -52,7 +53,9 @@ class Districts(Strategy):
         )
         hubs = _HUBS_AN_ITEM * int(budget.limit // steps[0])
         posed = [
-            (self._by_items(search, each), limit) for each in self._supplies(hubs) for limit in steps[:0:-1]
+            (self._by_items(search, each), limit)
+            for each in self._supplies(hubs, search.limits)
+            for limit in steps[:0:-1]
         ]
         with search.limits.share(0.5):
             for done, (problem, limit) in enumerate(posed):
@@ -74,7 +77,7 @@ class Districts(Strategy):
                 if search.budget.left_after(cut) >= 0:
                     yield tuple(cut.tolist())
 
-    def _supplies(self, hubs: int) -> Iterator[SupplyInterdiction]:
+    def _supplies(self, hubs: int, limits: Limits) -> Iterator[SupplyInterdiction]:
         """A `supply` problem for the trips' ends and, among arcs, one for their origins. The hubs supply."""
         network, demand, count = self.network, self.model.demand, self.network.vertex_count
         arriving, leaving = np.zeros((2, count))
@@ -84,7 +87,7 @@ class Districts(Strategy):
         is_hub = np.isin(np.arange(count), demand.sources)
         sides = [(leaving, True)]
         if not demand.backwards:
-            loads = loads_of(self.model, demand.ends[:0], network.edge_count)
+            loads = loads_of(self.model, demand.ends[:0], network.edge_count, limits)
             busy = np.bincount(np.append(network.tails, network.heads), np.tile(loads, 2), count)
             is_hub = busy >= np.sort(busy)[-min(hubs, count)]
             sides = (

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from interdiction import Measure, Network
+from interdiction import Limits, Measure, Network
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.findings import counted, rounded
 from interdiction_plugins.trips._kernels import plan_trips
@@ -51,8 +51,8 @@ def effects_of(model: Model, removed: IntArray, count: int) -> Effects:
     return Effects(stranded, slowed, added, capped * model.amount_unit)
 
 
-def loads_of(model: Model, removed: IntArray, count: int) -> FloatArray:
-    """The demand that each edge carries."""
+def loads_of(model: Model, removed: IntArray, count: int, limits: Limits | None = None) -> FloatArray:
+    """The demand that each edge carries, or as much of it as the limits leave the time to route."""
     roads, demand = model.roads, model.demand
     lengths, loads, ends = roads.without(removed), np.zeros(count + 1), demand.ends + roads.arrival
     for roots, _ in demand.batches():
@@ -62,6 +62,8 @@ def loads_of(model: Model, removed: IntArray, count: int) -> FloatArray:
             roads.roots[roots], demand.firsts[roots], demand.lasts[roots], ends, demand.amounts,
         )  # fmt: skip
         loads += np.bincount(roads.edges[arcs] + 1, carried, count + 1)
+        if limits is not None and limits.expired:
+            break
     return tidy(loads[1:] * model.amount_unit)
 
 

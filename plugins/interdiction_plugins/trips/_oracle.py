@@ -17,6 +17,8 @@ from interdiction_plugins.trips._router import Router
 
 # The clock is looked at after the single losses of roots with about this many arcs in all.
 _BATCH = 200_000
+# A hedge whose trees have more arcs than this in all must look at the clock.
+_MOST_UNTIMED = 10_000_000
 
 
 class TripOracle(Oracle):
@@ -39,10 +41,16 @@ class TripOracle(Oracle):
         return self._router.respond(removed)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._router.hedge(chances)
+        return self.hedge_within(chances, Limits())
+
+    def hedge_within(self, chances: FloatArray, limits: Limits) -> Response | None:
+        return self._router.hedge(chances, limits)
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
-        return _Planner(self.model, self._extras, threat, limits) if self._has_detours else None
+        if self._has_detours:
+            return _Planner(self.model, self._extras, threat, limits)
+        is_slow = len(self._roads.roots) * len(self._roads.tails) > _MOST_UNTIMED
+        return _Timed(self, limits) if is_slow else None
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
         return self.single_losses_within(removed, np.arange(self._roads.item_count), Limits())
@@ -81,6 +89,20 @@ class TripOracle(Oracle):
         return Members.of(items[arcs], arcs, self._roads.item_count, len(items))
 
 
+@attrs.frozen
+class _Timed(Planner):
+    """The oracle's own worths and hedges, within the limits of the search."""
+
+    oracle: TripOracle
+    limits: Limits
+
+    def with_worths(self, removed: IntArray, response: Response) -> Response:
+        return response
+
+    def hedge(self, chances: FloatArray) -> Response | None:
+        return self.oracle.hedge_within(chances, self.limits)
+
+
 class _Planner(Planner):
     """An arc is worth no more than the longest way round it that the budget can force."""
 
@@ -91,7 +113,7 @@ class _Planner(Planner):
         return attrs.evolve(self._router.respond(removed), value=response.value)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._router.hedge(chances)
+        return self._router.hedge(chances, self._limits)
 
     @functools.cached_property
     def _router(self) -> Router:

@@ -10,7 +10,7 @@ from interdiction_plugins.trips._model import Model
 from interdiction_plugins.trips._oracle import TripOracle
 from interdiction_plugins.trips._piece_kernels import search_pieces
 
-# A hedge grows a tree from each vertex, and cannot be stopped. If that takes more arcs, there is no hedge.
+# A hedge grows a tree from each vertex. If that takes more arcs, there is no hedge.
 _MOST_HEDGED = 200_000_000
 
 
@@ -31,10 +31,10 @@ class PieceOracle(TripOracle):
         items = np.flatnonzero(worths)
         return Response(np.maximum(sizes - 1, 0).sum() // 2, items, worths=worths[items])
 
-    def hedge(self, chances: FloatArray) -> Response | None:
+    def hedge_within(self, chances: FloatArray, limits: Limits) -> Response | None:
         if len(self.starts) * len(self.neighbours) > _MOST_HEDGED:
             return None
-        return super().hedge(chances) if chances.any() else self.respond(self._edges[:0])
+        return super().hedge_within(chances, limits) if chances.any() else self.respond(self._edges[:0])
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits

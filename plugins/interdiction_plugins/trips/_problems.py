@@ -63,6 +63,11 @@ class _TripProblem(NetworkProblem):
                 raise InputError("There is no trip between two different vertices. Check --trips (trips=).")
             if self.facility is not None and self.demand is not None:
                 _warn("The trips are the demand, so the vertices' demands and facilities play no part.")
+        elif self.lowers_value and self.facility is None and "supply" in self.network.vertex_data:
+            # A grid's file comes with demands, which are for its supplies.
+            if self.demand is not None:
+                _warn("No vertex is a facility, so all pairs count. To count the demand, give --facility.")
+                object.__setattr__(self, "demand", None)
         elif self.facility is not None or self.demand is not None or not self.lowers_value:
             for name, values in (("demand", self.demand), ("facility", self.facility)):
                 if values is None or not values.any():

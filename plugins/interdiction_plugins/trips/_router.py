@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from interdiction import Response
+from interdiction import Limits, Response
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins.trips._kernels import add_untouched, plan_trips
 from interdiction_plugins.trips._model import Model
@@ -21,6 +21,8 @@ from interdiction_plugins.trips._model import Model
 _CAUTION, _UTMOST_CAUTION = (0, 1, 30), (1e4,)
 # One call of the kernel routes about this many arcs, and this many of the intact routes' are remembered.
 _BATCH, _MOST_REMEMBERED = 3_000_000, 10_000_000
+# A hedge may take so many seconds, even if the time is up.
+_GRACE = 0.5
 
 _Plans = tuple[FloatArray, IntArray, IntArray, FloatArray]
 
@@ -38,24 +40,34 @@ class Router:
         roads = self._roads
         lengths = roads.without(removed)
         changed = lengths > roads.lengths
-        return self._response(lengths, lengths, np.zeros(len(lengths)), changed, changed)
+        return self._response(lengths, lengths, np.zeros(len(lengths)), changed, changed, Limits())
 
-    def hedge(self, chances: FloatArray) -> Response:
+    def hedge(self, chances: FloatArray, limits: Limits) -> Response:
         roads, cap, by_arc = self._roads, self._model.cap, self._roads.by_arc(chances)
         exposures = by_arc * np.minimum(self._extras, cap if cap < math.inf else roads.lengths.sum())
         cautions = _UTMOST_CAUTION if self._is_unlimited else _CAUTION
         metrics = np.concatenate([roads.lengths + caution * exposures for caution in cautions])
-        return self._response(roads.lengths, metrics, by_arc, by_arc > 0, by_arc < 0)
+        return self._response(roads.lengths, metrics, by_arc, by_arc > 0, by_arc < 0, limits)
 
     def _response(
-        self, lengths: FloatArray, metrics: FloatArray, chances: FloatArray, hot: BoolArray, gone: BoolArray
+        self,
+        lengths: FloatArray,
+        metrics: FloatArray,
+        chances: FloatArray,
+        hot: BoolArray,
+        gone: BoolArray,
+        limits: Limits,
     ) -> Response:
         """Only the roots whose intact routes use a `hot` arc, attacked or at risk, are routed again."""
         roads, (intact, places, listed, known) = self._roads, self._intact
         values, worths = np.zeros(len(roads.roots)), np.zeros(len(lengths))
         values[: len(intact)] = intact
         touched = np.flatnonzero(add_untouched(places, listed, known, hot, worths))
+        began, none = limits.elapsed, touched[:0]
         for roots in self._batches(np.append(touched, np.arange(len(intact), len(values)))):
+            if limits.expired and limits.elapsed > began + _GRACE:
+                # Any solution is a hedge, even one that gives up every trip or keeps the intact routes.
+                return Response(0, none, worths=values[:0]) if self._model.counts else self.respond(none)
             values[roots], _, arcs, found = self._plans(roots, lengths, metrics, chances)
             worths += np.bincount(arcs, found, len(worths))
         by_item = np.bincount(roads.items + 1, np.where(gone, 0, worths), roads.item_count + 1)[1:]

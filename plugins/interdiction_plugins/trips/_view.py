@@ -29,6 +29,7 @@ class View:
     delay: FloatArray | None
     cap: float | None
     counts: bool = attrs.field(kw_only=True)
+    _last_effects: dict[bytes, _findings.Effects] = attrs.field(factory=dict, init=False)
 
     @property
     def without_route(self) -> float:
@@ -71,7 +72,12 @@ class View:
         if self._counts_pieces:
             lost = PieceOracle(self._model, self.network).pairs_lost(removed)
             return _findings.Effects(lost, 0 * lost, 0 * lost)
-        return _findings.effects_of(self._model, removed, self.network.vertex_count)
+        # The details and the findings ask in turn, and each would route every trip twice.
+        if (effects := self._last_effects.get(removed.tobytes())) is None:
+            effects = _findings.effects_of(self._model, removed, self.network.vertex_count)
+            self._last_effects.clear()
+            self._last_effects[removed.tobytes()] = effects
+        return effects
 
     @property
     def _total(self) -> float:

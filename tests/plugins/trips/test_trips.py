@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from interdiction import (
     InputError,
     InterdictionWarning,
+    Limits,
     Network,
     Search,
     cheapest_removal,
@@ -25,7 +26,7 @@ from interdiction import (
 from interdiction.search import state_of
 from interdiction.strategies import Beam
 from interdiction.testing import check_problem
-from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _demand, _router
+from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _demand, _oracle, _router
 from interdiction_plugins.trips._annealing import Annealing
 from tests import brute
 from tests.cases import at_most, same
@@ -89,6 +90,19 @@ def test_every_line_holds_for_every_affordable_removal(monkeypatch, town, rng):
         for items in removals:
             most = sign * line.value + line.worths[np.isin(line.edges, items)].sum()
             assert town.harm(items) <= most + 1e-9 * (1 + abs(line.value))
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(towns())
+def test_a_hedge_routes_no_trip_once_the_time_is_up_and_still_holds(monkeypatch, town):
+    monkeypatch.setattr(_router, "_GRACE", -1)
+    monkeypatch.setattr(_oracle, "_MOST_UNTIMED", 0)
+    state, sign = state_of(Search(town.problem, Limits(0))), -1 if town.counts else 1
+    line = state.hedge(np.array([0.1 * (price < math.inf) for price in town.prices]))
+    assert line.value in (0, near(town.value()))
+    for items in town.removals():
+        most = sign * line.value + line.worths[np.isin(line.edges, items)].sum()
+        assert town.harm(items) <= most + 1e-9 * (1 + abs(line.value))
 
 
 @given(towns(), st.randoms(use_true_random=False))
@@ -208,6 +222,13 @@ def test_a_route_exactly_at_a_decimal_limit_is_within_reach():
 def test_bad_input_is_refused(kind, given, message):
     with pytest.raises(InputError, match=message):
         kind(LINE, **given)
+
+
+def test_the_demands_of_a_grid_do_not_stand_in_the_way_of_all_pairs():
+    grid = attrs.evolve(LINE, vertex_data={"supply": [9, 0, 0, 0, 0], "demand": [0, 1, 2, 3, 4]})
+    with pytest.warns(InterdictionWarning, match="all pairs count"):
+        result = solve(removing_vertices(ReachInterdiction(grid, budget=1)))
+    assert (result.baseline, result.value) == (4, 1)
 
 
 def test_columns_give_the_demand_and_the_problem_pickles():
