@@ -27,7 +27,7 @@ from interdiction.strategy import Strategy
 if TYPE_CHECKING:
     from interdiction.strategies.highs import Answer, IntegerProgram
 
-# After so many runs without a better removal, the best ones are too close for HiGHS to tell apart.
+# After this many runs without a better removal, the best ones are too close for HiGHS to tell apart.
 _PATIENCE = 10
 # HiGHS's bound is taken to be right within this share of the value.
 _MARGIN = 2e-7

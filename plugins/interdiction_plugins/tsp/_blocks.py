@@ -21,14 +21,14 @@ _MOST_FOR_MATRIX = 2000
 _SOLVES_FOR_PROOF, _SOLVES_FOR_ATTEMPT, _SOLVES_FOR_BOUND = 10_000, 100, 20
 _KICKS_PER_VERTEX = 40
 _FAIR_SHARES = 5
-# So few edges in tiny blocks are solved even when the time is up.
+# Tiny blocks with this few edges are solved even when the time is up.
 _FEW_EDGES = 200
 _REMEMBERED_EDGES = 2_000_000
 
 
 @attrs.frozen(eq=False)
 class Guess:
-    """Asks only for a short walk, by so many `kicks` a vertex from the order of `visits`."""
+    """Asks only for a short walk, by this many `kicks` a vertex from the order of `visits`."""
 
     visits: IntArray
     kicks: float
@@ -46,7 +46,7 @@ class BlockSolver:
         self._known_edges = 0
 
     def walk(self, graph: Graph, limits: Limits, guess: Guess | None) -> tuple[IntArray, FloatArray]:
-        """A walk through each piece, and amounts on its edges that add up to the most it may be too long."""
+        """A walk through each piece, and amounts on its edges whose sum bounds its excess length."""
         forest = graph.spanning[1]
         times, doubt = 2 * forest.astype(np.int64), graph.lengths * forest
         hurried = len(times) > _FEW_EDGES

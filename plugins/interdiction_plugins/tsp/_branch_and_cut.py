@@ -1,7 +1,8 @@
 """The shortest closed walk of a block, by branch and cut.
 
-A closed walk crosses every border an even number of times. So the search branches on a vertex, or a pair
-of them, whose border the relaxation crosses otherwise. Where there is none, the flow is a walk.
+A closed walk crosses every border an even number of times. So the search branches on a vertex, or a pair of
+them, whose border the relaxation does not cross an even number of times. If there is none, the flow is a
+walk.
 """
 
 import heapq

@@ -10,7 +10,7 @@ from interdiction_plugins.tsp._oracle import Walk
 
 def walk_details(network: Network, before: Response, after: Response) -> dict[str, Json]:
     """The ranges of what is not exact, and the walks after the removal if there are any."""
-    # As in the result, a removal is known to leave at least what was proved before it.
+    # As in the result, the lower bound after a removal is at least the one that was proved before it.
     value = max(after.value, before.value)
     length = after.value if after.at_worst is None else after.at_worst
     details: dict[str, Json] = {

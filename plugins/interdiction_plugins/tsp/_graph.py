@@ -68,7 +68,7 @@ class Graph:
         return Ways(self.count, self.tails, self.heads, self.ids, self.lengths, directed=False)
 
     def near(self, each: int) -> BoolArray:
-        """The forest, and so many of the lightest edges at each vertex."""
+        """The forest, and this many of the lightest edges at each vertex."""
         starts, incident, _ = self.links
         places = starts[:-1, None] + np.arange(each)
         chosen = self.spanning[1].copy()

@@ -20,7 +20,7 @@ from interdiction_plugins.tsp._planner import WalkPlanner
 
 _LARGEST_WITH_HALVES = 2.0**52
 _QUICK_KICKS, _THOROUGH_KICKS = 0.5, 6.0
-# In a dense graph, a hedge leaves out edges that are so many times longer than any of the intact walk.
+# In a dense graph, a hedge leaves out edges that are this many times longer than any of the intact walk.
 _REACH, _EDGES_PER_VERTEX = 1.5, 10
 
 
@@ -103,7 +103,7 @@ class WalkOracle(Oracle):
         return WalkPlanner(self, Threat.of(Budget(costs, 1.0, 1.0, False)), limits).with_worths(removed, walk)
 
     def without_idle(self, removed: IntArray) -> IntArray | None:
-        # The tree's oracle answers only for a cut, and a cut is one to both.
+        # The tree's oracle handles only removals that are cuts, and those are the same for a walk.
         is_cut = self._penalty == math.inf and self._gaps(self.without(removed)).any()
         return self._tree.without_idle(removed) if is_cut else None
 

@@ -57,7 +57,7 @@ class TSPInterdiction(NetworkProblem):
         from interdiction_plugins.tsp._oracle import WalkOracle
         from interdiction_plugins.tsp._planner import prove_by_detours
 
-        # A variant with an operator of its own is another problem.
+        # A subclass with its own oracle is another problem, to which this does not apply.
         if not isinstance(search.oracle, WalkOracle):
             return None
         search.respond(())

@@ -22,7 +22,7 @@ from interdiction_plugins.tsp._series import Series
 
 # A walk comes to about 2^54 ticks, and to about 2^30 for HiGHS, whose tolerances are absolute.
 _TICK_BITS, _SOLVER_SCALE = 54, 2.0**-24
-# HiGHS may hold so many times the rows that a node needs, before it starts afresh.
+# HiGHS may hold this many times the rows that a node needs, before it starts afresh.
 _MOST_HELD = 2
 # No coefficient is larger: an edge crosses at most the handle and two teeth of a comb.
 _MOST_CROSSINGS = 3
@@ -44,7 +44,7 @@ class Node:
 
 
 class _Held:
-    """The rows and edges that HiGHS holds. Those that a node does not want are set free, or to 0."""
+    """The rows and edges in HiGHS. For a node, unwanted rows are made free and unwanted edges fixed at 0."""
 
     def __init__(self, ticks: FloatArray, edges: IntArray) -> None:
         self.edges, self.places = edges, dict[int, int]()
@@ -104,7 +104,7 @@ class Relaxation:
             broken = self._broken_rows(node.edges[node.flow > NOISE], node.flow[node.flow > NOISE])
             if complete and set(node.rows).issuperset(broken):
                 return node
-            # Rows go only as the bound rises, or they might come and go for ever.
+            # Rows are dropped only when the bound rises, or they might come and go for ever.
             kept = self.without_slack(node).rows if node.bound > before else node.rows
             node = attrs.evolve(node, rows=(*kept, *broken))
 

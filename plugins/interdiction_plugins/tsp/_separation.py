@@ -1,6 +1,6 @@
 """Inequalities that every closed walk obeys and a fractional one may not.
 
-Each says that the borders of some vertex sets are crossed at least so many times in all.
+Each says that the borders of some vertex sets are crossed at least this many times in all.
 """
 
 from collections.abc import Iterator

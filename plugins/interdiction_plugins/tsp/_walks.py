@@ -76,5 +76,5 @@ def _walk_along(block: Graph, distances: FloatArray, tour: IntArray) -> IntArray
     for source, target in zip(tour[legs < 0].tolist(), following[legs < 0].tolist(), strict=True):
         edges += router.path(source, target)[1]
     times = np.bincount(edges, minlength=len(block.ids))
-    # Two passes fewer keep a walk closed and connected.
+    # Using an edge two times fewer keeps a walk closed and connected.
     return np.where(times > 2, 2 - times % 2, times)
