@@ -157,3 +157,9 @@ def test_in_a_sweep_more_budget_never_gives_less(budgets):
         (at, 100, (0, 1)) for at in budgets
     ]
     assert results[budgets.index(3)].gap == pytest.approx(1 - 100 / 129)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_removal_that_leaves_no_solution_is_not_grown():
+    problem = Rewards([1] * 4, {frozenset({0}): 1, frozenset({0, 1}): math.inf}, Knowing, budget=3)
+    assert solve(problem, Beam()).removed == (0, 1)

@@ -117,7 +117,7 @@ class Passes:
         self.offer_guesses()
 
     def _grow(self, level: list[Removal], width: int, tries: float, by_ratio: bool) -> Iterator[None]:
-        while level:
+        while level and level[0].damage < math.inf:
             level = yield from self._best_children(level, width, tries, by_ratio)
             self._note(level)
         self.offer_guesses()
