@@ -24,6 +24,8 @@ _WHOLE = 1e-5
 # How often the root may ask the opponent before it branches, and what a new line must cut off to count.
 _ROOT_ROUNDS = 200
 _VIOLATION = 1e-3
+# What the earlier covers weigh in a hedge, and the least share that still counts.
+_MEMORY, _FORGOTTEN = 0.75, 1e-3
 
 
 @attrs.frozen(eq=False)
@@ -44,6 +46,7 @@ class Tree:
         self._costs = costs = opponent.costs
         self._status, self._places = np.zeros((2, len(costs)), dtype=np.int64)
         self._scratch, self._table = np.zeros(len(costs)), np.empty(0)
+        self._recent = np.zeros(len(costs))
         self._random = np.random.default_rng(0)
         self._taken: IntArray = np.empty(0, dtype=np.int64)
         self._lines: IntArray = np.empty(0, dtype=np.int64)
@@ -95,13 +98,24 @@ class Tree:
         """Ask the opponent, and say whether its answer is worth another relaxation."""
         opponent, taken, target = self._opponent, self._taken, self.target
         if not is_whole:
-            everything = np.append(taken, items), np.append(np.ones(len(taken)), shares)
-            if (line := opponent.hedge(*everything)) is not None:
-                return self._add_if_violated(line, items, shares)
+            if (line := opponent.hedge(*self._smoothed(items, shares))) is not None:
+                if self._add_if_violated(line, items, shares):
+                    return True
+                line = opponent.hedge(np.append(taken, items), np.append(np.ones(len(taken)), shares))
+                return line is not None and self._add_if_violated(line, items, shares)
         # A threshold that varies gives different lines for one cover.
         chosen = items[shares > (0.5 if is_whole else self._random.triangular(0, 0.5, 1))]
         line = opponent.answer(np.append(taken, chosen))
         return self._add_if_violated(line, items, shares, is_whole) or self.target > target
+
+    def _smoothed(self, items: IntArray, shares: FloatArray) -> tuple[IntArray, FloatArray]:
+        """The cover, mixed with the last ones. A hedge against that serves more nodes than one against it."""
+        recent = self._recent
+        recent *= _MEMORY
+        recent[items] += (1 - _MEMORY) * shares
+        recent[recent < _FORGOTTEN] = 0
+        mixed = np.where(self._status == FREE, recent, self._status == TAKEN)
+        return mixed.nonzero()[0], mixed[mixed > 0]
 
     def _add_if_violated(self, line: Line, items: IntArray, shares: FloatArray, always: bool = False) -> bool:
         reached = line.worths[self._status[line.items] == TAKEN].sum()
