@@ -113,6 +113,7 @@ def _by_lines(search: Search) -> _Plan:
         (lines(_FIRST_WORK), 0.02) if search.budget.buys_two else (lines(_SECOND_WORK), 0.5),
         *([(Floor(_FIRST_QUESTIONS), 0.6)] if grows else []),
         *own,
+        *([(Beam(width=9), 0.1)] if grows and not _hedges_quickly(search) else []),
         (lines(_SECOND_WORK), 0.25),
         (Floor(), 0.8),
         *([(Beam(), 0.2)] if grows else []),

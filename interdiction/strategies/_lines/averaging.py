@@ -14,6 +14,8 @@ from interdiction.strategies._lines.pool import Line, Pool
 _ASKS_EVERY = 8
 # The incumbent counts as so many rounds. Early hedges against poor chances would spoil the average for long.
 _HEAD_START = 10
+# So within the first rounds, it starts again if an incumbent of many items is unlike the one it started from.
+_YOUNG, _MANY, _ALIKE = 100, 12, 0.7
 
 
 class Averaging:
@@ -22,13 +24,15 @@ class Averaging:
     def __init__(self, opponent: Opponent, pool: Pool) -> None:
         self._opponent, self._pool = opponent, pool
         self._prices, self._shares = np.zeros((2, len(opponent.costs)))
-        self._constant, self._rounds, self._head_start = 0.0, 0, 0
+        self._constant, self._rounds, self._start = 0.0, 0, opponent.best[:0]
 
     def step(self) -> int:
         opponent, costs = self._opponent, self._opponent.costs
-        if not self._rounds:
-            self._shares[opponent.best] = 1
-            self._head_start = _HEAD_START if len(opponent.best) else 0
+        best = opponent.best
+        is_new = self._rounds < _YOUNG and len(best) >= _MANY and np.isin(best, self._start).mean() < _ALIKE
+        if is_new or not self._rounds:
+            self._start, self._rounds, self._shares[:] = best, 0, 0
+            self._shares[best] = 1
         played = self._shares.nonzero()[0]
         line = opponent.hedge(played, self._shares[played])
         if line is None or not math.isfinite(line.constant + line.worths.sum()):
@@ -45,7 +49,7 @@ class Averaging:
         bought = np.clip((opponent.limit - costs[order].cumsum()) / costs[order] + 1, 0, 1)
         bound = (self._constant + prices[order] @ bought) * (1 + 8 * (self._rounds + most) * EPSILON)
         opponent.rule_out(math.nextafter(bound, math.inf))
-        step = 2 / (self._rounds + 1 + self._head_start)
+        step = 2 / (self._rounds + 1 + _HEAD_START * bool(len(self._start)))
         self._shares *= 1 - step
         self._shares[order] += step * bought
         work = opponent.effort + 100 * len(costs)

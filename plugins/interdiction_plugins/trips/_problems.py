@@ -93,12 +93,12 @@ class _TripProblem(NetworkProblem):
         return self._by_edges.oracle()
 
     def own_strategies(self) -> Sequence[Strategy]:
-        return self._by_edges.strategies() if self._has_own_operator else ()
+        return self._by_edges.strategies() if self._keeps_our_operator else ()
 
     def with_vertex_loss(self) -> InterdictionProblem:
         return (
             _WithVertices(self.network, self, self._view(np.ones(self.network.vertex_count)))
-            if self._has_own_operator
+            if self._keeps_our_operator
             else self
         )
 
@@ -134,7 +134,7 @@ class _TripProblem(NetworkProblem):
         """The length beyond which a route is of no use."""
 
     @property
-    def _has_own_operator(self) -> bool:
+    def _keeps_our_operator(self) -> bool:
         """Whether the oracle is still this class's. A subclass that overrides it is another problem."""
         return type(self).oracle is _TripProblem.oracle
 

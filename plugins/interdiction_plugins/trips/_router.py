@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import functools
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _CAUTION, _UTMOST_CAUTION = (0, 1, 30), (1e4,)
 _BATCH, _MOST_REMEMBERED = 3_000_000, 10_000_000
 # A hedge may take so many seconds, even if the time is up.
 _GRACE = 0.5
+_WORTH_A_THREAD = 100_000
 
 _Plans = tuple[FloatArray, IntArray, IntArray, FloatArray]
 
@@ -68,8 +70,9 @@ class Router:
             if limits.expired and limits.elapsed > began + _GRACE:
                 # Any solution is a hedge, even one that gives up every trip or keeps the intact routes.
                 return Response(0, none, worths=values[:0]) if self._model.counts else self.respond(none)
-            values[roots], _, arcs, found = self._plans(roots, lengths, metrics, chances)
-            worths += np.bincount(arcs, found, len(worths))
+            for some, plans in self._on_two_cores(roots, lengths, metrics, chances):
+                values[some], _, arcs, found = plans
+                worths += np.bincount(arcs, found, len(worths))
         by_item = np.bincount(roads.items + 1, np.where(gone, 0, worths), roads.item_count + 1)[1:]
         items, value = np.flatnonzero(by_item), self._model.value_of(math.fsum(values.tolist()))
         return Response(value, items, worths=by_item[items] * self._model.unit)
@@ -90,6 +93,15 @@ class Router:
     def _batches(self, roots: IntArray) -> list[IntArray]:
         size = max(_BATCH // len(self._roads.tails), 1)
         return [roots[first : first + size] for first in range(0, len(roots), size)]
+
+    def _on_two_cores(self, roots: IntArray, *arrays: FloatArray) -> list[tuple[IntArray, _Plans]]:
+        """The plans for every other root, and for the rest. The kernel lets other threads run."""
+        if (len(roots) - 1) * len(self._roads.tails) < _WORTH_A_THREAD:
+            return [(roots, self._plans(roots, *arrays))]
+        ours, theirs = roots[::2], roots[1::2]
+        with ThreadPoolExecutor(1) as other_core:
+            waiting = other_core.submit(self._plans, theirs, *arrays)
+            return [(ours, self._plans(ours, *arrays)), (theirs, waiting.result())]
 
     def _plans(
         self, roots: IntArray, lengths: FloatArray, metrics: FloatArray, chances: FloatArray

@@ -45,7 +45,9 @@ class View:
         if self._counts_pieces and self._takes_vertices:
             return [Annealing()]
         costs = self.costs[: self.network.edge_count]
-        return [] if self.delay is not None else [Districts(self.network, costs, self._model)]
+        # A delay cuts nothing off, and pairs within a limit lie near each other, with no centre to lose.
+        is_local = self.demand is None and self.cap is not None
+        return [] if self.delay is not None or is_local else [Districts(self.network, costs, self._model)]
 
     def details(self, removed: IntArray) -> dict[str, Json]:
         effects = self._effects(removed)

@@ -76,7 +76,8 @@ def test_against_enumeration(taking, data, strategy):
 
 @given(towns(), st.randoms(use_true_random=False))
 def test_every_line_holds_for_every_affordable_removal(monkeypatch, town, rng):
-    monkeypatch.setattr(_router, "_BATCH", 1)
+    monkeypatch.setattr(_router, "_BATCH", rng.choice([1, 100]))
+    monkeypatch.setattr(_router, "_WORTH_A_THREAD", 1)
     monkeypatch.setattr(_router, "_MOST_REMEMBERED", rng.choice([3, 1000]))
     monkeypatch.setattr(_demand, "_BATCH", 2)
     search, removals, sign = Search(town.problem), town.removals(), -1 if town.counts else 1
