@@ -97,12 +97,11 @@ class Tree:
     def _cut_off(self, items: IntArray, shares: FloatArray, is_whole: bool) -> bool:
         """Ask the opponent, and say whether its answer is worth another relaxation."""
         opponent, taken, target = self._opponent, self._taken, self.target
-        if not is_whole:
-            if (line := opponent.hedge(*self._smoothed(items, shares))) is not None:
-                if self._add_if_violated(line, items, shares):
-                    return True
-                line = opponent.hedge(np.append(taken, items), np.append(np.ones(len(taken)), shares))
-                return line is not None and self._add_if_violated(line, items, shares)
+        if not is_whole and (line := opponent.hedge(*self._smoothed(items, shares))) is not None:
+            if self._add_if_violated(line, items, shares):
+                return True
+            line = opponent.hedge(np.append(taken, items), np.append(np.ones(len(taken)), shares))
+            return line is not None and self._add_if_violated(line, items, shares)
         # A threshold that varies gives different lines for one cover.
         chosen = items[shares > (0.5 if is_whole else self._random.triangular(0, 0.5, 1))]
         line = opponent.answer(np.append(taken, chosen))
