@@ -70,7 +70,6 @@ def anchors(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_their_headings(page):
     links = re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text())
-    links = [(to, at) for to, at in links if not to.endswith("benchmark.md")]
     assert [(to, at) for to, at in links if at not in anchors(page.parent / (to or page.name))] == []
 
 

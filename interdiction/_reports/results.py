@@ -129,7 +129,7 @@ def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:
         lines += describe_tried(result)
         if math.isfinite(result.bound) and result.bound:
             bound = value(result.bound, up=result.bound > result.baseline)
-            lines.append(f"None takes the {printable(result.wording.value)} beyond {bound}.")
+            lines.append(f"No affordable removal takes the {printable(result.wording.value)} beyond {bound}.")
     elif math.isinf(result.bound):
         lines = ["A better removal may exist: no bound was proved."]
     else:

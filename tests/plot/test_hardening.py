@@ -25,6 +25,22 @@ def test_the_picture_shows_all_three(example, ax):
         draw_hardening(problem, attrs.evolve(result, hardened=(99,)), ax)
 
 
+def test_a_limit_is_never_set_beside_an_attack_that_was_found(example, ax):
+    problem = MSTInterdiction(example, budget=6)
+    proved = harden(problem, 3)
+    before, left = (
+        attrs.evolve(attack, status="feasible", bound=1500, gap=0.6)
+        for attack in (proved.undefended_attack, proved.attack)
+    )
+    stopped = attrs.evolve(proved, value=1500, gap=0.7, attack=left, undefended_attack=before)
+    draw_hardening(problem, stopped, ax)
+    assert "Worst case found: 1,384 undefended, 1,353 defended" in ax.get_title()
+    ax.clear()
+    draw_defences([stopped], ax)
+    (limit,) = (line for line in ax.lines if line.get_label() == "Undefended, at worst")
+    assert limit.get_ydata()[0] == 1500 - 1290
+
+
 def test_items_show_as_their_edges(example, ax):
     problem = Towns(example, budget=1)
     result = harden(problem, 1)

@@ -80,7 +80,7 @@ class PowerFlowInterdiction(SupplyInterdiction):
     ) -> Iterable[Measure | str]:
         yield from super().findings(removed, before, after, details)
         full = np.isin(np.arange(self.network.edge_count), np.array(details.get("at_rating", ())))
-        heading = f"At the rating in every best dispatch, {counted(int(full.sum()), 'line')}:"
+        heading = f"Every best dispatch reaches the rating of {counted(int(full.sum()), 'line')}:"
         yield Measure.on_edges(self.network, "at_rating", full, heading=heading)
         if not full.any():
             yield "No line that is left has to run at its rating."
