@@ -19,6 +19,8 @@ from interdiction.cli import main
 
 EXAMPLES = pathlib.Path(__file__).parents[2] / "docs/examples"
 FILES = {"FILE": "network.csv", "LINES": "lines.csv", "TOWNS": "towns.csv", "DUCTS": "ducts.csv"}
+FILES |= {"ROADS": "roads.csv", "PLACES": "places.csv"}
+TOWN = "ROADS --vertices PLACES --weight minutes"
 ENDS = "--source Corvane --sink Zennow --undirected"
 CALLS = [
     "solve FILE --budget 6",
@@ -39,6 +41,10 @@ CALLS = [
     "harden FILE --budget 6 --defence 3",
     "harden FILE --budget 6 --defence 1,2",
     "harden LINES --budget 2 --defence 2 --problem supply --vertices TOWNS",
+    f"solve {TOWN} --budget 2 --problem travel --penalty 60",
+    f"solve {TOWN} --budget 2 --problem reach --within 20",
+    f"rank {TOWN} --problem reach --within 20",
+    "solve LINES --budget 2 --problem power-flow --vertices TOWNS --reactance capacity",
     "list",
 ]
 
