@@ -1,5 +1,7 @@
 """Which way each edge runs, as the file says and the user asks."""
 
+from collections.abc import Collection
+
 import attrs
 import numpy as np
 
@@ -22,8 +24,8 @@ _WORDS = (
     | dict.fromkeys((*usual.ONE_WAY_ONLY, *usual.FORWARDS), _FORWARD)
     | dict.fromkeys(usual.BACKWARDS, _BACKWARD)
 )
-_ONE_WAY = {word: int(yes) for word, yes in TRUTH.items()} | _WORDS
-_TWO_WAY = {word: int(not yes) for word, yes in TRUTH.items()} | {"": _FORWARD}
+_ONE_WAY = {word: _FORWARD if yes else _BOTH for word, yes in TRUTH.items()} | _WORDS
+_TWO_WAY = {word: _BOTH if yes else _FORWARD for word, yes in TRUTH.items()} | {"": _FORWARD}
 # OpenStreetMap leaves two-way streets blank.
 _STREETS = _ONE_WAY | {"": _BOTH, "-1": _BACKWARD, "reversible": _BOTH, "alternating": _BOTH}
 # In Geofabrik's extracts, F and T are not false and true.
@@ -32,62 +34,166 @@ _LETTERS = _WORDS | {"b": _BOTH, "f": _FORWARD, "t": _BACKWARD}
 
 @attrs.frozen(eq=False)
 class _Statement:
-    """What `speaker` says of each row. A file of `streets` may give a two-way one a row in each direction."""
+    """Which rows run both ways, and which `backward`, by a `column` or else by the file's format.
 
-    speaker: str
+    A table of `streets` has a column such as OpenStreetMap's oneway. It may give a two-way street a row in
+    each direction.
+    """
+
     two_way: BoolArray
     backward: BoolArray | None = None
+    column: str | None = None
     streets: bool = False
+
+    @property
+    def one_way(self) -> BoolArray:
+        return ~self.two_way
+
+    @property
+    def speaker(self) -> str:
+        return "The file" if self.column is None else f"The column {quoted(self.column)}"
+
+    def summary(self) -> str:
+        arcs, links = int(self.one_way.sum()), int(self.two_way.sum())
+        if not arcs:
+            return f"{self.speaker} says that every row runs both ways."
+        if not links:
+            return f"{self.speaker} says that every row runs one way."
+        return f"{self.speaker} says that {arcs:,} of the rows run one way and {links:,} both ways."
 
 
 def orient(
     network: Network, table: EdgeTable, column: str | None, options: Options, notes: list[str]
 ) -> Network:
-    """Give the rows, which come as links, their directions. `column` may state those."""
-    lines, links_asked = table.lines, options.directed is False or options.merge_opposite
+    """Give the rows, which come as links, their directions. `column` may state those.
+
+    The file may declare arcs or links as a whole (`table.directed`), and may state the way of each row.
+    The user may ask for arcs or links (`options.directed`), or for opposite rows to be merged.
+    """
+    statement = _statement(table, column, options, notes)
+    if statement is not None and not table.directed:
+        notes.append(statement.summary())
+
+    if options.merge_opposite:
+        return as_links(network, table.lines, notes)
     if table.directed is False:
-        if options.merge_opposite:
-            return as_links(network, lines, notes)
         _note_doubled(network, np.ones(network.edge_count, dtype=np.bool_), notes)
         return network
-    said = None if column is None else _from_column(table, column, notes, matters=not links_asked)
-    if table.two_way is not None and (said is None or table.directed):
-        said = _Statement("The file", np.asarray(table.two_way, dtype=np.bool_))
-    if said is None:
-        if not table.directed and not options.merge_opposite:
-            if options.directed and signs.are_two_way(table.columns):
-                notes.append(
-                    Doubt(
-                        "Its rows were taken as one-way arcs, though lines between buses and pipes run both "
-                        f"ways. For links give {option('undirected')}; for arcs add a column directed of yes."
-                    )
-                )
-            if options.directed:
-                return attrs.evolve(network, directed=True)
-            return from_rows(network, lines, notes, merge=links_asked)
-        return as_links(network, lines, notes) if links_asked else attrs.evolve(network, directed=True)
+    if not _wants_arcs(table, statement, options):
+        return _links(network, table, statement, notes, asked=options.directed is False)
+    if table.directed:
+        return _declared_arcs(network, statement, notes)
+    return _rows_as_arcs(network, table, statement, notes)
 
-    arcs = int((~said.two_way).sum())
-    if not table.directed:
-        links = len(said.two_way) - arcs
-        split = f"{arcs:,} of the rows run one way and {links:,} both ways"
-        alike = "every row runs " + ("one way" if arcs else "both ways")
-        notes.append(f"{said.speaker} says that {split if arcs and links else alike}.")
-    arcs_asked = options.directed or (options.takes_arcs and arcs)
-    if not links_asked and (table.directed or arcs_asked):
-        if said.streets and not table.directed:
-            geometry.note_drawn_against(network, ~said.two_way, notes)
-        return _as_arcs(network, said, declared=bool(table.directed), notes=notes)
-    if options.merge_opposite:
-        return as_links(network, lines, notes)
-    if not arcs and not said.streets:
-        return from_rows(network, lines, notes, merge=links_asked)
-    if arcs and not links_asked:
+
+def _statement(table: EdgeTable, column: str | None, options: Options, notes: list[str]) -> _Statement | None:
+    """What is said of each row. A column overrules the format, unless that declares arcs."""
+    if table.directed is False:
+        return None
+    by_column = None
+    if column is not None:
+        links_asked = options.directed is False or options.merge_opposite
+        by_column = _from_column(table, column, notes, matters=not links_asked)
+    if table.two_way is None:
+        return by_column
+    by_format = _Statement(np.asarray(table.two_way, dtype=np.bool_))
+    if table.directed:
+        return by_format
+    return by_column or by_format
+
+
+def _wants_arcs(table: EdgeTable, statement: _Statement | None, options: Options) -> bool:
+    """The user decides, or else the file's declaration, or else the problem if some rows are one-way."""
+    if options.directed is False:
+        return False
+    if options.directed or table.directed:
+        return True
+    has_one_way_rows = statement is not None and bool(statement.one_way.any())
+    return options.takes_arcs and has_one_way_rows
+
+
+def _links(
+    network: Network, table: EdgeTable, statement: _Statement | None, notes: list[str], *, asked: bool
+) -> Network:
+    """Links, which the user may have `asked` for. Rows that are the two halves of one link are merged."""
+    if statement is None:
+        if table.directed:
+            return as_links(network, table.lines, notes)
+        return from_rows(network, table.lines, notes, merge=asked)
+
+    one_way, two_way = statement.one_way, statement.two_way
+    if one_way.any() and not asked:
         remedy = f"Confirm that with {option('undirected')}. In Python, directed=True keeps them as arcs."
         notes.append(Doubt(f"The one-way rows count as links, which run both ways. {remedy}"))
-    halves = said.two_way == said.streets
-    (_note_doubled if table.directed and not said.streets else _note_twins)(network, ~halves, notes)
-    return as_links(network, lines, notes, among=halves, streets=said.streets)
+    if statement.streets:
+        # A two-way street may have a row in each direction. Opposite one-way streets are two streets.
+        _note_twins(network, one_way, notes)
+        return as_links(network, table.lines, notes, among=two_way, streets=True)
+    if not one_way.any():
+        return from_rows(network, table.lines, notes, merge=asked)
+    # Outside streets, a two-way row is a whole link, and two opposite arcs make one.
+    if table.directed:
+        _note_doubled(network, two_way, notes)
+    else:
+        _note_twins(network, two_way, notes)
+    return as_links(network, table.lines, notes, among=one_way)
+
+
+def _declared_arcs(network: Network, statement: _Statement | None, notes: list[str]) -> Network:
+    """The arcs of a file that declares them. None is turned round."""
+    if statement is None:
+        return attrs.evolve(network, directed=True)
+    two_way = statement.two_way
+    if statement.streets:
+        # Such a file has an arc for each way that a street can be taken.
+        _note_split_streets(opposed(network, two_way), notes)
+        return attrs.evolve(network, directed=True)
+    if statement.column is not None and two_way.any():
+        notes.append(f"{statement.speaker} makes {counted(int(two_way.sum()), 'edge')} run both ways.")
+    _note_doubled(network, two_way, notes)
+    if _all_links(two_way):
+        return network
+    return attrs.evolve(network, directed=True, two_way=two_way)
+
+
+def _rows_as_arcs(
+    network: Network, table: EdgeTable, statement: _Statement | None, notes: list[str]
+) -> Network:
+    """The arcs of a file that declares nothing. Rows that run backward are turned round."""
+    if statement is None:
+        if signs.are_two_way(table.columns):
+            notes.append(
+                Doubt(
+                    "Its rows were taken as one-way arcs, though lines between buses and pipes run both "
+                    f"ways. For links give {option('undirected')}; for arcs add a column directed of yes."
+                )
+            )
+        return attrs.evolve(network, directed=True)
+
+    two_way = statement.two_way
+    if statement.streets:
+        geometry.note_drawn_against(network, statement.one_way, notes)
+        # A street with a row for each direction is two arcs, as in the graph that it was saved from.
+        split = opposed(network, two_way)
+        _note_split_streets(split, notes)
+        two_way = two_way & ~split
+    _note_twins(network, two_way, notes)
+    if _all_links(two_way):
+        return network
+    tails, heads = network.tails, network.heads
+    if statement.backward is not None:
+        tails = np.where(statement.backward, network.heads, network.tails)
+        heads = np.where(statement.backward, network.tails, network.heads)
+    return attrs.evolve(network, tails=tails, heads=heads, directed=True, two_way=two_way)
+
+
+def _all_links(two_way: BoolArray) -> bool:
+    return len(two_way) > 0 and bool(two_way.all())
+
+
+def _note_split_streets(split: BoolArray, notes: list[str]) -> None:
+    if split.any():
+        notes.append("Where a two-way street has an arc in each direction, each is removed on its own.")
 
 
 def _note_twins(network: Network, whole: BoolArray, notes: list[str]) -> None:
@@ -101,58 +207,30 @@ def _note_doubled(network: Network, links: BoolArray, notes: list[str]) -> None:
     """The same for a graph file's links. Their ends come in any order, so a few such pairs mean nothing."""
     tails, heads = network.tails[links], network.heads[links]
     forward, backward = (tails < heads).sum(), (tails > heads).sum()
-    if 1 < forward == backward == len(opposite_pairs(network, links)[0]):
+    pairs = len(opposite_pairs(network, links)[0])
+    all_paired = pairs == forward == backward
+    if all_paired and pairs > 1:
         _note_twins(network, links, notes)
 
 
-def _as_arcs(network: Network, said: _Statement, *, declared: bool, notes: list[str]) -> Network:
-    two_way = said.two_way
-    if said.streets:
-        # A street with a row for each direction is two arcs, as in the graph that it was saved from.
-        doubled = opposed(network, two_way)
-        if doubled.any():
-            notes.append("Where a two-way street has an arc in each direction, each is removed on its own.")
-        two_way = two_way & ~doubled & (not declared)
-    elif declared and said.speaker != "The file" and two_way.any():
-        notes.append(f"{said.speaker} makes {counted(int(two_way.sum()), 'edge')} run both ways.")
-    (_note_doubled if declared else _note_twins)(network, two_way, notes)
-    if two_way.all() and len(two_way):
-        return network
-    tails, heads = network.tails, network.heads
-    if said.backward is not None and not declared:
-        tails, heads = np.where(said.backward, heads, tails), np.where(said.backward, tails, heads)
-    return attrs.evolve(network, tails=tails, heads=heads, directed=True, two_way=two_way)
-
-
 def _from_column(table: EdgeTable, name: str, notes: list[str], *, matters: bool) -> _Statement | None:
+    """What a column says, unless it is empty or unclear. It `matters` if the user has not asked for links."""
     words = [text(cell).casefold() for cell in table.columns[name]]
     streets = bool(usual.matching(usual.ONE_WAY, [name]))
-    if streets and "" in words and "b" not in words:
-        implied = signs.heeded("one-way", table.columns, len(words))[0]
-        if unmarked := [at for at in np.flatnonzero(implied).tolist() if not words[at]]:
-            notes.append(
-                f"Roundabouts and motorways are one-way where {quoted(name)} is empty: {len(unmarked):,}."
-            )
-        for at in unmarked:
-            words[at] = "yes"
-    distinct = set(words)
-    if streets and matters and distinct - {""} and distinct <= {"f", "t", ""}:
+    if streets and "" in words and not _is_geofabrik(words):
+        _fill_implied(words, table, name, notes)
+    given = set(words) - {""}
+    if not given:
+        return None
+    if streets and matters and given <= {"f", "t"}:
         notes.append(
             Doubt(
                 f"In {quoted(name)}, F and T were read as false and true, but may be forward and backward. "
                 "Write no and yes, or FT and TF."
             )
         )
-    if not distinct - {""}:
-        return None
-    if streets:
-        known = _LETTERS if "b" in distinct else _STREETS
-    else:
-        known = _TWO_WAY if usual.matching(usual.TWO_WAY, [name]) else _ONE_WAY
-    known = known | {
-        word: known[usual.folded(word)] for word in distinct if usual.folded(word) in _WORDS.keys() & known
-    }
-    if unknown := distinct - known.keys():
+    known = _vocabulary(name, given)
+    if unknown := set(words) - known.keys():
         at = next(at for at, word in enumerate(words) if word in unknown)
         where = row_at(table.lines, at)
         notes.append(
@@ -163,4 +241,36 @@ def _from_column(table: EdgeTable, name: str, notes: list[str], *, matters: bool
         )
         return None
     ways = np.fromiter(map(known.__getitem__, words), np.int8, len(words))
-    return _Statement(f"The column {quoted(name)}", ways == _BOTH, ways == _BACKWARD, streets)
+    return _Statement(two_way=ways == _BOTH, backward=ways == _BACKWARD, column=name, streets=streets)
+
+
+def _is_geofabrik(words: Collection[str]) -> bool:
+    return "b" in words
+
+
+def _fill_implied(words: list[str], table: EdgeTable, name: str, notes: list[str]) -> None:
+    """Put yes in the blank cells of roads that OpenStreetMap takes to be one-way."""
+    implied, _ = signs.heeded("one-way", table.columns, len(words))
+    unmarked = [at for at in np.flatnonzero(implied).tolist() if not words[at]]
+    if unmarked:
+        notes.append(
+            f"Roundabouts and motorways are one-way where {quoted(name)} is empty: {len(unmarked):,}."
+        )
+    for at in unmarked:
+        words[at] = "yes"
+
+
+def _vocabulary(name: str, given: set[str]) -> dict[str, int]:
+    """The way that each word stands for, in a column of this name that holds the `given` words."""
+    if usual.matching(usual.ONE_WAY, [name]):
+        known = dict(_LETTERS if _is_geofabrik(given) else _STREETS)
+    elif usual.matching(usual.TWO_WAY, [name]):
+        known = dict(_TWO_WAY)
+    else:
+        known = dict(_ONE_WAY)
+    # A word such as "two-way" may have spaces or punctuation. A number such as -1 may not lose its sign.
+    for word in given:
+        bare = usual.folded(word)
+        if bare in _WORDS and bare in known:
+            known[word] = known[bare]
+    return known
