@@ -21,6 +21,7 @@ from interdiction.io.format import EdgeTable, Format
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
+    from openpyxl.reader.excel import ExcelReader
 
 _SHEETS = {
     "edges": re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
@@ -50,10 +51,11 @@ class Xlsx(Format):
             # Some programs export CSV under this suffix.
             return self._table.parse(file)
         with _temporary() as ragged, _temporary() as sheet:
-            with _workbook(file.buffer) as book:
-                title, note = self._choose_sheet(book)
+            with _workbook(file.buffer) as reader:
+                title, note = self._choose_sheet(reader.wb)
                 notes = [note]
-                width = _copy(_completed(book[title], notes), ragged)
+                with _sheet_xml(reader, title) as xml:
+                    width = _copy(_completed(reader.wb[title], xml, notes), ragged)
             ragged.seek(0)
             size = 0
             for line in ragged:
@@ -69,14 +71,13 @@ class Xlsx(Format):
 
     def _choose_sheet(self, book: "Workbook") -> tuple[str, str]:
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        # A cover sheet has a few lines of text, and no row of two cells.
-        titles = [s.title for s in visible if any(len(row) - row.count(None) > 1 for row in _rows(s))]
+        titles = [sheet.title for sheet in visible if not _is_cover(sheet)]
         if not titles:
             raise InputError("No visible sheet has a row of two cells. Give each value a cell of its own.")
-        named = usual.matching(self._usual_sheet, titles)
-        title = (named or titles)[0]
+        candidates = usual.matching(self._usual_sheet, titles) or titles
+        title = candidates[0]
         note = f"Read the sheet {quoted(title)}."
-        if len(named or titles) > 1:
+        if len(candidates) > 1:
             others = listed([other for other in titles if other != title], 5)
             note = Doubt(f"{note} To read one of {others}, save it as a file of its own.")
         return title, note
@@ -87,9 +88,10 @@ def _temporary() -> IO[str]:
 
 
 @contextlib.contextmanager
-def _workbook(file: BinaryIO) -> Iterator["Workbook"]:
+def _workbook(file: BinaryIO) -> Iterator["ExcelReader"]:
+    """What `load_workbook` reads with. Beside the workbook `wb`, it knows where each sheet's XML is."""
     try:
-        import openpyxl
+        import openpyxl.reader.excel
     except ImportError:
         raise InputError(
             "It is an Excel workbook, which needs openpyxl. Run pip install 'interdiction[xlsx]', "
@@ -98,17 +100,25 @@ def _workbook(file: BinaryIO) -> Iterator["Workbook"]:
     try:
         _check_parts(file)
         # It warns of styles and extensions, and prints some errors, none of which concern the cells.
-        with (
-            warnings.catch_warnings(action="ignore"),
-            contextlib.redirect_stdout(io.StringIO()),
-            contextlib.closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book,
-        ):
-            yield book
+        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+            reader = openpyxl.reader.excel.ExcelReader(file, read_only=True, data_only=True)
+            with reader.archive:
+                reader.read()
+                yield reader
     except InputError:
         raise
     except Exception as error:
         # openpyxl has no error of its own for a bad file.
         raise InputError(f"The workbook is damaged ({quoted(error)}). Save it again, or as CSV.") from None
+
+
+def _sheet_xml(reader: "ExcelReader", title: str) -> IO[bytes]:
+    """The part of the archive from which openpyxl takes this sheet's cells."""
+    for sheet, relation in reader.parser.find_sheets():
+        is_worksheet = relation.target in reader.valid_files and "chartsheet" not in relation.Type
+        if is_worksheet and sheet.name == title:
+            return reader.archive.open(relation.target)
+    raise KeyError(title)
 
 
 def _check_parts(file: BinaryIO) -> None:
@@ -121,7 +131,8 @@ def _check_parts(file: BinaryIO) -> None:
     with zipfile.ZipFile(file) as archive:
         limits.check_size(sum(part.file_size for part in archive.infolist()), limits.MAX_BYTES, "bytes")
         for part in archive.infolist():
-            parser, elements = expat.ParserCreate(), list[str]()
+            parser = expat.ParserCreate()
+            elements: list[str] = []
             parser.EntityDeclHandler = refuse
             parser.StartElementHandler = lambda name, _, seen=elements: seen.append(name)
             # Declarations come before the first element. Pictures and the like are not XML.
@@ -129,6 +140,11 @@ def _check_parts(file: BinaryIO) -> None:
                 while not elements and (block := content.read(2**16)):
                     limits.check_size(content.tell(), limits.MAX_LINE, "characters above its XML")
                     parser.Parse(block)
+
+
+def _is_cover(sheet: Any) -> bool:
+    """A cover sheet has a few lines of text, and no row of two cells."""
+    return all(len(row) - row.count(None) < 2 for row in _rows(sheet))
 
 
 def _rows(sheet: Any) -> Iterator[list[object]]:
@@ -143,16 +159,19 @@ def _rows(sheet: Any) -> Iterator[list[object]]:
         yield cells
 
 
-def _completed(sheet: Any, notes: list[str]) -> Iterator[list[object]]:
+def _completed(sheet: Any, xml: IO[bytes], notes: list[str]) -> Iterator[list[object]]:
     """The rows, with a mark for each formula without a value, and merged cells repeated downwards."""
-    unsaved, merges = _unsaved_and_merged(sheet)
+    # A sheet that openpyxl reads as a stream tells neither.
+    unsaved, merges = _unsaved_and_merged(xml)
     # By column: the value of the merged cell, its last row and its name.
     running: dict[int, tuple[object, int, str]] = {}
     told = False
     for number, row in enumerate(_rows(sheet), 1):
         cells = dict(enumerate(row, 1)) | dict.fromkeys(unsaved.get(number, ()), UNSAVED)
         running = {column: merge for column, merge in running.items() if merge[1] >= number}
-        for column, (value, _, name) in running.items() if cells else ():
+        # A blank row stays blank.
+        repeated = running if cells else {}
+        for column, (value, _, name) in repeated.items():
             cells[column] = value
             if isinstance(value, int | float) and not told:
                 told = True
@@ -163,7 +182,7 @@ def _completed(sheet: Any, notes: list[str]) -> Iterator[list[object]]:
         yield [cells.get(column) for column in range(1, max(cells, default=0) + 1)]
 
 
-def _unsaved_and_merged(sheet: Any) -> tuple[dict[int, list[int]], dict[int, list[tuple[int, int, str]]]]:
+def _unsaved_and_merged(xml: IO[bytes]) -> tuple[dict[int, list[int]], dict[int, list[tuple[int, int, str]]]]:
     """By row: the columns of formulas without a value; and each merge's column, last row and name."""
     from xml.etree.ElementTree import iterparse
 
@@ -172,19 +191,20 @@ def _unsaved_and_merged(sheet: Any) -> tuple[dict[int, list[int]], dict[int, lis
     unsaved: dict[int, list[int]] = {}
     merges: dict[int, list[tuple[int, int, str]]] = {}
     row = 0
-    # A sheet that is read as a stream tells neither.
-    with sheet._get_source() as source:  # noqa: SLF001
-        for _, element in iterparse(source):
-            if element.tag.endswith("}row"):
-                row, column = int(float(element.get("r", row + 1))), 0
-                for cell in element:
-                    column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-                    # A formula may give empty text.
-                    has_value = cell.findtext("{*}v") or cell.get("t") in ("str", "inlineStr")
-                    if not has_value and cell.find("{*}f") is not None:
-                        unsaved.setdefault(row, []).append(column)
-                element.clear()
-            elif element.tag.endswith("}mergeCell") and ":" in (name := element.get("ref", "")):
+    for _, element in iterparse(xml):
+        if element.tag.endswith("}row"):
+            row = int(float(element.get("r", row + 1)))
+            column = 0
+            for cell in element:
+                column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
+                # A formula may give empty text.
+                has_value = cell.findtext("{*}v") or cell.get("t") in ("str", "inlineStr")
+                if not has_value and cell.find("{*}f") is not None:
+                    unsaved.setdefault(row, []).append(column)
+            element.clear()
+        elif element.tag.endswith("}mergeCell"):
+            name = element.get("ref", "")
+            if ":" in name:
                 (top, left), (bottom, _) = map(coordinate_to_tuple, name.split(":"))
                 merges.setdefault(top, []).append((left, bottom, name))
     return unsaved, merges
