@@ -50,8 +50,8 @@ def draw_between(
     if proved.any():
         heights = np.repeat(np.where(proved, low, math.nan), 2)
         # The last step rises to the last corner.
-        line = np.append(spans, corners[-1, 0]), np.append(heights, max(corners[-1, 1], low[-1]))
-        ax.plot(*line, color=BLUE, linewidth=1.5, zorder=1.8, label="Best damage, proved")
+        stroke = np.append(spans, corners[-1, 0]), np.append(heights, max(corners[-1, 1], low[-1]))
+        ax.plot(*stroke, color=BLUE, linewidth=1.5, zorder=1.8, label="Best damage, proved")
     if (~proved & (left < ax.get_xlim()[1])).any():
         tops = np.maximum(np.nan_to_num(high[:, :2], posinf=ax.get_ylim()[1]), low[:, None])
         tops[proved] = low[proved, None]
@@ -61,9 +61,13 @@ def draw_between(
 
 def draw_solves(ax: Axes, results: Sequence[Result]) -> None:
     """Mark each solve at its budget."""
-    for proved, label in ((True, "Solved, proved best"), (False, "Solved, not proved")):
-        some = [each for each in results if each.target is None and (each.status is Status.OPTIMAL) == proved]
+    asked = [each for each in results if each.target is None]
+    proved = [each for each in asked if each.status is Status.OPTIMAL]
+    unproved = [each for each in asked if each.status is not Status.OPTIMAL]
+    for label, some, face in (
+        ("Solved, proved best", proved, NAVY),
+        ("Solved, not proved", unproved, "white"),
+    ):
         if some:
             points = [each.budget for each in some], [each.damage for each in some]
-            face = NAVY if proved else "white"
             ax.plot(*points, "s", color=NAVY, markerfacecolor=face, markersize=3, zorder=1.9, label=label)

@@ -30,7 +30,10 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
     """What is hardened, and what that buys."""
     what = f"{Selection.hardened_in(result).count} hardened, at a cost of {brief(result.cost)}"
     head = f"{clipped(result.problem)}{where(scene, cropped=cropped)}: "
-    head += what if result.hardened else "no defence was found" if result.gap else "nothing is hardened"
+    if result.hardened:
+        head += what
+    else:
+        head += "no defence was found" if result.gap else "nothing is hardened"
     if result.status is Status.DISCONNECTED:
         return head, "No affordable defence prevents a cut"
     near = value_rounding([result])

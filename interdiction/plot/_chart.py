@@ -65,7 +65,7 @@ def mark_on_rim(
     """Marks for what has no finite damage, on the chart's top or bottom edge."""
     ax.plot(
         budgets,
-        [float(top)] * len(budgets),
+        [1.0 if top else 0.0] * len(budgets),
         transform=ax.get_xaxis_transform(),
         linestyle="none",
         marker=marker,

@@ -43,7 +43,8 @@ def span_of(points: FloatArray) -> float:
 
 def places_of(network: Network) -> Places:
     """The network's own coordinates, completed where some are missing, or else a layout."""
-    given, nowhere = network.coordinates, np.zeros(network.vertex_count, dtype=np.bool_)
+    given = network.coordinates
+    nowhere = np.zeros(network.vertex_count, dtype=np.bool_)
     known = nowhere if given is None else np.asarray(np.isfinite(given).all(axis=1))
     # Some files put every vertex at (0, 0).
     if given is None or not known.any() or not np.ptp(given[known], axis=0).any():
@@ -128,12 +129,14 @@ def _laid_out(links: csr_array[np.float64]) -> FloatArray:
             points[members] = shape * math.sqrt(sizes[each]) / span_of(shape)
     sides = np.sqrt(sizes) + 0.5
     width = 1.3 * math.sqrt((sides**2).sum())
-    centres, x, y, row = np.empty((len(sizes), 2)), 0.0, 0.0, 0.0
+    centres = np.empty((len(sizes), 2))
+    x = y = row_height = 0.0
     for each, side in zip(by_size.tolist(), sides[by_size].tolist(), strict=True):
         if x + side > width:
-            x, y, row = 0.0, y - row, 0.0
-        row = max(row, side)
-        centres[each] = x + side / 2, y - row / 2
+            y -= row_height
+            x = row_height = 0.0
+        row_height = max(row_height, side)
+        centres[each] = x + side / 2, y - row_height / 2
         x += side
     return np.asarray(points + centres[piece], dtype=np.float64)
 
@@ -144,7 +147,8 @@ def _shape(links: csr_array[np.float64]) -> FloatArray:
     from scipy.sparse.csgraph import dijkstra
 
     count = links.shape[0]
-    rows, nearest = [], np.full(count, math.inf)
+    rows = []
+    nearest = np.full(count, math.inf)
     for _ in range(min(count, 40 if links.nnz < 200_000 else 8)):
         rows.append(dijkstra(links, indices=[int(nearest.argmax())], unweighted=True)[0])
         nearest = np.minimum(nearest, rows[-1])

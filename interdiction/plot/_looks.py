@@ -9,7 +9,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.network import Network
 from interdiction.plot._canvas import BLUE, GREY, INK, NAVY, PALE, RED, SAND
 
-MARKS_ABOVE_LINES = 5
+MARKS_ABOVE_STROKES = 5
 _WIDTH_CLASSES = 4
 
 

@@ -55,19 +55,19 @@ def draw_hardening(problem: NetworkProblem, result: Hardening, ax: Axes | None =
 def _draw(scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]]) -> Axes:
     places = places_of(scene.network)
     sheet = _Sheet(scene, places, Strokes(scene.network, places))
-    ax, whole = axes_or_new(ax, MAP_INCHES), whole_view(scene, places, sheet.strokes)
+    ax = axes_or_new(ax, MAP_INCHES)
+    whole = whole_view(scene, places, sheet.strokes)
     view = main_view(scene, places, sheet.strokes, whole)
     room = min(ax.bbox.width / ax.figure.dpi / 7, 1)
     keys = sheet.paint(ax, view, room)
     ax.set_axis_off()
     set_title(ax, *title(view is not whole))
     if keys:
-        letters = sum(len(str(key.get_label())) for key in keys)
         legend = ax.legend(
             handles=keys,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            ncols=2 if room < 0.6 else 5 if room > 0.9 and letters < 70 and len(keys) < 6 else 3,
+            ncols=_legend_columns(keys, room),
             fontsize=9,
             frameon=False,
             borderaxespad=0,
@@ -87,6 +87,14 @@ def _draw(scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]
         sheet.locate(inset, whole, view)
     sheet.write(ax, labels, room)
     return ax
+
+
+def _legend_columns(keys: Sequence[Line2D], room: float) -> int:
+    if room < 0.6:
+        return 2
+    letters = sum(len(str(key.get_label())) for key in keys)
+    fits_one_row = room > 0.9 and letters < 70 and len(keys) < 6
+    return 5 if fits_one_row else 3
 
 
 def _scale(count: int, room: float) -> float:
@@ -112,7 +120,8 @@ class _Sheet:
             # A path through a large network can be much bolder than the network.
             bold = 0.7 * _scale(int(in_view[layer.vertices(network)].sum()), room)
             is_faint = layer.look is FLOW or (layer.shares is not None and not layer.look.on_edges)
-            (painter if is_faint else attrs.evolve(painter, scale=max(painter.scale, bold))).paint(layer)
+            scale = painter.scale if is_faint else max(painter.scale, bold)
+            attrs.evolve(painter, scale=scale).paint(layer)
             if layer.look.on_edges:
                 idle[layer.positions] = False
         is_dense = network.edge_count > max(DENSE * network.vertex_count, 200)
@@ -151,16 +160,23 @@ class _Sheet:
         return ax.inset_axes((corner[0], corner[1], size[0], size[1]), zorder=14, xticks=[], yticks=[])
 
     def write(self, ax: Axes, labels: Sequence[Label], room: float) -> None:
-        """Names keep clear of lines and, more so, of marks."""
-        scene, strokes, points = self.scene, self.strokes, label_points(labels, self.places, self.strokes)
-        small, layers = scene.network.vertex_count <= MOST_NAMES, (*scene.chosen, *scene.layers)
+        """Names keep clear of strokes and, more so, of marks."""
+        scene, strokes = self.scene, self.strokes
+        points = label_points(labels, self.places, strokes)
+        small = scene.network.vertex_count <= MOST_NAMES
+        layers = (*scene.chosen, *scene.layers)
         marked = [each.positions for each in layers if each.look.on_edges and each.look.marker]
         marks = np.concatenate([scene.changed[:0], *marked])[:1_000]
-        lines = np.arange(min(scene.network.edge_count, 1_000)) if small else marks
-        obstacles = [strokes.at(lines, share) for share in np.linspace(0.05, 0.95, 13)]
+        avoided = np.arange(min(scene.network.edge_count, 1_000)) if small else marks
+        obstacles = [strokes.at(avoided, share) for share in np.linspace(0.05, 0.95, 13)]
         obstacles += 10 * [points, *(strokes.at(marks, share) for share in (0.45, 0.5, 0.55))]
         has_large_marks = any(each.look.size > 15 and not each.look.on_edges for each in layers)
-        gap = 16 if has_large_marks and small else 9 if has_large_marks or not small else 7.5
+        if not small:
+            gap = 9.0
+        elif has_large_marks:
+            gap = 16
+        else:
+            gap = 7.5
         names = [(label.text, point, label.bold) for label, point in zip(labels, points, strict=True)]
         write_names(
             ax, names, np.vstack(obstacles), size=8.5 if len(names) <= 36 and room > 0.7 else 7, gap=gap

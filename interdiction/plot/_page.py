@@ -29,7 +29,7 @@ from interdiction.network import Network
 from interdiction.plot._canvas import INK, brief, clipped
 from interdiction.plot._caption import caption_of_hardening, caption_of_result, where
 from interdiction.plot._layout import Places, places_of, span_of
-from interdiction.plot._looks import GUESSED, MARKS_ABOVE_LINES, OTHERS, VERTICES, Layer
+from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, VERTICES, Layer
 from interdiction.plot._scene import (
     MOST_NAMES,
     Scene,
@@ -45,7 +45,7 @@ from interdiction.ranking import Ranking
 from interdiction.result import Result
 
 _Trace: TypeAlias = dict[str, object]
-# Each mark, and each piece of a line, is an element of the page. More than this would make it slow.
+# Each mark, and each piece of a stroke, is an element of the page. More than this would make it slow.
 _MOST_ELEMENTS = 1_500
 _LONGEST_WAY_BACK = 20
 _GAP = -1
@@ -121,8 +121,10 @@ def _text(text: str) -> str:
 
 def _hovers(problem: NetworkProblem, scene: Scene, markup: Markup) -> tuple[list[str], list[str]]:
     """The text for each edge, and for each vertex."""
-    network, capacities = scene.network, capacities_of(problem)
-    names, way = [*map(_text, network.vertices)], " → " if network.directed else " - "
+    network = scene.network
+    capacities = capacities_of(problem)
+    names = [*map(_text, network.vertices)]
+    way = " → " if network.directed else " - "
     ends = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
     heads = [
         f"<b>{_text(label or f'edge {at}')}</b><br>{names[tail]}{way}{names[head]}"
@@ -157,8 +159,10 @@ def _with_cells(texts: list[str], table: Table) -> list[str]:
 
 
 def _figure(scene: Scene, on_edges: list[str], on_vertices: list[str]) -> dict[str, object]:
-    network, places = scene.network, places_of(scene.network)
-    strokes, every = Strokes(network, places), np.arange(network.edge_count)
+    network = scene.network
+    places = places_of(network)
+    strokes = Strokes(network, places)
+    every = np.arange(network.edge_count)
     whole = whole_view(scene, places, strokes)
     damage = view_of(scene.vertices_of(scene.chosen), places, strokes, whole)
     tracer = _Tracer(network, places, strokes, on_edges, on_vertices)
@@ -171,7 +175,8 @@ def _figure(scene: Scene, on_edges: list[str], on_vertices: list[str]) -> dict[s
     traces = [trace for _, trace in sorted(ordered, key=lambda pair: pair[0])]
     # These draw nothing, so that a hover costs no element.
     unseen: _Trace = {"mode": "none", "hoveron": "points", "hoverinfo": "text", "showlegend": False}
-    for share in (0.5, 0.25, 0.75)[: 3 if len(every) <= _MOST_ELEMENTS else 1]:
+    shares = (0.5, 0.25, 0.75) if len(every) <= _MOST_ELEMENTS else (0.5,)
+    for share in shares:
         traces.insert(0, unseen | tracer.place(strokes.at(every, share)) | {"hovertext": on_edges})
     traces.insert(0, unseen | tracer.place(places.points) | {"hovertext": on_vertices})
     named = {
@@ -232,11 +237,11 @@ class _Tracer:
         """The layer's traces, each with its place in the drawing order. They share one legend entry."""
         look, at = layer.look, layer.positions
         shared: _Trace = {"name": _text(look.label), "legendgroup": str(rank), "legendrank": rank}
-        shared["visible"] = layer.prominent or "legendonly"
+        shared["visible"] = True if layer.prominent else "legendonly"
         scale = max(look.least, 0.7) if len(at) > _MOST_ELEMENTS else 1.2
         for place, (edges, width) in enumerate(layer.by_width() if look.on_edges else ()):
             few = len(edges) <= _MOST_ELEMENTS
-            line = {
+            stroke = {
                 "color": look.colour,
                 "width": scale * width,
                 "dash": "dot" if look.dashed and few else "solid",
@@ -244,9 +249,9 @@ class _Tracer:
             points = self._apart(edges) if few else self._joined(edges)
             style = {
                 "mode": "lines",
-                "line": line,
+                "line": stroke,
                 "hoverinfo": "skip",
-                "showlegend": not place and not look.marker,
+                "showlegend": place == 0 and not look.marker,
             }
             yield look.order, shared | style | self.place(points)
         if not look.marker or not len(at):
@@ -272,14 +277,14 @@ class _Tracer:
             "hoverinfo": "text",
             "hovertext": [texts[each] for each in at[kept].tolist()],
         }
-        yield look.order + MARKS_ABOVE_LINES, shared | marks | self.place(points)
+        yield look.order + MARKS_ABOVE_STROKES, shared | marks | self.place(points)
 
     def _apart(self, edges: IntArray) -> FloatArray:
         gap = np.full((1, 2), math.nan)
-        return np.vstack([part for line in self.strokes.lines(edges) for part in (line, gap)])
+        return np.vstack([part for stroke in self.strokes.of(edges) for part in (stroke, gap)])
 
     def _joined(self, edges: IntArray) -> FloatArray:
-        """A few long lines that cover the edges. From a dead end, a line turns back unless that is far."""
+        """A few long strokes that cover the edges. From a dead end, one turns back unless that is far."""
         around = defaultdict(list)
         ends = self.network.tails[edges].tolist(), self.network.heads[edges].tolist()
         for edge, (tail, head) in enumerate(zip(*ends, strict=True)):
@@ -295,7 +300,8 @@ class _Tracer:
                     continue
                 edge, end = around[way[-1]].pop()
                 if edge not in drawn:
-                    walk += [*(back if len(back) <= _LONGEST_WAY_BACK else (_GAP, way[-1])), end]
+                    walk += back if len(back) <= _LONGEST_WAY_BACK else [_GAP, way[-1]]
+                    walk.append(end)
                     way.append(end)
                     drawn.add(edge)
                     back = []

@@ -30,7 +30,8 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
         raise InputError(f"The ranking is a {type(ranking).__name__}. Give what rank(problem) returns.")
     if not isinstance(top, int) or top < 1:
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more.")
-    ax, catalogue = axes_or_new(ax, CHART_INCHES), catalogue_of(ranking)
+    ax = axes_or_new(ax, CHART_INCHES)
+    catalogue = catalogue_of(ranking)
     noun = clipped(catalogue.select(ranking.edges[:1].tolist()).noun)
     bridges, harmful = int((ranking.damages == math.inf).sum()), int((ranking.damages > 0).sum())
     cuts = min(bridges, max(top // 4, top - (harmful - bridges), 1))
@@ -39,7 +40,8 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     right = 1.15 * max(damages, default=1)
     if cuts:
         label = ("Its" if ranking.items else "Bridge: its") + " loss cuts the network"
-        label += f" ({cuts:,} of {bridges:,} shown)" if cuts < bridges else ""
+        if cuts < bridges:
+            label += f" ({cuts:,} of {bridges:,} shown)"
         ax.barh(range(cuts), right, color="white", edgecolor=RED, hatch="///", label=label)
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), fontsize=9, frameon=False, borderaxespad=0)
     bars = ax.barh(range(cuts, len(losses)), damages, color=BLUE, label="_damages")
@@ -54,13 +56,14 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
         ax.set_xticks([])
     ax.spines[["top", "right"]].set_visible(False)
     tried = counted(len(ranking), noun) + ("" if ranking.complete else " tried in time")
-    set_title(
-        ax,
-        f"Single losses for {clipped(ranking.problem)}, {starting_from(ranking, brief(ranking.baseline))}",
-        f"Of {tried}, {harmful:,} {'does' if harmful == 1 else 'do'} damage"
-        + (f", and {len(losses):,} are shown" if len(losses) < harmful else ""),
-        *[""] * bool(cuts),  # Room for the legend.
-    )
+    summary = f"Of {tried}, {harmful:,} {'does' if harmful == 1 else 'do'} damage"
+    if len(losses) < harmful:
+        summary += f", and {len(losses):,} are shown"
+    start = starting_from(ranking, brief(ranking.baseline))
+    title = [f"Single losses for {clipped(ranking.problem)}, {start}", summary]
+    if cuts:
+        title.append("")  # Room for the legend.
+    set_title(ax, *title)
     return ax
 
 

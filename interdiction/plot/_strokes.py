@@ -1,4 +1,4 @@
-"""The line of each edge: straight, bent away from its parallels, or a loop."""
+"""The stroke of each edge: straight, bent away from its parallels, or a loop."""
 
 import math
 
@@ -9,7 +9,7 @@ from interdiction.network import Network
 from interdiction.plot._layout import Places, span_of
 
 _STEPS = np.linspace(0, 1, 17)
-_MOST_SINGLE_LINES = 20_000
+_MOST_SINGLE_STROKES = 20_000
 _MOST_VERTICES_TO_BEND_FAR = 100
 _EDGES_IN_A_BUNDLE = 100
 
@@ -44,17 +44,17 @@ class Strokes:
         loops = self._radii[edges, None] * (math.sin(turn), 1 - math.cos(turn))
         return np.asarray((self._starts[edges] + share * runs + bulges + loops) / self._scale)
 
-    def lines(self, edges: IntArray) -> list[FloatArray]:
-        """A line for each edge. Very many are bundled, with NaN between them, which draws much faster."""
+    def of(self, edges: IntArray) -> list[FloatArray]:
+        """A stroke for each edge. Very many are bundled, with NaN between them, which draws much faster."""
         curved = (self._bends[edges] != 0) | (self._radii[edges] != 0)
-        many = len(edges) > _MOST_SINGLE_LINES
-        lines: list[FloatArray] = []
+        many = len(edges) > _MOST_SINGLE_STROKES
+        strokes: list[FloatArray] = []
         for some, steps in ((edges[~curved], _STEPS[::16]), (edges[curved], _STEPS[:: 4 if many else 1])):
             points = np.stack([self.at(some, step) for step in steps], axis=1)
             if many:
                 points = np.pad(points, ((0, 0), (0, 1), (0, 0)), constant_values=math.nan)
                 starts = range(0, len(some), _EDGES_IN_A_BUNDLE)
-                lines += [points[start : start + _EDGES_IN_A_BUNDLE].reshape(-1, 2) for start in starts]
+                strokes += [points[start : start + _EDGES_IN_A_BUNDLE].reshape(-1, 2) for start in starts]
             else:
-                lines += list(points)
-        return lines
+                strokes += list(points)
+        return strokes

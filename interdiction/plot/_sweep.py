@@ -46,7 +46,8 @@ def draw_sweep(outcomes: Iterable[Result | Failure], ax: Axes | None = None) -> 
     ax = axes_or_new(ax, CHART_INCHES)
     finite, unproved = _draw_points(ax, curve)
     damages = [point.damage for point in finite]
-    highest, asked = ceiling(damages), [at for at in unproved if at.attack and at.attack.target is None]
+    highest = ceiling(damages)
+    asked = [at for at in unproved if at.attack and at.attack.target is None]
     damages += _draw_bounds(ax, curve, [at for at in asked if _bound(at) < highest], "v")
     far = [at for at in asked if highest <= _bound(at) < math.inf]
     cuts = [at for at in curve.solved if math.isinf(at.value)]
@@ -67,12 +68,15 @@ def draw_defences(outcomes: Iterable[Hardening | Failure], ax: Axes | None = Non
     Cuts lie on the top edge and failures on the bottom edge. A defence without a limit lies at its cost.
     """
     curve = Curve.of_outcomes(outcomes)
-    if curve is None or not (results := curve.hardenings):
+    if curve is None or not curve.hardenings:
         raise InputError("These are not the outcomes of sweep_defences. Give a list with a Hardening in it.")
-    ax, first = axes_or_new(ax, CHART_INCHES), results[0]
+    results = curve.hardenings
+    first = results[0]
+    ax = axes_or_new(ax, CHART_INCHES)
     finite, unproved = _draw_points(ax, curve)
     damages = [point.damage for point in finite] + _draw_bounds(ax, curve, unproved, "^")
-    undefended, label = max(each.undefended_attack.damage for each in results), "Undefended"
+    undefended = max(each.undefended_attack.damage for each in results)
+    label = "Undefended"
     if any(each.attack.gap for each in results):
         # The points are then only limits. Beside an attack that was found, they could make a defence look
         # harmful.
@@ -131,7 +135,8 @@ def _draw_points(ax: Axes, curve: Curve) -> tuple[list[Point], list[Point]]:
 
 def _draw_bounds(ax: Axes, curve: Curve, points: Sequence[Point], marker: str) -> list[float]:
     """Returns the bounds, as damages."""
-    (places, damages), bounds = _series(points), [*map(_bound, points)]
+    places, damages = _series(points)
+    bounds = [*map(_bound, points)]
     if points:
         ax.vlines(places, damages, bounds, color=GREY, linewidth=1, zorder=1)
         ax.plot(places, bounds, marker, color=INK, markersize=0.85 * _size(curve), zorder=1.5, label="Bound")
@@ -143,7 +148,8 @@ def _draw_rim(ax: Axes, curve: Curve, *on_top: tuple[str, Sequence[Point], str, 
     failures = [point for point in curve.points if isinstance(point.outcome, Failure)]
     for label, some, marker, colour in (*on_top, ("No result", failures, "X", GREY)):
         if some:
-            places, top = [*filter(math.isfinite, map(_place, some))], some is not failures
+            places = [*filter(math.isfinite, map(_place, some))]
+            top = some is not failures
             mark_on_rim(ax, places, label, top=top, marker=marker, colour=colour, size=_size(curve) + 2)
 
 

@@ -21,7 +21,8 @@ def whole_view(scene: Scene, places: Places, strokes: Strokes) -> FloatArray:
     middles = strokes.at(np.arange(scene.network.edge_count), 0.5)
     every = np.vstack([places.points, middles]) * (1, places.aspect)
     every = every if len(every) else np.zeros((1, 2))
-    span, margin = span_of(every), 0.12 if scene.network.vertex_count <= MOST_NAMES else 0.04
+    span = span_of(every)
+    margin = 0.12 if scene.network.vertex_count <= MOST_NAMES else 0.04
     return _around(
         every, np.maximum(np.ptp(every, axis=0) + span * np.array([margin, margin * 0.7]), span / 4)
     )
@@ -54,11 +55,12 @@ def close_up(scene: Scene, places: Places, view: FloatArray) -> FloatArray | Non
     }
     if network.vertex_count < _FEWEST_VERTICES_TO_CROP or not 0 < len(ends) <= _MOST_MARKS_TO_ENLARGE:
         return None
-    lines = places.true_to_scale[sorted(ends)]
-    marks = lines.mean(axis=1)
+    strokes = places.true_to_scale[sorted(ends)]
+    marks = strokes.mean(axis=1)
     near = np.abs(marks[:, None] - marks).max(axis=2) < span / 40
     knot = near[near.sum(axis=1).argmax()]
-    for some in (lines, lines[knot]) if knot.sum() > 1 else (lines,):
+    parts = [strokes, strokes[knot]] if knot.sum() > 1 else [strokes]
+    for some in parts:
         side = max(1.6 * np.ptp(some, axis=(0, 1)).max(), span / 14)
         if side < span / 7:
             return _around(some.reshape(-1, 2), np.full(2, side))
