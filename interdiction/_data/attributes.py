@@ -63,13 +63,15 @@ def choose_attributes(
         free = [name for name in known if name not in chosen.values()]
         found = [role] if role in known else matching(pattern, free)
         found.sort(key=lambda name: (kind_of(name) == "capacity", "time" in name.lower()))
-        for name in found[:1]:
-            if name != role and (fault := _fault(known[name], name, infinite=role == "cost")):
-                doubts.append(f"Every edge has the {role} 1, since {name!r} cannot serve. {fault}")
-                continue
-            chosen[role] = name
-            if len(found) > 1:
-                doubts.append(f"The {role} is {name!r}, but could be any of {found}. Choose with {role}=.")
+        if not found:
+            continue
+        name = found[0]
+        if name != role and (fault := _fault(known[name], name, infinite=role == "cost")):
+            doubts.append(f"Every edge has the {role} 1, since {name!r} cannot serve. {fault}")
+            continue
+        chosen[role] = name
+        if len(found) > 1:
+            doubts.append(f"The {role} is {name!r}, but could be any of {found}. Choose with {role}=.")
     if "weight" not in chosen and not doubts:
         numeric = [name for name, cells in known.items() if name != cost and _starts_with_number(cells)]
         if numeric := [name for name in numeric if not name.lower().endswith("id")]:
@@ -97,11 +99,10 @@ def coordinates_in(known: Attributes) -> tuple[FloatArray | None, bool]:
     for pair in (("longitude", "latitude"), ("lon", "lat"), ("x", "y")):
         if all(name in lower for name in pair):
             try:
-                return np.column_stack(
-                    [plain_numbers(lower[name], str, []) for name in pair]
-                ), "x" not in pair
+                axes = [plain_numbers(lower[name], str, []) for name in pair]
             except InputError:
                 continue
+            return np.column_stack(axes), pair != ("x", "y")
     return None, False
 
 

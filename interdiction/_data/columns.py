@@ -53,11 +53,13 @@ def yes_or_no(cells: Collection[object], what: Callable[[int], str], _: list[str
     """Cells as 1 for yes and 0 for no, with NaN for a missing one."""
     known = TRUTH | dict.fromkeys(MISSING - {"#n/a"}, math.nan)
     words = [str(cell).strip().casefold() for cell in cells]
-    for at in (at for at, word in enumerate(words) if word not in known):
-        raise InputError(
-            f"{what(at)} is {words[at][:60]!r}, which is neither yes nor no. "
-            "Give 1 or 0, true or false, or yes or no."
-        )
+    for at, word in enumerate(words):
+        if word not in known:
+            raise InputError(
+                f"{what(at)} is {word[:60]!r}, which is neither yes nor no. "
+                "Give 1 or 0, true or false, or yes or no."
+            )
+    return np.array([known[word] for word in words], dtype=np.float64)
     return np.array([known[word] for word in words], dtype=np.float64)
 
 
@@ -100,13 +102,17 @@ class Cells:
             values = self.parse(cells, str, [])
         except InputError:
             return _Text(cells)
-        numeric = isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
-        if (abs(values[np.isfinite(values)]) >= 2**53).any() or (
-            not numeric and any(isinstance(cell, str) and _CODE.fullmatch(cell) for cell in cells)
-        ):
+        too_large = (abs(values[np.isfinite(values)]) >= 2**53).any()
+        if too_large or _holds_codes(cells):
             return _Text(cells)
         values.flags.writeable = False
         return values
+
+
+def _holds_codes(cells: Collection[object]) -> bool:
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return False
+    return any(isinstance(cell, str) and _CODE.fullmatch(cell) for cell in cells)
 
 
 class _Text(Sequence[str]):

@@ -38,8 +38,9 @@ def numbers_in(
 
     doubts: list[str] = []
     values = cells.parse(cells.picked(), what, doubts)
-    for at in _differing_twins(cells, values)[:1]:
-        doubts.append(f"{what(at)} differs between its two directions. The first counts; give both the same.")
+    if differing := _differing_twins(cells, values):
+        first = what(differing[0])
+        doubts.append(f"{first} differs between its two directions. The first counts; give both the same.")
     gaps = np.isnan(values)
     if missing is None and gaps.any():
         raise InputError(

@@ -41,7 +41,9 @@ def meant_by(asked: str, names: Collection[str]) -> list[str]:
     if asked in names:
         return [asked]
     for simplify in (folded, key):
-        if found := [name for name in names if simplify(name) == simplify(asked) != ""]:
+        wanted = simplify(asked)
+        found = [name for name in names if simplify(name) == wanted]
+        if wanted and found:
             return found
     return []
 

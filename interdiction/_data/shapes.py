@@ -28,12 +28,14 @@ class Shape:
     @classmethod
     def from_wkt(cls, cell: object, *, tips_only: bool = False) -> "Shape":
         """The line or point in a cell, or else a shape of no kind. `tips_only` skips the bends, for speed."""
-        found = _WKT.match(text := str(cell))
+        text = str(cell)
+        found = _WKT.match(text)
         if found is None:
             return cls("")
-        kind = _KINDS[found[1].upper()]
+        name, has_heights, has_measures = found.groups()
+        kind = _KINDS[name.upper()]
         # GeoJSON has heights, but no measures.
-        axes = 2 if found[3] and not found[2] else 3
+        axes = 2 if has_measures and not has_heights else 3
         parts = []
         for part in _PART.findall(text):
             points = [part.replace(",", " ")] if kind == "Point" else part.split(",")
@@ -54,7 +56,10 @@ class Shape:
         axes = min(3, *(len(point) for part in self.parts for point in part))
         runs = (", ".join(" ".join(map(repr, point[:axes])) for point in part) for part in self.parts)
         body = ", ".join(f"({run})" for run in runs)
-        return f"{self.kind.upper()}{' Z' * (axes == 3)} {body if self.kind == 'LineString' else f'({body})'}"
+        if self.kind == "MultiLineString":
+            body = f"({body})"
+        heights = " Z" if axes == 3 else ""
+        return f"{self.kind.upper()}{heights} {body}"
 
     def ends(self) -> tuple[Point, Point] | None:
         """Where a line starts and ends, or None if it is not one unbroken line."""
@@ -82,8 +87,10 @@ class Shape:
                     side = math.copysign(180, before[0])
                     share = (side - before[0]) / (after[0] + 2 * side - before[0])
                     rest = [a + share * (b - a) for a, b in zip(before[1:], after[1:], strict=False)]
-                    parts[-1] += [[side, *rest]] * (share > 0)
-                    parts.append([[-side, *rest]] * (share < 1))
+                    # A point on the meridian itself is not repeated.
+                    if share > 0:
+                        parts[-1].append([side, *rest])
+                    parts.append([[-side, *rest]] if share < 1 else [])
                 parts[-1].append(after)
         parts = [part for part in parts if len(part) > 1]
         return Shape("MultiLineString" if len(parts) > 1 else self.kind, parts)

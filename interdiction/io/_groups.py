@@ -39,13 +39,15 @@ class EdgeFinder:
             edge = text(edge)
             if edge in self._by_id:
                 return self._by_id[edge]
-            if not edge.isdecimal() or (ids is not None and not all(map(_MADE_UP.fullmatch, ids))):
+            has_own_ids = ids is not None and not all(map(_MADE_UP.fullmatch, ids))
+            if has_own_ids or not edge.isdecimal():
                 hint = did_you_mean(edge, list(self._by_id)[:10_000])
                 remedy = (
                     f"Ids look like {listed(ids[:3])}." if ids else "Its edges have no ids: give an index."
                 )
                 raise InputError(f"{place}: The network has no edge {quoted(edge)}.{hint} {remedy}")
-        if not 0 <= (index := int(edge)) < count:
+        index = int(edge)
+        if not 0 <= index < count:
             raise InputError(
                 f"{place}: The network has no edge {index}. Give an index from 0 to {count - 1}."
             )
@@ -68,11 +70,11 @@ def read_groups(
     source: FileSource | Frame, network: Network, encoding: str | None
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
     """Each group's edges, the costs that are given, and the other columns with a cell for each group."""
-    name, notes = name_of(source), list[str]()
+    name = name_of(source)
+    notes: list[str] = []
     try:
-        found = _groups(
-            load_table(source, notes, encoding=encoding, asked=("group", "edge", "cost")), network, notes
-        )
+        table = load_table(source, notes, encoding=encoding, asked=("group", "edge", "cost"))
+        found = _groups(table, network, notes)
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
     for note in notes:
@@ -86,7 +88,9 @@ def _groups(
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
     place = functools.partial(row_at, table.lines)
     group, edge, cost = _roles([name for name in table.columns if name])
-    finder, groups, rows = EdgeFinder(network), dict[str, list[int]](), dict[str, list[int]]()
+    finder = EdgeFinder(network)
+    groups: dict[str, list[int]] = {}
+    rows: dict[str, list[int]] = {}
     for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):
         if not name:
             raise InputError(f"{place(at)}: The group is missing. Name it in every row.")

@@ -54,7 +54,7 @@ def read(
     Args:
         source: A path, "-" for standard input, an open file, or a pandas or polars frame. It may be gzipped.
         weight: The column or edge attribute of lengths or capacities, or a product: "capacity*lanes".
-        cost: That of the prices of removal. Without one, each edge costs 1.
+        cost: That of the costs of removal. Without one, each edge costs 1.
         from_column: The column of each edge's first vertex.
         to_column: The column of its second.
         protected: A column of yes and no, where yes means that the edge cannot be removed.

@@ -56,7 +56,8 @@ def as_trips(given: object, network: Network, encoding: str | None = None) -> Tr
     if isinstance(given, Trips) and given.vertices == network.vertices:
         return given
     is_table = isinstance(given, str | os.PathLike) or any(hasattr(given, a) for a in ("read", "columns"))
-    name, notes = name_of(cast("FileSource", given)) if is_table else "The trips", list[str]()
+    name = name_of(cast("FileSource", given)) if is_table else "The trips"
+    notes: list[str] = []
     try:
         if is_table:
             table = load_table(cast("FileSource", given), notes, encoding=encoding, of="trips")
@@ -105,8 +106,10 @@ def _trips(table: EdgeTable, network: Network, notes: list[str]) -> Trips:
         for index in vertex_indexes(network)
     ]
     pair, ends = max(fits, key=lambda fit: int((fit[1] >= 0).sum()))
-    for at, side in np.argwhere(ends.T < 0)[:1].tolist():
-        cell, role = text(list(table.columns[pair[side]])[at]), ("origin", "destination")[side]
+    if (ends < 0).any():
+        at, side = np.argwhere(ends.T < 0)[0].tolist()
+        cell = text(list(table.columns[pair[side]])[at])
+        role = ("origin", "destination")[side]
         fault = f"The {role} {quoted(cell)} is no vertex." if cell else f"The {role} is missing."
         hint = did_you_mean(cell, network.vertices[:10_000])
         raise InputError(f"{place(at)}: {fault}{hint} Names look like {listed(network.vertices[:3])}.")
@@ -114,11 +117,12 @@ def _trips(table: EdgeTable, network: Network, notes: list[str]) -> Trips:
         notes.append(Doubt(f"Its rows fit in several ways, and {listed(pair)} were used. Keep one pair."))
     others = [name for name in names if name not in pair]
     amount = _amount_column(table, others, notes) if pairs else next(iter(others), None)
-    amounts = (
-        np.ones(ends.shape[1]) if amount is None else numbers(table.columns[amount], "amount", place, notes)
-    )
-    used = listed(pair if amount is None else [*pair, amount])
-    notes.append(f"Columns used: {used}." + " Each row is one trip." * (amount is None))
+    if amount is None:
+        amounts: FloatArray = np.ones(ends.shape[1])
+        notes.append(f"Columns used: {listed(pair)}. Each row is one trip.")
+    else:
+        amounts = numbers(table.columns[amount], "amount", place, notes)
+        notes.append(f"Columns used: {listed([*pair, amount])}.")
     return _summed(ends, amounts, network, notes)
 
 
@@ -138,7 +142,8 @@ def _summed(ends: IntArray, amounts: FloatArray, network: Network, notes: list[s
     if staying := int(np.count_nonzero(amounts[stays])):
         total = f"{counted(staying, 'row')}, with an amount of {amounts[stays].sum():,.10g}"
         notes.append(f"Trips to their own origin were left out: {total}.")
-    kept, count = ~stays & (amounts > 0), network.vertex_count
+    kept = ~stays & (amounts > 0)
+    count = network.vertex_count
     if not kept.any():
         raise InputError("No trip leads from one vertex to another. Give some, with amounts above 0.")
     routes, which = np.unique(ends[0, kept] * count + ends[1, kept], return_inverse=True)

@@ -38,7 +38,8 @@ def as_links(
         left[earlier] = left[later] = False
         doubtful = np.flatnonzero(opposed(network, left))
     merged = _merged(network, earlier, later, lines, notes)
-    for edge in map(network.edge, doubtful[:1]):
+    if len(doubtful):
+        edge = network.edge(doubtful[0])
         notes.append(
             Doubt(
                 f"Some opposite arcs, as between {quoted(edge.tail)} and {quoted(edge.head)}, differ in "
@@ -108,5 +109,6 @@ def from_rows(network: Network, lines: Sequence[int] | None, notes: list[str], *
             "If a pair is one link, give --merge-opposite (merge_opposite=True)."
         )
         # A few such pairs are usual among parallel lines. Many suggest a table of arcs.
-        notes.append(Doubt(note) if pairs > 1 and 10 * pairs >= network.edge_count else note)
+        are_many = pairs > 1 and 10 * pairs >= network.edge_count
+        notes.append(Doubt(note) if are_many else note)
     return network

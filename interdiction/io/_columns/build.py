@@ -36,14 +36,17 @@ def build_network(
         ends = [(roles[role], table.columns[roles[role]]) for role in ("from", "to")]
         vertices, tails, heads = cells.number_vertices(ends, table.vertices, place, notes)
     else:
-        vertices, (tails, heads) = list(table.vertices), table.ends
+        vertices = list(table.vertices)
+        tails, heads = table.ends
     check_counts(vertices=len(vertices))
     used = {*roles.values(), *(name for each in asked for name in parts_of(each, table.columns))}
     rows = _in_service(
         {name: table.columns[name] for name in table.columns if name not in used}, edge_count, notes
     )
     if len(rows) < edge_count:
-        table, tails, heads, edge_count = some_rows(table, rows), tails[rows], heads[rows], len(rows)
+        table = some_rows(table, rows)
+        tails, heads = tails[rows], heads[rows]
+        edge_count = len(rows)
         place = _among(place, rows)
     notes += signs.advise(
         {name: column for name, column in table.columns.items() if name not in used},
@@ -63,11 +66,15 @@ def build_network(
     weights, costs = amounts("weight"), amounts("cost")
     if "protected" in roles:
         name = roles["protected"]
-        inverse = bool(usual.matching(usual.ATTACKABLE, [name]))
-        protected = cells.truths(given["protected"], name, place, blank=not inverse) != inverse
+        if usual.matching(usual.ATTACKABLE, [name]):
+            protected = ~cells.truths(given["protected"], name, place, blank=False)
+            mark = "0 or no"
+        else:
+            protected = cells.truths(given["protected"], name, place, blank=True)
+            mark = "1 or yes"
         costs = np.where(protected, math.inf, costs)
         notes.append(
-            f"Edges where {quoted(name)} is {'0 or no' if inverse else '1 or yes'} cannot be removed: "
+            f"Edges where {quoted(name)} is {mark} cannot be removed: "
             f"{protected.sum():,} of {counted(edge_count, 'edge')}."
         )
 
@@ -141,14 +148,16 @@ def _among(place: Callable[[int], str], rows: IntArray) -> Callable[[int], str]:
 
 def _crs(table: EdgeTable, vertex_table: VertexTable | None) -> str | None:
     """The system of the edges' own places if that is known, since outputs use those first."""
-    return table.crs if table.crs or table.geographic or vertex_table is None else vertex_table.crs
+    if table.crs or table.geographic or vertex_table is None:
+        return table.crs
+    return vertex_table.crs
 
 
 def _edge_columns(table: EdgeTable, roles: dict[str, str]) -> dict[str, Collection[object]]:
     """All but the ends. The geometry goes by one name, so that writers find it."""
-    renamed = (
-        {roles["geometry"]: "geometry"} if "geometry" in roles and "geometry" not in table.columns else {}
-    )
+    renamed = {}
+    if "geometry" in roles and "geometry" not in table.columns:
+        renamed[roles["geometry"]] = "geometry"
     ends = roles.get("from"), roles.get("to")
     return {renamed.get(name, name): cells for name, cells in table.columns.items() if name not in ends}
 

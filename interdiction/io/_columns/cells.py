@@ -38,8 +38,10 @@ def text(cell: object) -> str:
         # JSON and frames can hold half a surrogate pair, which no terminal or file accepts.
         whole = cell.encode(errors="backslashreplace").decode()
         return unicodedata.normalize("NFC", whole.replace("\xa0", " ").strip())
-    if isinstance(cell, float) and (math.isnan(cell) or cell.is_integer()):
-        return "" if math.isnan(cell) else str(int(cell))
+    if isinstance(cell, float) and math.isnan(cell):
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
     return "" if cell is None else str(cell)
 
 
@@ -97,7 +99,8 @@ def number_vertices(
 
 def _spellings(columns: Sequence[Collection[object]]) -> tuple[list[str], IntArray]:
     """The distinct cells in order of appearance, and which each cell is, row by row."""
-    packed = [words for c in columns if isinstance(c, TextColumn) and (words := c.packed()) is not None]
+    attempts = [column.packed() for column in columns if isinstance(column, TextColumn)]
+    packed = [words for words in attempts if words is not None]
     if len(packed) == len(columns):
         # Sorting a million short names is three times as quick as looking each one up.
         distinct, codes = np.unique(np.column_stack(packed).ravel(), return_inverse=True)

@@ -46,7 +46,7 @@ def some_rows(table: EdgeTable, rows: IntArray) -> EdgeTable:
     return attrs.evolve(
         table,
         columns={name: picked(cells) for name, cells in table.columns.items()},
-        ends=table.ends and (table.ends[0][rows], table.ends[1][rows]),
+        ends=None if table.ends is None else (table.ends[0][rows], table.ends[1][rows]),
         lines=None if table.lines is None else np.asarray(table.lines)[rows].tolist(),
         two_way=None if table.two_way is None else np.asarray(table.two_way)[rows],
     )
@@ -64,7 +64,8 @@ def with_products(
     columns = dict(table.columns)
     for name in asked:
         parts = parts_of(name, table.columns)
-        if name not in columns and 1 < len(parts) == name.count("*") + 1:
+        is_product = len(parts) > 1 and len(parts) == len(name.split("*"))
+        if is_product and name not in columns:
             factors = [
                 cells.parse(cells.given, lambda at: f"{place(at)}: A factor", notes)
                 for cells in (kept({part: columns[part]})[part] for part in parts)

@@ -33,17 +33,19 @@ def is_geographic(coordinates: FloatArray, declared: bool | None, measure: str |
         return True
     if declared is not None:
         return declared
+    if measure == "planar" or _beyond_degrees(coordinates).any():
+        return False
     # Drawing programs lay graphs out within the unit square.
-    return (
-        measure != "planar" and not _beyond_degrees(coordinates).any() and bool((abs(coordinates) > 1).any())
-    )
+    return bool((abs(coordinates) > 1).any())
 
 
 def _beyond_degrees(coordinates: FloatArray) -> BoolArray:
     return (abs(coordinates[:, 0]) > 360) | (abs(coordinates[:, 1]) > 90)
 
 
-def lengths(network: Network, measure: str, lines: Collection[object] | None, notes: list[str]) -> FloatArray:
+def lengths(
+    network: Network, measure: str, shapes: Collection[object] | None, notes: list[str]
+) -> FloatArray:
     """The distance between the ends of each edge, or "along" its line if it has one."""
     remedy = f"or use {option('weight')} instead of {option('lengths')}."
     if network.coordinates is None:
@@ -59,17 +61,21 @@ def lengths(network: Network, measure: str, lines: Collection[object] | None, no
             f"The coordinates of {listed(beyond, 5)} are not longitude and latitude. "
             f"Give planar for {option('lengths')}."
         )
-    unit = "km" if on_earth else "degrees" if network.geographic else "the unit of the coordinates"
+    if on_earth:
+        distances, unit = _great_circles, "km"
+    elif network.geographic:
+        distances, unit = _distances, "degrees"
+    else:
+        distances, unit = _distances, "the unit of the coordinates"
     kind = "distances along the lines" if measure == "along" else f"{measure} distances"
     notes.append(f"Weights are {kind}, in {unit}.")
-    distances = _great_circles if on_earth else _distances
     straight = distances(network.coordinates[network.tails], network.coordinates[network.heads])
-    if lines is None:
+    if shapes is None:
         return straight
     steps = np.array(
         [
             (edge, *before[:2], *after[:2])
-            for edge, shape in enumerate(map(Shape.from_wkt, lines))
+            for edge, shape in enumerate(map(Shape.from_wkt, shapes))
             for part in shape.parts
             for before, after in pairwise(part)
         ]
@@ -78,7 +84,8 @@ def lengths(network: Network, measure: str, lines: Collection[object] | None, no
     along = np.bincount(edges, distances(steps[:, 1:3], steps[:, 3:]), len(straight))
     if measure == "along":
         return np.where(along > 0, along, straight)
-    excess = np.nan_to_num(along - 1.1 * distances(*_all_tips(lines).swapaxes(0, 1)))
+    tips = _all_tips(shapes)
+    excess = np.nan_to_num(along - 1.1 * distances(tips[:, 0], tips[:, 1]))
     if (excess > 0).any():
         edge = network.edge(int(excess.argmax()))
         notes.append(
@@ -130,7 +137,8 @@ def note_misplaced(network: Network, cells: Collection[object], notes: list[str]
     """Warn if an edge's line ends away from where the other lines put its vertex."""
     if network.coordinates is None:
         return
-    tips, ends = _all_tips(cells), np.column_stack([network.tails, network.heads])
+    tips = _all_tips(cells)
+    ends = np.column_stack([network.tails, network.heads])
     along, against = _gaps(tips, network.coordinates[ends])
     gaps = np.where((along.sum(axis=1) <= against.sum(axis=1))[:, None], along, against)
     astray = np.unique(ends[gaps > 0.01 * _distances(tips[:, 0], tips[:, 1])[:, None]])
@@ -152,7 +160,8 @@ def note_drawn_against(network: Network, one_way: BoolArray, notes: list[str]) -
     ends = network.coordinates[np.column_stack([network.tails, network.heads])]
     along, against = (gaps.sum(axis=1) for gaps in _gaps(_all_tips(cells.picked()), ends))
     turned = np.flatnonzero(one_way & (2 * against < along))
-    for edge in map(network.edge, turned[:1]):
+    if len(turned):
+        edge = network.edge(turned[0])
         notes.append(
             Doubt(
                 f"One-way lines are drawn against their ends ({len(turned):,}), as from {quoted(edge.head)} "
@@ -172,8 +181,8 @@ def _all_tips(cells: Collection[object]) -> FloatArray:
     return np.fromiter(chain.from_iterable(map(_tips, cells)), np.float64).reshape(-1, 2, 2)
 
 
-def _distances(points: FloatArray, others: FloatArray) -> FloatArray:
-    return np.asarray(np.hypot(*(points - others).T))
+def _distances(tails: FloatArray, heads: FloatArray) -> FloatArray:
+    return np.asarray(np.hypot(*(tails - heads).T))
 
 
 def _tips(cell: object) -> tuple[float, ...]:

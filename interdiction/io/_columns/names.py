@@ -84,11 +84,8 @@ def is_id(name: str) -> bool:
 
 def are_ours(names: Iterable[str]) -> bool:
     """Whether the columns start as those of a saved answer. The rest are then its input's."""
-    return [name for name in names if name not in ("geometry", "from", "to")][:3] == [
-        "index",
-        "weight",
-        "cost",
-    ]
+    others = [name for name in names if name not in ("geometry", "from", "to")]
+    return others[:3] == ["index", "weight", "cost"]
 
 
 def tell_directions(cells: Iterable[str]) -> bool:
@@ -113,7 +110,10 @@ def end_pairs(names: Iterable[str], *, rarer: bool = True) -> list[tuple[str, st
             for head in by_key.get(head_key, [])[:2]
         ]
 
-    return pairs(_HEADS) or pairs(_RARER_HEADS if rarer else {})
+    found = pairs(_HEADS)
+    if rarer and not found:
+        return pairs(_RARER_HEADS)
+    return found
 
 
 def could_be_vertices(names: Iterable[str]) -> bool:

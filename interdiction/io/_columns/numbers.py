@@ -48,15 +48,8 @@ def numbers(
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
         return amounts(cells, what, infinite=infinite)
     semicolons = isinstance(cells, TextColumn) and cells.semicolons
-    if isinstance(cells, TextColumn) and not cells.holds(",") and not cells.holds("_"):
-        mark = (
-            _decimal_mark(cells, title, what, notes, semicolons) if semicolons and cells.holds(".") else "."
-        )
-        values = _quickly(cells, len(cells), infinite) if mark == "." else None
-    else:
-        mark = _decimal_mark(cells, title, what, notes, semicolons)
-        plain = isinstance(cells, TextColumn) and mark == "," and not (cells.holds(".") or cells.holds("_"))
-        values = _quickly((str(c).replace(",", ".") for c in cells), len(cells), infinite) if plain else None
+    mark = "." if _is_plain(cells) else _decimal_mark(cells, title, what, notes, semicolons)
+    values = _quickly(cells, mark, infinite)
     if values is None:
         values = np.empty(len(cells))
         for at, cell in enumerate(cells):
@@ -97,14 +90,27 @@ def as_on_paper(values: FloatArray) -> FloatArray:
     return np.array([each if each.is_integer() else float(f"{each:.14g}") for each in map(float, values)])
 
 
-def _quickly(cells: Iterable[str], count: int, infinite: bool) -> FloatArray | None:
+def _is_plain(cells: Collection[object]) -> bool:
+    """Whether the decimal mark can be taken as a point, without a look at each cell."""
+    if not isinstance(cells, TextColumn) or cells.holds(",") or cells.holds("_"):
+        return False
+    # In a file with semicolons, a point may mark thousands.
+    return not (cells.semicolons and cells.holds("."))
+
+
+def _quickly(cells: Collection[object], mark: str, infinite: bool) -> FloatArray | None:
     """The values if nothing about them needs a closer look."""
+    if not isinstance(cells, TextColumn) or cells.holds(_OTHER[mark]) or cells.holds("_"):
+        return None
+    texts = iter(cells) if mark == "." else (cell.replace(",", ".") for cell in cells)
     try:
-        values = np.fromiter(map(float, cells), np.float64, count)
+        values = np.fromiter(map(float, texts), np.float64, len(cells))
     except ValueError:
         return None
     fine = (values >= 0) & (values < LARGEST_EXACT)
-    return values if (fine | (infinite & (values == math.inf))).all() else None
+    if infinite:
+        fine |= values == math.inf
+    return values if fine.all() else None
 
 
 def _tidy(text: str) -> str:

@@ -41,7 +41,9 @@ def choose_columns(table: EdgeTable, options: Options, notes: list[str]) -> dict
 
 class _Chooser:
     def __init__(self, table: EdgeTable, options: Options, notes: list[str]) -> None:
-        self.table, self.options, self.notes = table, options, notes
+        self.table = table
+        self.options = options
+        self.notes = notes
         self.names = list(table.columns)
         self.noun = "column" if table.ends is None else "edge attribute"
         self.roles: dict[str, str] = {}
@@ -79,14 +81,10 @@ class _Chooser:
         self._recognise("cost", COST)
         self._recognise("protected", usual.PROTECTED, usual.ATTACKABLE)
         # Neither of these changes the answer, so the first will do.
-        for name in usual.matching(usual.GEOMETRY, self._free())[:1]:
-            self.roles["geometry"] = name
+        if geometries := usual.matching(usual.GEOMETRY, self._free()):
+            self.roles["geometry"] = geometries[0]
         self._choose_direction()
-        leading = [name for name in self._free()[:1] if self.table.ends is None and name == self.names[0]]
-        for name in [*usual.matching(usual.EDGE_ID, self._free()), *filter(usual.is_id, leading)]:
-            ids = self._first_cells(name, 1000)
-            if ids and len(set(ids)) == len(ids):
-                self.roles.setdefault("id", name)
+        self._choose_id()
         self._note_choices()
         if weighing and "weight" not in self.roles:
             self._explain_unit_weights()
@@ -159,7 +157,8 @@ class _Chooser:
 
     def _choose_weight(self) -> None:
         usable = [name for name in self.names if name not in self.roles.values()]
-        given = {kind: name for kind in KINDS if (name := self.meanings.get(kind, "")) in usable and name}
+        meant = {kind: name for kind, name in self.meanings.items() if name and name in usable}
+        given = {kind: meant[kind] for kind in KINDS if kind in meant}
         choice = Weights(self.options.weight_kind, usable, given, self._unused_numbers(), self.reserved)
         saved = self.ours and "weight" in usable
         self._settle("weight", ["weight"] if saved else choice.candidates())
@@ -175,8 +174,19 @@ class _Chooser:
         for name in usual.matching(usual.EDGE_TYPE, free):
             if usual.tell_directions(self._first_cells(name, 200)):
                 found.append(name)
-        for name in found[:1]:
-            self.roles["direction"] = name
+        if found:
+            self.roles["direction"] = found[0]
+
+    def _choose_id(self) -> None:
+        free = self._free()
+        candidates = usual.matching(usual.EDGE_ID, free)
+        # A table's first column may have the name of any id.
+        if self.table.ends is None and self.names[0] in free and usual.is_id(self.names[0]):
+            candidates.append(self.names[0])
+        for name in candidates:
+            ids = self._first_cells(name, 1000)
+            if ids and len(set(ids)) == len(ids):
+                self.roles.setdefault("id", name)
 
     def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
         free = self._unexplained()

@@ -89,13 +89,15 @@ def _marked(sign: _Sign, cells: Collection[object]) -> BoolArray:
 def _found(meanings: Collection[str], columns: _Columns) -> Iterator[tuple[_Sign, str, BoolArray]]:
     for sign in (sign for sign in _SIGNS if sign.meaning in meanings):
         for name in matching(re.compile(sign.names), columns):
-            if (marked := _marked(sign, columns[name])).any():
+            marked = _marked(sign, columns[name])
+            if marked.any():
                 yield sign, name, marked
 
 
 def heeded(meaning: str, columns: _Columns, count: int) -> tuple[BoolArray, list[str]]:
     """The rows that are "out" of service, or "one-way" unless marked, and the columns that say so."""
-    rows, names = np.zeros(count, dtype=np.bool_), []
+    rows = np.zeros(count, dtype=np.bool_)
+    names = []
     for _, name, marked in _found([meaning], columns):
         rows |= marked
         names.append(name)
@@ -106,7 +108,11 @@ def advise(
     columns: _Columns, place: Callable[[int], str], *, capacity: str | None, directions: bool
 ) -> Iterator[str]:
     """What to say of the unused `columns`, if this `capacity` is in use and if `directions` matter."""
-    meanings = ["note", "warning", "mixed"] + ["capacity"] * bool(capacity) + ["directions"] * directions
+    meanings = ["note", "warning", "mixed"]
+    if capacity:
+        meanings.append("capacity")
+    if directions:
+        meanings.append("directions")
     for sign, name, marked in _found(meanings, columns):
         at = int(marked.argmax())
         note = f"{quoted(name)} is {quoted(text(list(columns[name])[at]))} on {place(at)}. "
@@ -116,8 +122,10 @@ def advise(
 
 def capacity_in_use(names: Collection[str], weight: str | None, kind: str | None) -> str | None:
     """The column of capacities that is the `weight`, or that a problem of this `kind` will look for."""
-    candidates = [weight] if weight else names if kind == "capacity" else []
-    return next(iter(matching(KINDS["capacity"], candidates)), None)
+    if not weight and kind != "capacity":
+        return None
+    found = matching(KINDS["capacity"], [weight] if weight else names)
+    return found[0] if found else None
 
 
 def are_two_way(names: Collection[str]) -> bool:

@@ -33,8 +33,6 @@ _PREFIXED = re.compile(
 )
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 _ADDS_UP = re.compile(r"\w*(?:supply|demand)\w*|generation|population|p(?:nom|set|max|mw)|maxpmw")
-# How many vertices a column names; its title; its cells; and their vertices.
-_Try = tuple[int, str, list[str], IntArray]
 _Table = Mapping[str, Collection[object]]
 
 
@@ -50,6 +48,26 @@ class VertexTable:
     own_names: Sequence[str] = ()
     crs: str | None = None
     index: Collection[object] = ()
+
+
+@attrs.frozen(eq=False)
+class _Match:
+    """The `cells` of the column that messages call `title`, and the vertex that each names, or -1."""
+
+    title: str
+    cells: Collection[object]
+    vertices: IntArray
+    # How many distinct vertices they name.
+    count: int
+
+    @classmethod
+    def of(cls, title: str, cells: Collection[object], index: Mapping[str, int]) -> "_Match":
+        vertices = find_vertices(cells, index)
+        return cls(title, cells, vertices, len(np.unique(vertices[vertices >= 0])))
+
+    @property
+    def fits_every_row(self) -> bool:
+        return bool((self.vertices >= 0).all())
 
 
 def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
@@ -91,9 +109,9 @@ def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool 
             if (across, up) in usual.PLANE:
                 _note_commas([by_key[across], by_key[up]], notes)
             points[np.isnan(points).any(axis=1)] = math.nan
-            return points, (across, up) in usual.DEGREES or None
-    for name in usual.matching(usual.GEOMETRY, columns)[:1]:
-        shapes = map(Shape.from_wkt, columns[name])
+            return points, True if (across, up) in usual.DEGREES else None
+    if geometries := usual.matching(usual.GEOMETRY, columns):
+        shapes = map(Shape.from_wkt, columns[geometries[0]])
         pairs = [shape.parts[0][0][:2] if shape.kind == "Point" else [math.nan] * 2 for shape in shapes]
         return np.array(pairs).reshape(-1, 2), None
     return None, None
@@ -120,12 +138,14 @@ def _note_commas(axes: list[Collection[object]], notes: list[str]) -> None:
 
 def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
     """The network with the table's columns and coordinates, which replace its own."""
-    title, keys, vertices = _match(network, table, notes)
+    best = _best_match(network, table, notes)
+    keys = [*map(text, best.cells)]
+    vertices = best.vertices
     matched = np.flatnonzero(vertices >= 0)
     found, first = np.unique(vertices[matched], return_index=True)
     rows = np.full(network.vertex_count, -1)
     rows[found] = matched[first]
-    notes.append(f"{table.name} describes {len(found):,} of the vertices, by {title}.")
+    notes.append(f"{table.name} describes {len(found):,} of the vertices, by {best.title}.")
 
     def report(names: list[str], what: str, remedy: str) -> None:
         if names:
@@ -148,7 +168,7 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         repeats = repeats[_contradict(others, repeats, rows[vertices[repeats]]) & ~out[repeats]]
     report(
         [keys[at] for at in repeats],
-        "Rows that repeat a vertex are not used" + " in other columns" * bool(summed),
+        "Rows that repeat a vertex are not used" + (" in other columns" if summed else ""),
         "The first counts; put all of a vertex's data there. Columns called supply or demand add up.",
     )
     report(
@@ -168,7 +188,8 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
 
 def _totals(cells: Cells, vertices: IntArray, count: int, notes: list[str]) -> Cells:
     """A column's sum for each vertex. A bad cell is kept, so that the error comes if the column is used."""
-    counting, doubts = np.flatnonzero(vertices >= 0), list[str]()
+    counting = np.flatnonzero(vertices >= 0)
+    doubts: list[str] = []
     counted = attrs.evolve(cells, rows=counting)
     try:
         values = cells.parse(
@@ -197,51 +218,50 @@ def _contradict(columns: Iterable[Collection[object]], later: IntArray, first: I
     return found
 
 
-def _match(network: Network, table: VertexTable, notes: list[str]) -> tuple[str, list[str], IntArray]:
-    """The column that names most vertices, by their names or their ids; its cells; and their vertices."""
+def _best_match(network: Network, table: VertexTable, notes: list[str]) -> _Match:
+    """The column that names most vertices, by their names or their ids."""
     indexes = vertex_indexes(network)
-    tries: list[_Try] = []
+    matches: list[_Match] = []
     for columns in _key_columns(table):
         for title, cells in columns.items():
-            keys = [*map(text, cells)]
             # A column of ids most likely holds the file's ids, and any other its names.
-            for index in reversed(indexes) if title.lower().endswith("id'") else indexes:
-                vertices = find_vertices(cells, index)
-                tries.append((len(np.unique(vertices[vertices >= 0])), title, keys, vertices))
-        if any(count for count, *_ in tries):
+            in_order = indexes[::-1] if title.lower().endswith("id'") else indexes
+            matches += [_Match.of(title, cells, index) for index in in_order]
+        if any(match.count for match in matches):
             break
     if usual.matching(usual.VERTEX_ID, table.columns):
-        tries += [*_by_index(table, tries, indexes[0], network.vertex_count)]
-    most = max((count for count, *_ in tries), default=0)
+        matches += _by_index(table, matches, indexes[0], network.vertex_count)
+    most = max((match.count for match in matches), default=0)
     if not most:
         raise InputError(
             f"No row of {table.name} names a vertex. Give {option('vertices')} a table with a column 'id' "
             f"or 'name' that holds names such as {listed(network.vertices[:3])}."
         )
-    best = next(entry[1:] for entry in tries if entry[0] == most)
-    rivals = [entry[1:] for entry in tries if entry[0] == most or (entry[3] >= 0).all()]
-    if any(not np.array_equal(best[2], rival[2]) for rival in rivals):
+    best = next(match for match in matches if match.count == most)
+    rivals = [match for match in matches if match.count == most or match.fits_every_row]
+    if any(not np.array_equal(best.vertices, rival.vertices) for rival in rivals):
         notes.append(
             Doubt(
-                f"{table.name}: Its rows fit the vertices in more than one way, and {best[0]} was used. "
+                f"{table.name}: Its rows fit the vertices in more than one way, and {best.title} was used. "
                 "If that is wrong, keep one column of ids or names."
             )
         )
     return best
 
 
-def _by_index(table: VertexTable, tries: list[_Try], index: Mapping[str, int], count: int) -> Iterator[_Try]:
+def _by_index(
+    table: VertexTable, matches: list[_Match], index: Mapping[str, int], count: int
+) -> list[_Match]:
     """The table's index, if it matches every vertex and only labels compete, as in pandapower's buses."""
-    rivals = [entry for entry in tries if entry[0]]
-    if not all(title.lower().endswith(("name'", "label'")) for _, title, *_ in rivals):
-        return
+    rivals = [match for match in matches if match.count]
+    if not all(rival.title.lower().endswith(("name'", "label'")) for rival in rivals):
+        return []
     # Labels that fit in every row, and name few vertices, are those of generators or the like.
-    if any((vertices >= 0).all() and found < count for found, *_, vertices in rivals):
-        return
-    for cells in (table.index, *(table.columns[n] for n in usual.matching(usual.ROW_NUMBER, table.columns))):
-        vertices = find_vertices(cells, index)
-        if len(np.unique(vertices[vertices >= 0])) == count:
-            yield count, "its index", [*map(text, cells)], vertices
+    if any(rival.fits_every_row and rival.count < count for rival in rivals):
+        return []
+    row_numbers = [table.columns[name] for name in usual.matching(usual.ROW_NUMBER, table.columns)]
+    found = [_Match.of("its index", cells, index) for cells in (table.index, *row_numbers)]
+    return [match for match in found if match.count == count]
 
 
 def _key_columns(table: VertexTable) -> Iterator[_Table]:
@@ -273,7 +293,8 @@ def _key_columns(table: VertexTable) -> Iterator[_Table]:
 def vertex_indexes(network: Network) -> list[dict[str, int]]:
     """The vertices by their names, and by their ids if they have some."""
     spellings = [[*map(text, network.vertices)]]
-    if (ids := cells_of(network.vertex_data).get("id")) is not None:
+    ids = cells_of(network.vertex_data).get("id")
+    if ids is not None:
         spellings.append([text(own) or name for own, name in zip(ids.picked(), spellings[0], strict=True)])
     return [{name: at for at, name in enumerate(names) if name} for names in spellings]
 

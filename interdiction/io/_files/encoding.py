@@ -60,10 +60,11 @@ def _stated(start: bytes, asked: str | None) -> str | None:
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
             return name
     declared = _XML_DECLARATION.match(start)
+    if not declared:
+        return None
+    name = _codec(declared[1].decode())
     # A declaration that reads as ASCII is not in UTF-16, whatever it says.
-    if declared and not (name := _codec(declared[1].decode())).startswith(("utf-16", "utf-32")):
-        return name
-    return None
+    return None if name.startswith(("utf-16", "utf-32")) else name
 
 
 def _codec(name: str) -> str:

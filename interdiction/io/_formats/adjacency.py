@@ -22,15 +22,16 @@ class AdjacencyList(Format):
 
     def recognises(self, start: str) -> bool:
         lines = [*filter(_has_content, map(str.strip, start.split("\n", 20)[:20]))]
-        counted = bool(lines) and lines[0].isdecimal()
-        found = [_LIST.fullmatch(line) for line in lines[counted:]]
-        lists = [*filter(None, found)]
-        if counted:
-            return 2 * len(lists) > len(found)
+        if lines and lines[0].isdecimal():
+            below_count = lines[1:]
+            return 2 * len([*filter(_LIST.fullmatch, below_count)]) > len(below_count)
         # Without the count, neither times such as 8:30 nor lines of 'key: value' may pass for lists.
+        lists = [*filter(None, map(_LIST.fullmatch, lines))]
+        if len(lists) < 2 or len(lists) < len(lines):
+            return False
         neighbours = {name for each in lists for name in _NEIGHBOUR.findall(each[2])}
         is_graph = any(each[1] in neighbours or each[1].isdecimal() for each in lists)
-        return is_graph and 1 < len(lists) == len(found) and all(each[2][:1] in " \t" for each in lists)
+        return is_graph and all(each[2][:1] in " \t" for each in lists)
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
@@ -82,10 +83,11 @@ def _lists(file: TextIO) -> tuple[dict[str, tuple[int, list[str]]], int | None]:
             continue
         if content.isdecimal() and len(content) < 19 and declared is None and not lists:
             declared = int(content)
-        elif not (found := _LIST.fullmatch(content)):
+            continue
+        found = _LIST.fullmatch(content)
+        if not found:
             raise InputError(f"line {line}: It is {quoted(content)}. Write 'VERTEX: NEIGHBOUR NEIGHBOUR'.")
-        elif found[1] in lists:
+        if found[1] in lists:
             raise InputError(f"line {line}: {quoted(found[1])} has a list already. Join the two.")
-        else:
-            lists[found[1]] = line, _NEIGHBOUR.findall(found[2])
+        lists[found[1]] = line, _NEIGHBOUR.findall(found[2])
     return lists, declared

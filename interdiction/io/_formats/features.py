@@ -67,20 +67,24 @@ def feature_table(
         notes.append(f"Its coordinates are in {quoted(crs)}, and are kept as they are.")
     tips = np.array([part[at][:2] for shape in shapes for part in shape.parts for at in (0, -1)], np.float64)
     # GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say.
-    geographic = True if not notes and (abs(tips.reshape(-1, 2)) <= (360, 90)).all() else None
-    if crs is not None and not _IN_DEGREES.search(crs[:200]):
+    geographic = None
+    if crs is None and (abs(tips.reshape(-1, 2)) <= (360, 90)).all():
+        geographic = True
+    elif crs is not None and not _IN_DEGREES.search(crs[:200]):
         geographic = False
     kinds = Counter(shape.kind for shape in shapes)
     pairs = _end_pairs(columns, shapes, notes)
-    if "Point" in kinds and (of_vertices or (kinds.keys() <= {"Point", ""} and not pairs)):
+    only_points = kinds.keys() <= {"Point", ""} and not pairs
+    if "Point" in kinds and (of_vertices or only_points):
         points = _part(columns, shapes, [shape.kind in ("Point", "") for shape in shapes])
         return attrs.evolve(_vertices(*points, notes), geographic=geographic, crs=crs)
     if of_vertices:
         raise InputError("It has no points. Export a layer of Points, with one for each vertex.")
     kept = [shape.kind in (*LINES, "") for shape in shapes]
-    for tail, head in pairs[:1]:
+    if pairs:
+        tail, head = pairs[0]
         ends = zip(kept, columns[tail], columns[head], strict=True)
-        kept = [line or bool(text(a) and text(b)) for line, a, b in ends]
+        kept = [by_shape or bool(text(a) and text(b)) for by_shape, a, b in ends]
     if not any(kept):
         raise InputError("It has no lines. Export a layer of LineStrings, with one for each edge.")
     for kind, count in Counter(s.kind for s, keep in zip(shapes, kept, strict=True) if not keep).items():
@@ -105,11 +109,12 @@ def feature_table(
 
 def _end_pairs(columns: Columns, shapes: list[Shape], notes: list[str]) -> list[tuple[str, str]]:
     """Rarer names overrule the drawing only if they name nodes, at both ends of every line."""
-    pairs, lines = usual.end_pairs(columns, rarer=False), [shape.kind in LINES for shape in shapes]
-    if pairs or not any(lines):
+    pairs = usual.end_pairs(columns, rarer=False)
+    drawn = [shape.kind in LINES for shape in shapes]
+    if pairs or not any(drawn):
         return pairs
     pairs = [pair for pair in usual.end_pairs(columns) if not usual.AREA.search(usual.key(pair[0]))]
-    full = [pair for pair in pairs if all(is_full([*compress(columns[end], lines)]) for end in pair)]
+    full = [pair for pair in pairs if all(is_full([*compress(columns[end], drawn)]) for end in pair)]
     if pairs and not full:
         notes.append(
             Doubt(f"{listed(pairs[0])} have gaps, so lines join where they meet. Fill them in to use them.")
@@ -177,7 +182,9 @@ def _shared_tips(shapes: list[Shape], numbers: list[int], notes: list[str], *, n
         names |= {(x, y): names[180, y] for x, y in names if x == -180 and (180, y) in names}
     heights: dict[str, float] = {}
     for tip in (tip for tip in chain.from_iterable(filter(None, ends)) if len(tip) > 2):
-        if abs(heights.setdefault(name := names[tuple(tip[:2])], tip[2]) - tip[2]) > 1:
+        name = names[tuple(tip[:2])]
+        heights.setdefault(name, tip[2])
+        if abs(heights[name] - tip[2]) > 1:
             where = f"Lines that end at {name}, at the heights {heights[name]:g} and {tip[2]:g}, were joined."
             notes.append(
                 Doubt(f"{where} If one is a bridge, name the ends with {option('from')} and {option('to')}.")
@@ -206,7 +213,9 @@ def _missed_junctions(
     points = np.array([*tips], dtype=np.float64)
     gaps = np.asarray(KDTree(points).query(points, k=2)[0])[:, 1]
     # About 10 cm, whether in degrees or in metres.
-    for at in np.flatnonzero(gaps < (1e-6 if abs(points).max() <= 360 else 0.1))[:1]:
+    near = gaps < (1e-6 if abs(points).max() <= 360 else 0.1)
+    if near.any():
+        at = near.argmax()
         where = f"Lines end {gaps[at]:.2g} apart near {_place(points[at].tolist())}, and are not joined."
         notes.append(Doubt(f"{where} If they meet, snap their ends together."))
     return notes

@@ -70,11 +70,13 @@ def _is_metis(name: str, start: str) -> bool:
 def _is_sif(name: str, start: str) -> bool:
     """Whether the lines are: source, kind of interaction, targets."""
     lines = start.split("\n", 200)[:200]
-    rows = [row for line in lines if len(row := line.strip().split("\t" if "\t" in start else None)) > 2]
+    delimiter = "\t" if "\t" in start else None
+    rows = [line.strip().split(delimiter) for line in lines]
+    rows = [row for row in rows if len(row) > 2]
     if not rows or end_pairs(rows[0][:50]):
         return False
     if name.endswith(".sif"):
-        return not any(looks_numeric(row[1]) for row in rows) and not all(
-            looks_numeric(row[2]) and not looks_numeric(row[0]) for row in rows[-20:]
-        )
+        numbers_as_kinds = any(looks_numeric(row[1]) for row in rows)
+        weighted_names = all(looks_numeric(row[2]) and not looks_numeric(row[0]) for row in rows[-20:])
+        return not numbers_as_kinds and not weighted_names
     return len(rows) > 1 and all(row[1] in ("pp", "pd") and not looks_numeric(row[2]) for row in rows)

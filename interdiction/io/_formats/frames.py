@@ -43,7 +43,9 @@ def _map_table(frame: Any, columns: Columns, asked: Collection[str], of_vertices
     kinds = set(frame.geometry.geom_type.dropna())
     others = {name: cells for name, cells in columns.items() if name != text(frame.geometry.name)}
     ends_named = not of_vertices and len({*map(folded, asked)} & {*map(folded, others)}) > 1
-    if not kinds or not (kinds <= set(LINES) or (kinds == {"Point"} and not ends_named)):
+    only_lines = bool(kinds) and kinds <= set(LINES)
+    only_vertices = kinds == {"Point"} and not ends_named
+    if not only_lines and not only_vertices:
         return EdgeTable(columns)
     shapes = [
         shape_of(getattr(cell, "__geo_interface__", None), at) for at, cell in enumerate(frame.geometry)

@@ -22,15 +22,20 @@ class GeoJSON(Format):
     suffixes = (".geojson", ".geojsonl", ".geojsons")
 
     def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
-        self._asked, self._of_vertices = list(asked), of_vertices
+        self._asked = list(asked)
+        self._of_vertices = of_vertices
 
     def recognises(self, start: str) -> bool:
         if not start.lstrip().startswith("{") or '"Feature' not in start:
             return False
         # Node-link JSON may hold features in its attributes, so only the top level counts.
-        depth, top = 0, set()
+        depth = 0
+        top = set()
         for token in _TOKEN.findall(start):
-            depth += (token in "[{") - (token in "]}")
+            if token in "[{":
+                depth += 1
+            elif token in "]}":
+                depth -= 1
             if depth == 1:
                 top.add(token.strip('"'))
         return "nodes" not in top and bool(top & {"FeatureCollection", "Feature", "features"})
@@ -53,7 +58,8 @@ class GeoJSON(Format):
             shapes.append(shape_of(feature.get("geometry"), at))
             own = {"feature_id": feature["id"]} if "id" in feature else {}
             for key, value in (own | properties).items():
-                if (name := text(key)) not in columns:
+                name = text(key)
+                if name not in columns:
                     check_size(len(columns) + 1, MAX_COLUMNS, "properties")
                     check_size((len(columns) + 1) * len(features), 10 * MAX_EDGES, "cells")
                     columns[name] = [None] * len(features)
@@ -68,10 +74,14 @@ def _as_collection(file: TextIO) -> TextIO:
     text = file.read()
     first = text.lstrip().partition("\n")[0].rstrip()
     file.seek(0)
-    if "\x1e" not in text[:10] and not (first.endswith("}") and '"features"' not in first and "\n{" in text):
+    if "\x1e" in text[:10]:
+        records: Iterable[str] = text.split("\x1e")
+    elif first.endswith("}") and '"features"' not in first and "\n{" in text:
+        records = file
+    else:
         return file
-    records = filter(str.strip, text.split("\x1e") if "\x1e" in text[:10] else file)
-    return io.StringIO(f'{{"features": [{",".join(records)}]}}')
+    features = ",".join(filter(str.strip, records))
+    return io.StringIO(f'{{"features": [{features}]}}')
 
 
 def _crs(member: object) -> str | None:

@@ -106,8 +106,10 @@ class GraphBuilder:
         position = np.full(len(self._codes), -1, dtype=np.int64)
         position[list(self._nodes)] = np.arange(len(self._nodes))
         ends = position[np.asarray(self._ends, dtype=np.int64)]
-        for at in np.flatnonzero(ends < 0)[:1]:
-            where = f"line {self._lines[at // 2]}" if self._lines[at // 2] else f"edge {at // 2 + 1}"
+        if (ends < 0).any():
+            at = (ends < 0).argmax()
+            line = self._lines[at // 2]
+            where = f"line {line}" if line else f"edge {at // 2 + 1}"
             raise InputError(
                 f"{where}: The edge ends at {quoted(list(self._codes)[self._ends[at]])}, "
                 "which is not the id of a node. Add that node, or correct the edge."
@@ -129,7 +131,7 @@ class GraphBuilder:
             vertices=distinct_names(labels),
             directed=directed,
             coordinates=points if np.isfinite(points).any() else None,
-            geographic=self._in_degrees or None,
+            geographic=True if self._in_degrees else None,
             # Lines say nothing about a file that is all on one.
             lines=self._lines if self._lines and self._lines[0] < self._lines[-1] else None,
             notes=notes,
@@ -147,7 +149,9 @@ class GraphBuilder:
                 return _pair([known[across], known[up]])
         if self._in_degrees:
             return math.nan, math.nan
-        return _pair(known if "x" in known else next((known[key] for key in _POINTS if key in known), None))
+        if "x" in known:
+            return _pair(known)
+        return _pair(next((known[key] for key in _POINTS if key in known), None))
 
 
 def _attribute(known: dict[str, _Attribute], name: str, owner: str) -> _Attribute:

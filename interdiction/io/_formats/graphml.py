@@ -175,12 +175,17 @@ class _Reader:
         elif tag == "key":
             self._add_key(element)
         elif tag in ("Geometry", "NodeLabel"):
-            # yEd keeps a node's place and name in its drawing.
-            for node_element in [above for above in self._open_elements if above.tag == "node"][-1:]:
-                if tag == "Geometry":
-                    node_element.data.setdefault("graphics", element.markup)
-                elif label := f"{element.data.get('text', '')}{text}".strip():
-                    node_element.data.setdefault("label", label)
+            self._add_drawing(element, text)
+
+    def _add_drawing(self, element: _Element, text: str) -> None:
+        """yEd keeps a node's place and name in its drawing."""
+        nodes = [above for above in self._open_elements if above.tag == "node"]
+        if not nodes:
+            return
+        if element.tag == "Geometry":
+            nodes[-1].data.setdefault("graphics", element.markup)
+        elif label := f"{element.data.get('text', '')}{text}".strip():
+            nodes[-1].data.setdefault("label", label)
 
     def _required(self, element: _Element, name: str) -> str:
         if name not in element.markup:
@@ -204,7 +209,8 @@ class _Reader:
     def _add_edge(self, element: _Element, graph: _Element) -> None:
         markup = element.markup
         own = markup.get("directed")
-        self._links.append(not (graph.directed if own is None else own.strip().lower() in ("true", "1")))
+        directed = graph.directed if own is None else own.strip().lower() in ("true", "1")
+        self._links.append(not directed)
         if "id" in markup:
             element.data.setdefault("id", markup["id"])
         ends = self._required(element, "source"), self._required(element, "target")

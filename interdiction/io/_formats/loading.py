@@ -92,7 +92,8 @@ def _choose_format(
     chosen = known[claims[0]] if claims else Table
     if _is_ours(chosen) and (chosen in (Table, Tntp, NodeLink) or not chosen().recognises(start)):
         refuse_foreign(stem, start, asked)
-    if by_suffix and chosen.name not in by_suffix and not (chosen is GeoJSON and stem.endswith(".json")):
+    suffix_fits = chosen.name in by_suffix or (chosen is GeoJSON and stem.endswith(".json"))
+    if by_suffix and not suffix_fits:
         notes.append(f"It was read as {chosen.name}, which its content is, in spite of its suffix.")
     return chosen()
 
@@ -103,8 +104,10 @@ def _claims(known: Mapping[str, type[Format]], by_suffix: list[str], start: str)
     if theirs:
         recognised = [name for name in by_suffix if _recognises(name, known[name], start)]
         return [name for name in recognised if name in theirs] or recognised or theirs
-    # Only a plain sign overrules a suffix, and the lines of a NetworkX list could be a table's.
-    rivals = [n for n, kind in known.items() if not by_suffix or (_is_ours(kind) and n != "networkx-list")]
+    rivals = list(known)
+    if by_suffix:
+        # Only a plain sign overrules a suffix, and the lines of a NetworkX list could be a table's.
+        rivals = [name for name in known if _is_ours(known[name]) and name != "networkx-list"]
     claims = [name for name in rivals if _recognises(name, known[name], start)]
     # The node-link format claims all JSON.
     if GeoJSON.name in claims or (GeoJSON.name in by_suffix and '"nodes"' not in start):

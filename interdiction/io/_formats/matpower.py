@@ -92,7 +92,8 @@ class _Buses:
 
 
 def _balance(buses: _Buses, gen: Matrix, notes: list[str]) -> tuple[FloatArray, FloatArray]:
-    at, most = buses.find(gen, "GEN_BUS"), gen.columns["PMAX"]
+    at = buses.find(gen, "GEN_BUS")
+    most = gen.columns["PMAX"]
     running = (gen.columns["GEN_STATUS"] > 0) & (at >= 0)
     demand = np.maximum(buses.load, 0)
     if loads := np.count_nonzero(running & (most <= 0) & (gen.columns["PMIN"] < 0)):
@@ -109,11 +110,12 @@ def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:
     least, most = dcline.columns["PMIN"], dcline.columns["PMAX"]
     if kept.any():
         notes.append(f"DC lines in service are links, rated by PMAX or -PMIN: {kept.sum():,}.")
-    for line in dcline.lines[kept & (least != -most)][:1]:
+    uneven = dcline.lines[kept & (least != -most)]
+    if len(uneven):
         notes.append(
             Doubt(
-                f"The DC line on line {line} has a different limit each way, and the larger serves for both. "
-                "To choose another, set PMIN to -PMAX."
+                f"The DC line on line {uneven[0]} has a different limit each way, and the larger serves for "
+                "both. To choose another, set PMIN to -PMAX."
             )
         )
     return np.maximum(abs(least), abs(most))

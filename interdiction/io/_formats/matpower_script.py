@@ -71,8 +71,12 @@ def _code(file: TextIO) -> Iterator[tuple[int, str]]:
     """The lines without comments and text, each joined with its continuations."""
     depth, held = 0, ""
     for line, content in enumerate(map(str.strip, file), 1):
-        if content == "%{" or depth:
-            depth += (content == "%{") - (content == "%}")
+        if content == "%{":
+            depth += 1
+            continue
+        if depth:
+            if content == "%}":
+                depth -= 1
             continue
         code, dots, _ = _COMMENT.sub(lambda found: "''" if found[1] else "", content).partition("...")
         held += f" {code}"
@@ -93,7 +97,9 @@ class _Script:
 
     def define(self, name: str, code: str, line: int, lines: Iterator[tuple[int, str]]) -> tuple[int, str]:
         """Read a table up to its closing bracket, and give what follows that."""
-        values, places, first, width = array("d"), array("q"), line, 0
+        values, places = array("d"), array("q")
+        first = line
+        width = 0
         while True:
             body, closed, rest = code.partition("]")
             if _NOT_PLAIN.search(body):
@@ -130,7 +136,8 @@ class _Script:
         elif word in ("end", "endif", "endfor", "endwhile"):
             del self.blocks[-1:]
         elif (word == "return" and not any(self.blocks)) or (word == "function" and self.matrices):
-            self.has_ended, self.may_have_ended = not self.blocks, True
+            self.has_ended = not self.blocks
+            self.may_have_ended = True
         if word == "function" or any(self.blocks) or re.fullmatch(r"\w+\s*=\s*struct(?:\(\))?", statement):
             return
         changes = _ANY_CHANGE.search(statement) or _HIDDEN_CHANGE.match(statement)
@@ -164,11 +171,8 @@ class _Script:
             for title in {*used} & {*_USED[name]}:
                 self.matrices[name].columns[title][:] = math.nan
             return True
-        if (
-            not scaling
-            or not is_plain
-            or set(used) - ({"PD", "PMAX", "PMIN", "RATE_A", *_ELECTRIC} & {*_USED[name]})
-        ):
+        scalable = {"PD", "PMAX", "PMIN", "RATE_A", *_ELECTRIC} & {*_USED[name]}
+        if not scaling or not is_plain or not set(used) <= scalable:
             return not used
         for title in dict.fromkeys(used):
             column = self.matrices[name].columns[title]
@@ -194,8 +198,8 @@ def _number(text: str) -> float:
 
 def _cell(text: str, title: str, line: int) -> float:
     value = _number(text)
-    if not (
-        abs(value) < 1e15 or title in _ELECTRIC or (math.isinf(value) and title in ("PMAX", "PMIN", "RATE_A"))
-    ):
+    may_be_infinite = title in ("PMAX", "PMIN", "RATE_A")
+    is_sound = abs(value) < 1e15 or (may_be_infinite and math.isinf(value))
+    if not is_sound and title not in _ELECTRIC:
         raise InputError(f"line {line}: {title} is {quoted(text)}. Give a plain number below 1e15.")
     return value

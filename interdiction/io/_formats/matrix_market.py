@@ -29,12 +29,13 @@ class MatrixMarket(Format):
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
-        lines = ((line, text) for line, text in enumerate(file, 1) if not text.isspace())
+        lines = ((line, text.strip()) for line, text in enumerate(file, 1) if not text.isspace())
         field, symmetry = _banner(*next(lines, (1, "")))
-        entries = ((line, words) for line, text in lines if not (words := text.split())[0].startswith("%"))
+        entries = ((line, text.split()) for line, text in lines if not text.startswith("%"))
         size, count = _sizes(*next(entries, (2, [])))
         form = ["ROW", "COLUMN"] if field == "pattern" else ["ROW", "COLUMN", "VALUE"]
-        rows, diagonal = Rows(len(form)), 0
+        rows = Rows(len(form))
+        diagonal = 0
         for line, words in entries:
             if len(words) != len(form):
                 raise InputError(
@@ -66,7 +67,7 @@ def _banner(line: int, text: str) -> tuple[str, str]:
     kind = _KIND.fullmatch(" ".join(banner[1].lower().split())) if banner else None
     if kind is None:
         raise InputError(
-            f"line {line}: {quoted(text.strip())} is not the Matrix Market banner of a network. Give a "
+            f"line {line}: {quoted(text)} is not the Matrix Market banner of a network. Give a "
             "'matrix coordinate' that is real, integer or pattern, and general or symmetric, as "
             "scipy.io.mmwrite saves a sparse array."
         )

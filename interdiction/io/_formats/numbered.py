@@ -137,8 +137,8 @@ def _statements(file: TextIO, comment: str) -> Iterator[tuple[int, str, list[str
     check_lines(file)
     for line, text in enumerate(file, 1):
         words = text.split()
-        if words and not (keyword := words[0].lower()).startswith(comment):
-            yield line, keyword, words[1:]
+        if words and not words[0].lower().startswith(comment):
+            yield line, words[0].lower(), words[1:]
 
 
 def _expect(line: int, values: list[str], form: str) -> list[str]:
@@ -159,7 +159,9 @@ def numbered_ends(
 
     def positions(column: TextColumn) -> IntArray:
         found = np.fromiter((int(c) if c.isdecimal() and len(c) < 19 else -1 for c in column), np.int64)
-        for at in np.flatnonzero((found < vertices.start) | (found >= vertices.stop))[:1]:
+        unknown = (found < vertices.start) | (found >= vertices.stop)
+        if unknown.any():
+            at = int(unknown.argmax())
             raise InputError(
                 f"line {rows.lines[at]}: There is no vertex {quoted(list(column)[at])}. "
                 f"Number the vertices {vertices.start} to {vertices.stop - 1}, or correct their count."

@@ -43,6 +43,11 @@ class Pajek(Format):
         return reader.table()
 
 
+def _is_weight(word: str) -> bool:
+    """Drawing options, which start with a letter, and times may follow the ends in place of a weight."""
+    return looks_numeric(word) or not re.match(r"(?!nan$)[a-z\[]", word, re.I)
+
+
 class _Reader:
     def __init__(self) -> None:
         self.section = self.relation = ""
@@ -77,7 +82,8 @@ class _Reader:
             raise InputError(f"line {line}: A second network starts. Save each to a file of its own.")
         if keyword == "*vertices":
             counts = [whole_number(word, f"line {line}: The count") for word in words[:2] or [""]]
-            self.size, self.first_mode = (*counts, 0)[:2]
+            self.size = counts[0]
+            self.first_mode = counts[1] if len(counts) > 1 else 0
             check_counts(vertices=self.size)
             if self.first_mode and self.first_mode >= self.size:
                 raise InputError(f"line {line}: The second mode has no vertices. Correct the counts.")
@@ -116,11 +122,8 @@ class _Reader:
         elif len(words) < 2:
             raise InputError(f"line {line}: An end is missing. Write 'FROM TO' or 'FROM TO WEIGHT'.")
         else:
-            # Drawing options, which start with a letter, and times may follow in place of a weight.
-            weighs = words[2:] and (
-                looks_numeric(words[2]) or not re.match(r"(?!nan$)[a-z\[]", words[2], re.I)
-            )
-            self._add(words[0], words[1], words[2] if weighs else None, relation, line)
+            weight = words[2] if len(words) > 2 and _is_weight(words[2]) else None
+            self._add(words[0], words[1], weight, relation, line)
 
     def _matrix(self, words: list[str], line: int) -> None:
         for word in words:

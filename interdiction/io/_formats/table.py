@@ -26,10 +26,9 @@ _LARGEST_MATRIX = 500
 _UNUSUAL = re.compile(r"\0(?:[\0\s#%/]|$)")
 # These would pass for tables, with their counts and vertices as edges.
 _LOOKALIKES = {
-    "%%matrixmarket": "Matrix Market",
-    "*vertices": "Pajek",
-    "*network": "Pajek",
-    "<": "XML or HTML",
+    "Matrix Market": ("%%matrixmarket",),
+    "Pajek": ("*vertices", "*network"),
+    "XML or HTML": ("<?xml", "<!doctype", "<html"),
 }
 
 
@@ -56,7 +55,8 @@ class Table(Format):
                 f"semicolons, tabs or spaces, or name another {option('format')}."
             )
         notes = [f"Skipped {counted(layout.skipped, 'line')} above the table."] if layout.skipped else []
-        header, rows = layout.header, _read_rows(file, layout, notes)
+        header = layout.header
+        rows = _read_rows(file, layout, notes)
         columns = rows.columns()
         _refuse_matrix(header, columns)
         if header is None:
@@ -91,19 +91,21 @@ def _no_header(columns: list[TextColumn], line: int) -> str:
 
 def _refuse_lookalikes(start: str) -> None:
     opening = start.lstrip()[:20].lower()
-    for mark, name in _LOOKALIKES.items():
-        if opening.startswith(("<?xml", "<!doctype", "<html") if mark == "<" else mark):
+    for name, marks in _LOOKALIKES.items():
+        if opening.startswith(marks):
             raise InputError(f"It is {name}, not a table. Save the network as CSV or GraphML.")
 
 
 def _refuse_matrix(header: list[str] | None, columns: list[TextColumn]) -> None:
-    if not 3 <= len(columns) == len(columns[0]) + bool(header) <= _LARGEST_MATRIX:
+    height = len(columns[0]) + 1 if header else len(columns[0])
+    if height != len(columns) or not 3 <= height <= _LARGEST_MATRIX:
         return
     rows = [header] if header else []
     rows += [[*map(text, row)] for row in zip(*columns, strict=True)]
     mirrored = [*map(list, zip(*rows, strict=True))]
     hollow = all(rows[at][at] in ("", "0", "0.0") for at in range(len(rows)))
-    if hollow and (rows == mirrored or (not rows[0][0] and rows[0] == mirrored[0])):
+    named_alike = not rows[0][0] and rows[0] == mirrored[0]
+    if hollow and (rows == mirrored or named_alike):
         raise InputError("It is a matrix of distances. Give an edge in each row, below: from,to,weight.")
 
 
@@ -117,9 +119,7 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
     for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
         if layout.header is not None and lines[0] == layout.line:
             lines, batch = lines[1:], batch[1:]
-        if set(map(len, batch)) == {width} and not _UNUSUAL.search(
-            "\0".join(["", *map(itemgetter(0), batch)])
-        ):
+        if _are_plain(batch, width):
             rows.extend(batch, lines)
             continue
         for line, row in zip(lines, batch, strict=True):
@@ -147,6 +147,13 @@ def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
             Doubt(f"Line {edge_like} was skipped as a comment. If it is an edge, take out its mark.")
         )
     return rows
+
+
+def _are_plain(rows: list[list[str]], width: int) -> bool:
+    """Whether all the rows have this width, and none could be blank or a comment."""
+    if set(map(len, rows)) != {width}:
+        return False
+    return not _UNUSUAL.search("\0".join(["", *map(itemgetter(0), rows)]))
 
 
 def _misfit(line: int, row: list[str], layout: Layout) -> str:

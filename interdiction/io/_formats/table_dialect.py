@@ -53,21 +53,26 @@ class Dialect:
                 ) from None
             if not rows:
                 return
-            plain = range(first, after + reader.line_num + 1)
-            tall = len(plain) > len(rows)
-            yield list(accumulate(map(_height, rows[:-1]), initial=first)) if tall else plain, rows
+            spanned = range(first, after + reader.line_num + 1)
+            if len(spanned) == len(rows):
+                yield spanned, rows
+            else:
+                yield list(accumulate(map(_height, rows[:-1]), initial=first)), rows
 
     def sample(self, lines: list[str]) -> list[tuple[int, list[str]]]:
         """The rows that are not blank, trimmed. A line with a stray quote, as a title may be, is one cell."""
         found: list[tuple[int, list[str]]] = []
         done = 0
         while done < len(lines):
+            line = done + 1
             try:
                 _, (row,) = next(self.batches(lines[done:], size=1))
-                line, done = done + 1, done + _height(row)
+                done += _height(row)
             except InputError:
-                line, row, done = done + 1, [lines[done]], done + 1
-            if any(cells := [cell.strip() for cell in row]):
+                row = [lines[done]]
+                done += 1
+            cells = [cell.strip() for cell in row]
+            if any(cells):
                 found.append((line, cells))
         return found
 

@@ -44,9 +44,11 @@ def find_layout(lines: list[str], text: str, asked: Collection[str]) -> Layout:
     """The layout of a table that starts with these lines and this longer text. Options name `asked`."""
     delimiters: tuple[str, ...] = DELIMITERS
     if declared := _SEPARATOR_LINE.match(lines[0]):
-        delimiters, lines = (declared[1],), ["\n", *lines[1:]]
+        delimiters = (declared[1],)
+        lines = ["\n", *lines[1:]]
     quote = find_quote(text)
-    samples = {(d := Dialect(delimiter, quote)): d.sample(lines) for delimiter in delimiters}
+    dialects = [Dialect(delimiter, quote) for delimiter in delimiters]
+    samples = {dialect: dialect.sample(lines) for dialect in dialects}
     best = likeliest(samples)
     check_size(max((len(row) for _, row in samples[best]), default=0), MAX_COLUMNS, "columns")
     wanted = {usual.key(name) for name in asked if not name.isdecimal()}
@@ -128,13 +130,12 @@ def _by_shape(dialect: Dialect, sample: _Sample, asked: Collection[str]) -> Layo
     rows = [(at, line, row) for at, line, row in rows if sum(map(bool, row)) > 1 or _is_half_edge(row)]
     if not rows:
         return Layout(dialect, 1, None, 0, 0)
-    usual = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
-    for at, line, row in [entry for entry in rows if filled(entry[2]) >= usual][:1]:
-        body = [other for _, other in sample[at + 1 :]]
-        if _is_from_pandas(row, body, asked) or (
-            _text_over_numbers(row, body) and not _recurs(row[:2], body)
-        ):
-            return Layout(dialect, line, row, len(row), at)
+    usual_filled = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
+    at, line, row = next(entry for entry in rows if filled(entry[2]) >= usual_filled)
+    body = [other for _, other in sample[at + 1 :]]
+    names_columns = _text_over_numbers(row, body) and not _recurs(row[:2], body)
+    if names_columns or _is_from_pandas(row, body, asked):
+        return Layout(dialect, line, row, len(row), at)
     at, line, _ = rows[0]
     return Layout(dialect, line, None, width, at)
 

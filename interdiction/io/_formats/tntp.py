@@ -64,15 +64,20 @@ class TntpTrips(Format):
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
-        rows, origin, total = Rows(3), "", math.nan
+        rows = Rows(3)
+        origin = ""
+        total = math.nan
         for line, content in enumerate(file, 1):
             content = content.partition("~")[0]
             if tag := _TAG.match(content):
-                total = coordinate(tag[2].strip()) if folded(tag[1]) == "totalodflow" else total
+                if folded(tag[1]) == "totalodflow":
+                    total = coordinate(tag[2].strip())
                 continue
             if heading := re.match(r"\s*Origin\s+(\S+)", content, re.I):
                 origin, content = heading[1], content[heading.end() :]
-            if (rest := _TRIP.sub("", content).strip("; \t\n")) or (content.strip() and not origin):
+            rest = _TRIP.sub("", content).strip("; \t\n")
+            lacks_origin = content.strip() and not origin
+            if rest or lacks_origin:
                 raise InputError(
                     f"line {line}: {quoted(rest or content.strip())} is out of place. "
                     "Below each 'Origin N', write 'DESTINATION : AMOUNT;'."
@@ -96,7 +101,8 @@ def _records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]
 def _words(content: str, width: int = 0) -> list[str]:
     """The values on a line. Tabs mark empty ones, if that makes up the `width`."""
     body = content.partition("~")[0].rstrip().removesuffix(";")
-    if len(words := body.split()) >= width:
+    words = body.split()
+    if len(words) >= width:
         return words
     cells = [cell.strip() for cell in body.lstrip().rstrip(" ").removesuffix("\t").split("\t")]
     return cells if len(cells) == width else words
@@ -120,7 +126,8 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
             key = " ".join(tag[1].upper().split())
             tags[key] = tag[2].partition("~")[0].strip(), f"line {line}: {quoted(key)}"
         elif content.lstrip().startswith("~"):
-            heading = content if "capacity" in content.lower() else heading
+            if "capacity" in content.lower():
+                heading = content
         elif not content.isspace():
             lines = chain([(line, content)], lines)
             break
@@ -192,8 +199,9 @@ def _nodes(records: Iterator[tuple[int, list[str]]]) -> EdgeTable:
     check_counts(vertices=len(rows.lines))
     nodes, xs, ys = rows.columns()
     points = np.column_stack([np.fromiter(map(coordinate, axis), np.float64) for axis in (xs, ys)])
-    for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
-        raise InputError(f"line {rows.lines[at]}: A coordinate is not a number. Correct it.")
+    unread = np.isnan(points).any(axis=1)
+    if unread.any():
+        raise InputError(f"line {rows.lines[unread.argmax()]}: A coordinate is not a number. Correct it.")
     # A city in degrees is small beside its distance from the origin. Other small numbers are a drawing's.
     is_drawn = len(points) > 0 and 10 * np.ptp(points, axis=0).max() > abs(points).min(axis=0).max()
     is_named = folded(first[1][1]).startswith("lon")

@@ -42,22 +42,25 @@ DISTANCES: dict[str, _Distance] = {
     "GEO": _geographic,
 }
 
-# Each triangle by columns is the other triangle by rows: (upper, with its diagonal).
+# Each triangle by columns is the other triangle by rows: (upper, entries on the diagonal in each row).
 TRIANGLES = {
-    "UPPER_ROW": (True, False),
-    "LOWER_COL": (True, False),
-    "UPPER_DIAG_ROW": (True, True),
-    "LOWER_DIAG_COL": (True, True),
-    "LOWER_ROW": (False, False),
-    "UPPER_COL": (False, False),
-    "LOWER_DIAG_ROW": (False, True),
-    "UPPER_DIAG_COL": (False, True),
+    "UPPER_ROW": (True, 0),
+    "LOWER_COL": (True, 0),
+    "UPPER_DIAG_ROW": (True, 1),
+    "LOWER_DIAG_COL": (True, 1),
+    "LOWER_ROW": (False, 0),
+    "UPPER_COL": (False, 0),
+    "LOWER_DIAG_ROW": (False, 1),
+    "UPPER_DIAG_COL": (False, 1),
 }
 
 
 def entry_count(layout: str, size: int) -> int:
     """How many numbers a matrix in this layout has."""
-    return size * (size - 1) // 2 + size * TRIANGLES[layout][1] if layout in TRIANGLES else size * size
+    if layout not in TRIANGLES:
+        return size * size
+    _, diagonal = TRIANGLES[layout]
+    return size * (size - 1) // 2 + size * diagonal
 
 
 def entry_positions(layout: str, size: int, low: IntArray, high: IntArray) -> IntArray:

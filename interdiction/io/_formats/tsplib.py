@@ -46,9 +46,8 @@ class TSPLib(Format):
         if points is None and "DISPLAY_DATA" in instance.sections:
             points = instance.points("DISPLAY_DATA", 2)
         elif points is None and "NODE_COORD" in instance.sections:
-            points = instance.points(
-                "NODE_COORD", 2 + ("THREED" in instance.header.get("NODE_COORD_TYPE", ""))
-            )
+            axes = 3 if "THREED" in instance.header.get("NODE_COORD_TYPE", "") else 2
+            points = instance.points("NODE_COORD", axes)
         elif points is not None and kind == "GEO":
             points = degrees(points)[:, ::-1]
         unused = [name for name in ("FIXED_EDGES", "TOUR") if name in instance.sections]
@@ -131,8 +130,11 @@ class _Instance:
     def points(self, name: str, axes: int) -> FloatArray:
         """Coordinates, in the order of the vertices' numbers."""
         rows = self.numbers(name, self.size * (axes + 1)).reshape(self.size, -1)
-        for missing in np.setdiff1d(np.arange(1, self.size + 1), rows[:, 0])[:1]:
-            raise InputError(f"Its {name}_SECTION lacks node {missing}. Number the nodes 1 to {self.size}.")
+        missing = np.setdiff1d(np.arange(1, self.size + 1), rows[:, 0])
+        if len(missing):
+            raise InputError(
+                f"Its {name}_SECTION lacks node {missing[0]}. Number the nodes 1 to {self.size}."
+            )
         return rows[np.argsort(rows[:, 0]), 1:]
 
     def edges(self) -> tuple[IntArray, IntArray]:
@@ -160,7 +162,8 @@ class _Instance:
         weights = entries[entry_positions(layout, self.size, tails, heads)]
         if layout == "FULL_MATRIX":
             back = entries[heads * self.size + tails]
-            for at in np.flatnonzero(weights != back)[:1]:
+            if (weights != back).any():
+                at = (weights != back).argmax()
                 raise InputError(
                     f"The matrix is asymmetric: from {tails[at] + 1} to {heads[at] + 1} is {weights[at]:g}, "
                     f"and back is {back[at]:g}. Give a symmetric instance."

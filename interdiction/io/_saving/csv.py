@@ -29,4 +29,6 @@ def _cell(value: Cell) -> Cell:
     if isinstance(value, str):
         text = visible(value)
         return "'" + text if _FORMULA.match(text) else text
-    return plain(value) if isinstance(value, float) else "" if value is None else value
+    if isinstance(value, float):
+        return plain(value)
+    return "" if value is None else value

@@ -44,36 +44,51 @@ def as_geojson(found: Markup, network: Network, path: str) -> Iterator[str]:
     if texts is not None and all(isinstance(text, str | None) for text in texts):
         table.pop(GEOMETRY, None)
     yield f'{{"type": "FeatureCollection", "interdiction": {_dumped(found.facts.items())}, '
-    if (crs := network.origin.crs) is not None:
+    crs = network.origin.crs
+    if crs is not None:
         yield f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
     yield '"features": ['
-    nowhere, planar = 0, False
+    unplaced_edges = unplaced_vertices = 0
+    planar = False
     for at, row in enumerate(zip(*table.values(), strict=True)):
         own = _parsed(texts[at]) if texts else None
-        line = own or _straight(network, positions[at])
-        line = line.cut_at_antimeridian() if network.geographic else line
-        lines, several = line.parts, line.kind == "MultiLineString"
-        nowhere += not lines
-        planar |= bool(lines) and not network.geographic and (not own or not _on_earth(lines))
-        points = lines if several or not lines else lines[0]
-        shape = {"type": line.kind, "coordinates": points}
-        geometry, properties = json.dumps(shape if lines else None), _dumped(zip(table, row, strict=True))
-        yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
-    unplaced = 0
+        shape = own or _straight(network, positions[at])
+        if not shape.parts:
+            unplaced_edges += 1
+        elif network.geographic:
+            shape = shape.cut_at_antimeridian()
+        elif own is None or not _on_earth(own.parts):
+            planar = True
+        yield _feature(at, _dumped(zip(table, row, strict=True)), _geometry(shape))
     for at, (properties, point) in enumerate(_points(found.vertices, network), len(positions)):
-        unplaced += point is None
-        planar |= point is not None and not network.geographic
-        geometry = json.dumps(point and {"type": "Point", "coordinates": point})
-        yield f'{"," * bool(at)}\n{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}'
+        if point is None:
+            unplaced_vertices += 1
+        elif not network.geographic:
+            planar = True
+        yield _feature(at, properties, None if point is None else {"type": "Point", "coordinates": point})
     yield "\n]}\n"
-    if unplaced:
-        _warn(f"{path}: The geometry is null for {counted(unplaced, 'vertex')}. Give places with --vertices.")
-    if nowhere:
-        _warn(f"{path}: The geometry is null for {counted(nowhere, 'edge')}. Place the ends with --vertices.")
+    if unplaced_vertices:
+        count = counted(unplaced_vertices, "vertex")
+        _warn(f"{path}: The geometry is null for {count}. Give places with --vertices.")
+    if unplaced_edges:
+        count = counted(unplaced_edges, "edge")
+        _warn(f"{path}: The geometry is null for {count}. Place the ends with --vertices.")
     if planar and crs is None:
         _warn(
             f"{path}: The coordinates are not known as longitude and latitude. Set their system in your GIS."
         )
+
+
+def _feature(at: int, properties: str, geometry: dict[str, object] | None) -> str:
+    comma = "," if at else ""
+    return f'{comma}\n{{"type": "Feature", "properties": {properties}, "geometry": {json.dumps(geometry)}}}'
+
+
+def _geometry(shape: Shape) -> dict[str, object] | None:
+    if not shape.parts:
+        return None
+    points = shape.parts if shape.kind == "MultiLineString" else shape.parts[0]
+    return {"type": shape.kind, "coordinates": points}
 
 
 def _points(rows: Marks, network: Network) -> Iterator[tuple[str, list[float] | None]]:
@@ -107,5 +122,5 @@ def _straight(network: Network, edge: int) -> Shape:
     return Shape("LineString", [ends.tolist()]) if np.isfinite(ends).all() else Shape("")
 
 
-def _on_earth(lines: Parts) -> bool:
-    return all(abs(point[0]) <= 360 and abs(point[1]) <= 90 for line in lines for point in line)
+def _on_earth(parts: Parts) -> bool:
+    return all(abs(point[0]) <= 360 and abs(point[1]) <= 90 for part in parts for point in part)

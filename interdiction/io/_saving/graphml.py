@@ -65,5 +65,7 @@ def _xml(value: Cell) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return str(plain(value)) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"
+        if math.isfinite(value):
+            return str(plain(value))
+        return "Infinity" if value > 0 else "-Infinity"
     return html.escape(visible(str(value)))

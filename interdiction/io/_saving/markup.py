@@ -39,7 +39,9 @@ def whole_markup(
     answer: Result | Ranking | Hardening | Curve, network: Network | None, *, each_point: bool = True
 ) -> Markup:
     """At most one row for each edge or vertex, with the measures. A curve's may have one for `each_point`."""
-    markup, attacks = markup_of(answer, network), dict[str, Result]()
+    markup = markup_of(answer, network)
+    # By the pattern of the names of their columns.
+    attacks: dict[str, Result] = {}
     edges, vertices = markup.edges, markup.vertices
     if isinstance(answer, Result):
         attacks = {"{}": answer}
@@ -65,11 +67,15 @@ def whole_markup(
         )
     for pattern, attack in attacks.items():
         for name, measure in attack.measures.items():
-            values, kind = measure.over(network), bool if measure.flag else float
+            values = measure.over(network)
+            kind = bool if measure.flag else float
             column = pattern.format(f"measured_{name}" if name in _OWN_COLUMNS else name)
             some = values.nonzero()[0]
             marks = Marks(some.tolist(), {column: values[some].astype(kind).tolist()}, {column: kind(0)})
-            (of_edges if measure.on == "edges" else of_vertices).append(marks)
+            if measure.on == "edges":
+                of_edges.append(marks)
+            else:
+                of_vertices.append(marks)
     return attrs.evolve(markup, edges=Marks.joined(of_edges), vertices=Marks.joined(of_vertices), named={})
 
 
@@ -117,15 +123,16 @@ def defence_of(result: Hardening) -> Marks:
     """A row for each edge or other item that is hardened or attacked."""
     before, after = result.undefended_attack.removed, result.attack.removed
     positions = sorted({*result.hardened, *before, *after})
-    prices = {each.index: each.cost for each in result.edges or result.items}
-    columns = _among(positions, hardened=result.hardened) | {"hardening_cost": [*map(prices.get, positions)]}
+    costs = {each.index: each.cost for each in result.edges or result.items}
+    columns = _among(positions, hardened=result.hardened) | {"hardening_cost": [*map(costs.get, positions)]}
     return Marks(
         positions, columns | _among(positions, removed_before=before, removed_after=after), _UNMARKED
     )
 
 
 def _of_hardening(result: Hardening, network: Network | None) -> Markup:
-    hardened, edges, vertices = Selection.hardened_in(result), defence_of(result), Marks()
+    hardened = Selection.hardened_in(result)
+    edges, vertices = defence_of(result), Marks()
     before, after = map(Selection.removed_in, (result.undefended_attack, result.attack))
     if before.taken_edges is None or after.taken_edges is None or hardened.noun != after.noun:
         raise _no_network(result.problem)
@@ -135,7 +142,7 @@ def _of_hardening(result: Hardening, network: Network | None) -> Markup:
         facts["hardened"] = hardened.in_one_cell()
         if all(each.is_vertices_of(network) for each in (hardened, before, after)):
             vertices = edges
-        kept = [at for item in hardened.items for at in item.edges or () if network is not None]
+        kept = [] if network is None else [at for item in hardened.items for at in item.edges or ()]
         at = sorted({*kept, *_named(before), *_named(after)})
         columns = _among(at, removed_before=_named(before), removed_after=_named(after))
         columns |= _known(taken_by_before=before.takers(at), taken_by_after=after.takers(at))
@@ -150,9 +157,11 @@ def _of_curve(curve: Curve, network: Network | None) -> Markup:
     facts: dict[str, Cell] = {"problem": curve.problem}
     if curve.hardenings:
         facts["budget"] = float(curve.hardenings[0].budget)
-    edges, vertices, named = [], [], dict[int, Edge]()
+    edges, vertices = [], []
+    named: dict[int, Edge] = {}
     for point in curve.points:
-        if (chosen := point.chosen) is not None:
+        chosen = point.chosen
+        if chosen is not None:
             marks = _flagged(chosen.positions, curve.done, **_columns_at(point, chosen, curve))
             on_edges, on_vertices = _placed(chosen, marks, curve.problem, network)
             edges.append(on_edges)

@@ -19,8 +19,7 @@ def sheet_of(answer: Result | Ranking | Hardening | Curve, network: Network | No
     """A row for each point of a curve, or else for each thing that is chosen."""
     if isinstance(answer, Curve):
         rows = [_row_at(point, answer) for point in answer.points]
-        keys = _FRONT_COLUMNS if answer.front else _DEFENCE_COLUMNS if answer.hardenings else _SWEEP_COLUMNS
-        return {key: [row.get(key) for row in rows] for key in keys}
+        return {key: [row.get(key) for row in rows] for key in _columns_of(answer)}
     if isinstance(answer, Result):
         chosen, marks = [Selection.removed_in(answer)], Marks(answer.removed)
     elif isinstance(answer, Hardening):
@@ -33,7 +32,8 @@ def sheet_of(answer: Result | Ranking | Hardening | Curve, network: Network | No
     if all(each.is_edges for each in chosen):
         markup = markup_of(answer, network)
         return table_of_edges(markup, network, Marks(answer.removed) if isinstance(answer, Result) else None)
-    if (noun := chosen[0].item_noun) is None:
+    noun = chosen[0].item_noun
+    if noun is None:
         return {"index": marks.positions, **marks.columns}
     names = {item.index: item.name for each in chosen for item in each.items}
     # The cost is always the attacker's.
@@ -57,6 +57,12 @@ def sheet_of_vertices(answer: Result | Ranking | Hardening | Curve, network: Net
     """A row for each vertex of the network."""
     marks = whole_markup(answer, network).vertices.spread(network.vertex_count)
     return {"index": marks.positions} | table_of_vertices(marks, network)
+
+
+def _columns_of(curve: Curve) -> tuple[str, ...]:
+    if curve.front:
+        return _FRONT_COLUMNS
+    return _DEFENCE_COLUMNS if curve.hardenings else _SWEEP_COLUMNS
 
 
 def _row_at(point: Point, curve: Curve) -> dict[str, Cell]:

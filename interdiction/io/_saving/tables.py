@@ -33,7 +33,8 @@ class Marks:
     @staticmethod
     def joined(parts: Sequence["Marks"]) -> "Marks":
         """The columns of all the parts, at the positions of any."""
-        positions, columns = sorted({at for part in parts for at in part.positions}), Table()
+        positions = sorted({at for part in parts for at in part.positions})
+        columns: Table = {}
         for part in parts:
             for name, cells in part.columns.items():
                 given = dict(zip(part.positions, cells, strict=True))

@@ -51,8 +51,10 @@ def to_frame(
             f"to_frame needs pandas, which cannot be imported ({error}). Run: python -m pip install pandas"
         ) from error
     checked, network = _checked(answer, network)
-    if whole_network or vertices:
-        table = (sheet_of_vertices if vertices else sheet_of_edges)(checked, _given(network))
+    if vertices:
+        table = sheet_of_vertices(checked, _given(network))
+    elif whole_network:
+        table = sheet_of_edges(checked, _given(network))
     else:
         table = sheet_of(checked, network)
     return pandas.DataFrame({name: list(cells) for name, cells in table.items()})
@@ -73,7 +75,9 @@ def write_result(
     or, without a `network`, holds the chosen edges alone. The `network` also gives the user's further columns
     and geometry. A ranking and a front bring their own.
     """
-    suffix, name, (answer, network) = check_suffix(path), os.fspath(path), _checked(result, network)
+    suffix = check_suffix(path)
+    name = os.fspath(path)
+    answer, network = _checked(result, network)
     if suffix == ".json":
         parts = iter([json.dumps(json_of(answer), indent=2, allow_nan=False), "\n"])
     elif suffix == ".csv":
@@ -108,9 +112,12 @@ def _checked(
 ) -> tuple[Result | Ranking | Hardening | Curve, Network | None]:
     if isinstance(answer, Result | Hardening):
         return answer, network
-    if isinstance(answer, Ranking | Front):
-        return answer if isinstance(answer, Ranking) else Curve.of_front(answer), network or answer.network
-    if (curve := Curve.of_outcomes(answer)) is None:
+    if isinstance(answer, Ranking):
+        return answer, network or answer.network
+    if isinstance(answer, Front):
+        return Curve.of_front(answer), network or answer.network
+    curve = Curve.of_outcomes(answer)
+    if curve is None:
         raise InputError(
             f"This {type(answer).__name__} cannot be saved. "
             "Give a Result, a Ranking, a Hardening, a Front or a sweep's outcomes."
