@@ -108,19 +108,22 @@ class _Rule:
 
     def _settle(self, problem: Any, field: "attrs.Attribute[Any]", given: object) -> None:
         # A name needs the network, which a validator sees and a plain converter does not.
-        network, edges = problem.network, self.noun == "edge"
-        count = network.edge_count if edges else network.vertex_count
-        data = network.edge_data if edges else network.vertex_data
+        network = problem.network
+        if self.noun == "edge":
+            count, data = network.edge_count, network.edge_data
+        else:
+            count, data = network.vertex_count, network.vertex_data
         absent = isinstance(given, str) and given == self.default and not meant_by(given, data)
         missing = 0 if self.yes_no and self.missing is None else self.missing
 
         def place(at: int) -> str:
-            if not edges:
+            if self.noun == "vertex":
                 return f"vertex {network.vertices[at]!r}"
             edge = network.edge(at)
             return f"edge {at} (from {edge.tail!r} to {edge.head!r})"
 
-        if (given is None and self.default is None) or (self.optional and (given is None or absent)):
+        left_out = given is None and (self.default is None or self.optional)
+        if left_out or (absent and self.optional):
             object.__setattr__(problem, field.name, None)
             return
         if absent and missing is not None:
@@ -147,12 +150,18 @@ class _Rule:
     def _checked(self, values: FloatArray, what: Callable[[int], str]) -> FloatArray | BoolArray:
         if self.yes_no:
             return yes_or_no(values, what, []).astype(np.bool_)
-        wrong = np.isnan(values) & (self.missing is None)
-        wrong |= ((values < 0) & (not self.negative)) | (np.isinf(values) & (not self.infinite))
-        for at in np.flatnonzero(wrong)[:1].tolist():
-            wanted = (
-                ("a" if self.infinite else "a finite") + " number" + " of 0 or more" * (not self.negative)
-            )
+        wrong = np.zeros(len(values), dtype=np.bool_)
+        wanted = "a number"
+        if self.missing is None:
+            wrong |= np.isnan(values)
+        if not self.infinite:
+            wrong |= np.isinf(values)
+            wanted = "a finite number"
+        if not self.negative:
+            wrong |= values < 0
+            wanted += " of 0 or more"
+        if wrong.any():
+            at = int(wrong.argmax())
             raise InputError(f"{what(at)} is {values[at]:g}. Give {wanted}.")
         return values
 

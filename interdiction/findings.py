@@ -126,10 +126,13 @@ class Measure:
 
     def over(self, network: Network) -> FloatArray:
         """The value at each vertex or edge of the network that was solved. A yes is 1."""
-        count, positions = network.edge_count, list(self.positions)
         if self.on == "vertices":
-            count, place = network.vertex_count, {name: at for at, name in enumerate(network.vertices)}
+            count = network.vertex_count
+            place = {name: at for at, name in enumerate(network.vertices)}
             positions = [place.get(name, count) for name in self.names]
+        else:
+            count = network.edge_count
+            positions = list(self.positions)
         if max(positions, default=-1) >= count:
             raise InputError(
                 f"The network lacks {self.on} that have {self.name!r}. Give the network that was solved."
@@ -156,7 +159,9 @@ def _greatest_first(
             f"{counted(count, noun)}. Give one number, or one bool, for each."
         )
     numbers = values.astype(np.float64)
-    for at in np.flatnonzero(~(numbers > -math.inf))[:1]:
+    wrong = np.isnan(numbers) | (numbers == -math.inf)
+    if wrong.any():
+        at = wrong.argmax()
         raise PluginError(f"The measure {name!r} is {numbers[at]} at {noun} {at}. Give 0 where it has none.")
     order = np.argsort(-np.abs(numbers), kind="stable")[: np.count_nonzero(numbers)]
     return order, tuple(numbers[order].tolist()), values.dtype.kind == "b"

@@ -114,7 +114,7 @@ class Network:
     """A multigraph whose edges keep their positions. Build one with `read` or a `from_...` method.
 
     Edge `i` runs from `vertices[tails[i]]` to `vertices[heads[i]]`. Its weight is what the operator
-    sees: a length or a capacity. Its cost is the price of removing it: 0 is free, infinity protects it.
+    sees: a length or a capacity. Its cost is that of removing it: 0 is free, infinity protects it.
     `coordinates` has a row (x, y) for each vertex, NaN where unknown; if `geographic`, these are
     longitude and latitude.
 
@@ -149,7 +149,9 @@ class Network:
                     f"There are {self.edge_count} tails but {len(column)} {name}. Give one each."
                 )
         for ends in (self.tails, self.heads):
-            for at in np.flatnonzero((ends < 0) | (ends >= self.vertex_count))[:1]:
+            unknown = (ends < 0) | (ends >= self.vertex_count)
+            if unknown.any():
+                at = unknown.argmax()
                 raise InputError(
                     f"Edge {at} ends at vertex {ends[at]}. Number the vertices 0 to {self.vertex_count - 1}."
                 )
@@ -263,8 +265,12 @@ class Network:
     def arcs(self) -> tuple[IntArray, IntArray, IntArray]:
         """The tail, head and edge of each way that can be taken: all edges forwards, then links backwards."""
         edges = np.arange(self.edge_count)
-        links = edges[:0] if self.two_way is None else edges[self.two_way]
-        links = links if self.directed else edges
+        if not self.directed:
+            links = edges
+        elif self.two_way is None:
+            links = edges[:0]
+        else:
+            links = edges[self.two_way]
         tails, heads = np.append(self.tails, self.heads[links]), np.append(self.heads, self.tails[links])
         return tails, heads, np.append(edges, links)
 
@@ -309,7 +315,8 @@ class Network:
         That is the weights if they were asked for or given as numbers, and else a column that is called a
         capacity or a rating.
         """
-        origin, found = self.origin, matching(KINDS["capacity"], self.edge_data)
+        origin = self.origin
+        found = matching(KINDS["capacity"], self.edge_data)
         is_given = not origin.name and origin.weight_column is None and bool((self.weights != 1).any())
         if origin.weight_asked or (is_given and not found):
             return self.weights
@@ -348,7 +355,8 @@ class Network:
 
 def edges_at(network: Network, weights: FloatArray, costs: FloatArray, at: Sequence[int]) -> tuple[Edge, ...]:
     """These edges, with other weights and costs. `Network.edge` for each takes seconds for a million."""
-    edges, names, ids = as_positions(at), network.vertices, network.edge_ids
+    edges = as_positions(at)
+    names, ids = network.vertices, network.edge_ids
     tails, heads = ([names[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads))
     numbers = weights[edges].tolist(), costs[edges].tolist()
     return tuple(map(Edge, at, tails, heads, *numbers, (None if ids is None else ids[edge] for edge in at)))
@@ -357,15 +365,15 @@ def edges_at(network: Network, weights: FloatArray, costs: FloatArray, at: Seque
 def _with_attributes(
     bare: Network, of_edges: Attributes, of_vertices: Attributes, weight: str | None, cost: str | None
 ) -> Network:
-    weighed_by, priced_by, notes = choose_attributes(of_edges, weight, cost)
+    weight_name, cost_name, notes = choose_attributes(of_edges, weight, cost)
     coordinates, geographic = coordinates_in(of_vertices)
     return attrs.evolve(
         bare,
-        weights=bare.weights if weighed_by is None else as_numbers(of_edges[weighed_by], weighed_by),
-        costs=bare.costs if priced_by is None else as_numbers(of_edges[priced_by], priced_by),
+        weights=bare.weights if weight_name is None else as_numbers(of_edges[weight_name], weight_name),
+        costs=bare.costs if cost_name is None else as_numbers(of_edges[cost_name], cost_name),
         coordinates=coordinates,
         geographic=geographic,
-        origin=Origin(notes=notes, weight_column=weighed_by, weight_asked=weight is not None),
+        origin=Origin(notes=notes, weight_column=weight_name, weight_asked=weight is not None),
         edge_data=of_edges,
         vertex_data=of_vertices,
     )

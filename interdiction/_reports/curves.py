@@ -22,22 +22,27 @@ def describe_curve(
 ) -> list[str]:
     """A row for each point, over the notes. `numbers` gives its value, and the column called `third`."""
     cost = Rounding(number for point in curve.solved for number in (point.cost, point.amount))
-    rows, long = [], False
+    rows = []
+    is_shortened = False
     for point in curve.points:
         if point.chosen is None or point.attack is None:
             rows.append([shown(point.amount), "", "", "", "", point.status, str(point.outcome), ""])
             continue
-        lost = (
-            [name for part in point.attack.cut_off for name in part] if point.attack is point.outcome else []
-        )
+        lost = []
+        if point.attack is point.outcome:
+            lost = [name for part in point.attack.cut_off for name in part]
         many = len(lost) > _MOST_NAMED_VERTICES
-        long |= many or len(point.chosen.positions) > MOST_NAMED
+        if many or len(point.chosen.positions) > MOST_NAMED:
+            is_shortened = True
         row = [shown(point.amount), cost(point.cost), *numbers(point), percent(point.gap), point.status]
         rows.append([*row, point.chosen.in_brief(), f"{len(lost):,} vertices" if many else ", ".join(lost)])
     header = [curve.amount, "cost", printable(curve.wording.value), third, "gap", "status", curve.done]
-    header += ["cut off"] * any(row[-1] for row in rows)
-    notes = [*notes, *["--json and --output name them all."] * long]
-    return [*table(header, rows, text_columns=header[5:]), *[""] * bool(notes), *notes]
+    if any(row[-1] for row in rows):
+        header.append("cut off")
+    if is_shortened:
+        notes = [*notes, "--json and --output name them all."]
+    lines = table(header, rows, text_columns=header[5:])
+    return [*lines, "", *notes] if notes else lines
 
 
 def describe_sweep(curve: Curve) -> Report:
@@ -45,11 +50,10 @@ def describe_sweep(curve: Curve) -> Report:
     value = Rounding(number for point in curve.solved for number in (point.value, point.baseline))
     damage = Rounding(point.damage for point in curve.solved)
     cuts = [point.attack for point in curve.points if point.attack and point.status == "disconnected"]
-    notes = [
-        f"At a budget of {shown(cut.budget)}: {printable(' '.join(sentences))}"
-        for cut in cuts
-        if (sentences := [each for each in cut.findings if isinstance(each, str)])
-    ]
+    notes = []
+    for cut in cuts:
+        if sentences := [each for each in cut.findings if isinstance(each, str)]:
+            notes.append(f"At a budget of {shown(cut.budget)}: {printable(' '.join(sentences))}")
     notes += [
         f"At a budget of {shown(point.amount)}: This is the worst found. {tried}"
         for point in curve.points

@@ -22,7 +22,9 @@ def describe_findings(result: Result) -> list[str]:
         if isinstance(each, str):
             lines.append(printable(each))
         elif each.prominent and each.names:
-            lines += [*[""] * bool(lines), *_measure(each)]
+            if lines:
+                lines.append("")
+            lines += _measure(each)
     return lines
 
 

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 def describe_hardening(result: Hardening) -> Report:
     """What to protect, what that buys, how good the proof is, and the attack that is left."""
-    attack, near = result.attack, value_rounding([result])
+    attack = result.attack
+    near = value_rounding([result])
     lines = [f"Hardening for {result.problem}: {result.status}, in {result.seconds:.2f} s", ""]
     lines += [*_protection(result), "", *_effect(result, near), *_quality(result, near), ""]
     if attack.removed:
@@ -64,7 +65,9 @@ def value_rounding(results: Sequence[Hardening]) -> Rounding:
 
 def value_text(result: Hardening, near: Rounding) -> str:
     """The value. If no known attack reaches it, it is a limit, and is rounded outwards."""
-    return near(result.value, up=result.value > result.baseline if result.attack.gap else None)
+    if result.attack.gap:
+        return near(result.value, up=result.value > result.baseline)
+    return near(result.value)
 
 
 def _bound(result: Hardening, near: Rounding) -> str:
@@ -78,7 +81,8 @@ def _protection(result: Hardening) -> list[str]:
         if result.gap:
             return ["No defence that helps was found in the time. One may exist: try a longer --time-limit."]
         return ["Harden nothing."]
-    hardened, cost = Selection.hardened_in(result), Rounding([result.cost, result.defence])(result.cost)
+    hardened = Selection.hardened_in(result)
+    cost = Rounding([result.cost, result.defence])(result.cost)
     within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
     return [
         f"Harden {hardened.count}, at a cost of {cost}{within}:",

@@ -23,16 +23,20 @@ def starting_from(ranking: Ranking, baseline: str) -> str:
 
 def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
     """The worst losses, by name if the problem has a network."""
-    catalogue, losses = catalogue_of(ranking), list(itertools.islice(ranking, most_rows))
+    catalogue = catalogue_of(ranking)
+    losses = list(itertools.islice(ranking, most_rows))
 
     def named(index: int | None) -> str:
-        edges = catalogue.select([index]).edges if index is not None and not ranking.items else ()
+        if index is None or ranking.items:
+            return ""
+        edges = catalogue.select([index]).edges
         return "".join(f"{edge.id or edge.index} ({edge.tail} - {edge.head})" for edge in edges)
 
     damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
     cut = "cuts" if ranking.items else "bridge"
     damages = [cut if text == "infinite" else text for text in damages]
-    worst, start = catalogue.select([loss.index for loss in losses]), rounded(ranking.baseline)[0]
+    worst = catalogue.select([loss.index for loss in losses])
+    start = rounded(ranking.baseline)[0]
     noun = worst.noun
     lines = [f"Single losses for {ranking.problem}, {starting_from(ranking, start)}:", ""]
     replacements = [named(loss.replacement) for loss in losses]

@@ -57,9 +57,14 @@ def table(
             row[at] += "" if row[at].isalpha() else " " * (most - own)
     cells = [header, *body]
     widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
-    aligners = [str.ljust if name in text_columns else str.rjust for name in header]
-    padded = ([align(row[at], widths[at]) for at, align in enumerate(aligners)] for row in cells)
-    return [_Row.of(row, [align is str.ljust for align in aligners]) for row in padded]
+    are_text = [name in text_columns for name in header]
+
+    def padded(row: Sequence[str]) -> list[str]:
+        return [
+            row[at].ljust(width) if are_text[at] else row[at].rjust(width) for at, width in enumerate(widths)
+        ]
+
+    return [_Row.of(padded(row), are_text) for row in cells]
 
 
 class _Row(str):

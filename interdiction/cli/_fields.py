@@ -96,7 +96,8 @@ def field_values(
     for field in attrs.fields(kind):
         name = field.alias
         if field.init and name in FROM_FILE and name not in values:
-            if (own := getattr(network.origin, name)) is not None:
+            own = getattr(network.origin, name)
+            if own is not None:
                 hint, many = _plain_type(_resolved(kind, field.name, field.type))
                 value = click.types.convert_type(_click_type(hint))(own)
                 values[name] = (value,) if many else value
@@ -145,11 +146,11 @@ def _plain_type(hint: object) -> tuple[object, bool]:
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin in (typing.Union, types.UnionType):
         options = [each for each in arguments if each is not type(None)]
-        return (
-            _plain_type(options[0])
-            if len(options) == 1
-            else (float if set(options) == {int, float} else str, False)
-        )
+        if len(options) == 1:
+            return _plain_type(options[0])
+        if set(options) == {int, float}:
+            return float, False
+        return str, False
     if isinstance(origin, type) and issubclass(origin, Collection) and arguments:
         return arguments[0], True
     return hint, False

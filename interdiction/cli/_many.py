@@ -54,15 +54,21 @@ def report_of(outcomes: Sequence[object]) -> str:
     return str(curve.report())
 
 
+def _range_of(text: str) -> tuple[Decimal, Decimal, Decimal]:
+    """The three numbers of FIRST[..LAST[:STEP]]."""
+    found = re.fullmatch(r"(.+?)(?:\.\.(.+?)(?::(.+))?)?", text.strip())
+    if found is None:
+        raise ValueError(text)
+    first, last, step = found.groups()
+    return Decimal(first), Decimal(last or first), Decimal(step or 1)
+
+
 def parse_budgets(text: str, flag: str = "--budgets") -> list[float]:
     """Numbers and ranges, separated by commas. Decimal steps stay exact."""
     budgets: list[float] = []
     for part in text.split(","):
-        found = re.fullmatch(r"(.+?)(?:\.\.(.+?)(?::(.+))?)?", part.strip())
         try:
-            first, last, step = map(
-                Decimal, (found[1], found[2] or found[1], found[3] or "1") if found else "???"
-            )
+            first, last, step = _range_of(part)
             count = int((last - first) // step) + 1 if first <= last and step > 0 else 0
         except (InvalidOperation, OverflowError, ValueError):
             count = 0

@@ -57,7 +57,10 @@ class Outputs:
         problem, opening = source.pose(quiet=self.as_json)
         if self.plot is not None and has_map and (is_page(self.plot) or not by_items):
             check_drawable(problem)
-        if self.file is None or (suffix := check_suffix(self.file)) == ".json":
+        if self.file is None:
+            return problem, opening
+        suffix = check_suffix(self.file)
+        if suffix == ".json":
             return problem, opening
         network = network_under(problem) if by_items else _network_of(problem)
         if network is None and (self.whole_network or suffix != ".csv"):

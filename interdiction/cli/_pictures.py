@@ -46,17 +46,18 @@ def is_page(path: str) -> bool:
 
 def check_picture(path: str, *, has_map: bool = False) -> None:
     """Refuse now what could not be drawn after the long work. Only an answer that `has_map` has a page."""
-    if is_page(path) and has_map:
-        return require_plotly()
     if is_page(path):
-        raise InputError(
-            f"{path}: Only solve, rank and one defence have a page. For a chart, use .png, .svg or .pdf."
-        )
-    if _format(path) not in _FORMATS:
+        if not has_map:
+            raise InputError(
+                f"{path}: Only solve, rank and one defence have a page. For a chart, use .png, .svg or .pdf."
+            )
+        require_plotly()
+    elif _format(path) in _FORMATS:
+        require_matplotlib()
+    else:
         raise InputError(
             f"{path}: Its suffix names no kind of picture. End it with .html, .png, .svg or .pdf."
         )
-    return require_matplotlib()
 
 
 def save_removal(path: str, problem: NetworkProblem, result: Result) -> None:
