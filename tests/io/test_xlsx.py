@@ -91,6 +91,13 @@ def test_a_merged_cell_counts_in_each_row():
         assert merged("C2:C3").weights.tolist() == [1, 1, 3]
 
 
+def test_formulas_are_looked_for_in_the_chosen_sheet():
+    unsaved = [*TABLE, [3, 4, "=C4"]]
+    assert rows(read(io.BytesIO(workbook(Draft=unsaved, Links=TABLE)))) == EDGES
+    with pytest.raises(InputError, match=r"line 7: .*recalculate and save"):
+        read(io.BytesIO(workbook(Draft=TABLE, Links=unsaved)))
+
+
 def test_without_the_extra(monkeypatch):
     book = workbook(Data=TABLE)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
