@@ -23,7 +23,7 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
-def lines(ax, label):
+def strokes(ax, label):
     """The points along each edge of a layer."""
     return [
         path.vertices for each in ax.collections if each.get_label() == label for path in each.get_paths()
@@ -40,8 +40,8 @@ def edges(ax, label, network):
     """The positions of a layer's edges, in a network with coordinates and without parallel edges."""
     ends = np.hstack([network.coordinates[network.tails], network.coordinates[network.heads]])
     return {
-        int(np.isclose(ends, line[[0, -1]].ravel()).all(axis=1).nonzero()[0].item())
-        for line in lines(ax, label)
+        int(np.isclose(ends, stroke[[0, -1]].ravel()).all(axis=1).nonzero()[0].item())
+        for stroke in strokes(ax, label)
     }
 
 

@@ -23,10 +23,10 @@ def test_budgets_inside_a_segment_show_what_they_buy(ax, problem):
     draw_front(traced, ax=ax, between=solve_between(problem, traced, 10, Auto(), 30, 0))
     solved = dict(marks(ax, "Solved, proved best"))
     assert [solved[budget] for budget in (5, 6, 7, 10)] == [77, 94, 105, 237]
-    line = marks(ax, "Best damage")
-    assert [6, 94] in line
-    assert [7, 94] in line
-    assert all(math.isnan(damage) for budget, damage in line if 11 < budget < 70)
+    stroke = marks(ax, "Best damage")
+    assert [6, 94] in stroke
+    assert [7, 94] in stroke
+    assert all(math.isnan(damage) for budget, damage in stroke if 11 < budget < 70)
     assert OPEN in legend(ax)
     assert solve_between(problem, traced, 10, Auto(), 0, 0) == []
 

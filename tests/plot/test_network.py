@@ -16,7 +16,7 @@ from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from interdiction_plugins.tsp import TSPInterdiction
 from tests.depots import ROADS, Depots
-from tests.plot.drawn import edges, in_view, lattice, legend, lines, marks, render
+from tests.plot.drawn import edges, in_view, lattice, legend, marks, render, strokes
 from tests.toys import Bundles
 
 TRIANGLE = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
@@ -76,7 +76,7 @@ def test_every_problem(example, pose):
 
 def test_ties_do_not_look_like_changes():
     ax, result = drawn(MSTInterdiction(lattice(12, np.random.default_rng(0).integers(1, 4, 264)), budget=1))
-    assert len(lines(ax, "New in the solution")) == len(result.removed) == 1
+    assert len(strokes(ax, "New in the solution")) == len(result.removed) == 1
 
 
 def test_a_cut_marks_what_is_cut_off(ax):
@@ -98,11 +98,13 @@ def test_parallel_edges_opposite_arcs_and_loops_lie_apart(ax):
     rows = [("a", "b", 1), ("a", "b", 2), ("b", "a", 3), ("b", "b", 1), ("b", "b", 1)]
     network = attrs.evolve(Network.from_edges(rows, directed=True), coordinates=[(0, 0), (1, 0)])
     drawn(ShortestPathInterdiction(network, source="a", sink="b", budget=1), ax)
-    every = [line for label in ("Removed", "Solution after", "Other edges") for line in lines(ax, label)]
-    middles = [line[len(line) // 2] for line in every]
+    every = [
+        stroke for label in ("Removed", "Solution after", "Other edges") for stroke in strokes(ax, label)
+    ]
+    middles = [stroke[len(stroke) // 2] for stroke in every]
     assert len(middles) == 5
     assert min(math.dist(*pair) for pair in itertools.combinations(middles, 2)) > 0.01
-    assert all(in_view(ax, *point) for line in every for point in line)
+    assert all(in_view(ax, *point) for stroke in every for point in stroke)
     arrows = {each.get_label(): each for each in ax.collections}
     assert arrows["_Removed arrows"].U[0] > 0 > arrows["_Other edges arrows"].U[0]
     render(ax)
@@ -165,14 +167,14 @@ def test_a_complete_graph_shows_its_whole_solution_and_says_what_it_leaves_out()
     tails, heads = np.triu_indices(200, 1)
     network = Network.from_arrays(tails, heads, np.random.default_rng(0).permutation(len(tails)))
     ax, _ = drawn(MSTInterdiction(network, budget=1), strategy="greedy")
-    assert len(lines(ax, "Solution after")) == 199
-    assert f"Other edges (shortest {len(lines(ax, 'Other edges'))} of 19,700)" in legend(ax)
+    assert len(strokes(ax, "Solution after")) == 199
+    assert f"Other edges (shortest {len(strokes(ax, 'Other edges'))} of 19,700)" in legend(ax)
 
 
 def test_a_large_network_is_bundled_and_cropped_to_the_changes():
     network = lattice(150, np.random.default_rng(0).integers(1, 10**6, 44_700))
     ax, result = drawn(ShortestPathInterdiction(network, source="7000", sink="7005", budget=1))
-    bundles = lines(ax, "Other edges")
+    bundles = strokes(ax, "Other edges")
     solutions = edges(ax, "Solution before", network) | edges(ax, "Solution after", network)
     assert len(bundles) < 1_000
     assert np.isfinite(np.vstack(bundles)[:, 0]).sum() == 2 * (44_700 - len(solutions))

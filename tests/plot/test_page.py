@@ -56,8 +56,8 @@ def test_a_large_network_is_a_few_lines_along_all_its_edges_and_no_others(tmp_pa
     )
     problem = Depots(network, depots=(0,), budget=0)
     nothing = attrs.evolve(solve(attrs.evolve(PROBLEM, budget=0)), findings=())
-    (line,) = (trace for trace in traces(tmp_path, problem, nothing) if trace.get("name") == "All edges")
-    points = [None if x is None else 50 * x + y for x, y in zip(line["x"], line["y"], strict=True)]
+    (stroke,) = (trace for trace in traces(tmp_path, problem, nothing) if trace.get("name") == "All edges")
+    points = [None if x is None else 50 * x + y for x, y in zip(stroke["x"], stroke["y"], strict=True)]
     steps = {frozenset(pair) for pair in itertools.pairwise(points) if None not in pair}
     assert steps == {*map(frozenset, zip(network.tails.tolist(), network.heads.tolist(), strict=True))}
     assert points.count(None) < network.edge_count / 10
