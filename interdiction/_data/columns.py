@@ -68,14 +68,14 @@ class Cells:
     """One column as it was given.
 
     `rows` picks the cell of each edge or vertex, with -1 for none. `twins` does so for the arcs that were
-    merged into these edges. `lines` are those of the cells in their file.
+    merged into these edges. `line_numbers` are those of the cells in their file.
     """
 
     given: Collection[object]
     parse: Parser = plain_numbers
     rows: IntArray | None = None
     twins: IntArray | None = None
-    lines: Sequence[int] | None = None
+    line_numbers: Sequence[int] | None = None
 
     def __len__(self) -> int:
         return len(self.given if self.rows is None else self.rows)
@@ -90,10 +90,10 @@ class Cells:
         cells = [*self.given, None]
         return [cells[row] for row in self.rows.tolist()]
 
-    def line(self, at: int) -> int | None:
+    def line_number(self, at: int) -> int | None:
         """The line of the file that holds this cell."""
         row = at if self.rows is None else int(self.rows[at])
-        return None if self.lines is None or row < 0 else self.lines[row]
+        return None if self.line_numbers is None or row < 0 else self.line_numbers[row]
 
     def column(self) -> Column:
         """Numbers if all the cells are, and otherwise text."""

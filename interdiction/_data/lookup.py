@@ -33,8 +33,8 @@ def numbers_in(
         )
 
     def what(at: int) -> str:
-        line = cells.line(at)
-        return f"The {name!r} of {place(at)}" + ("" if line is None else f", on line {line},")
+        line_number = cells.line_number(at)
+        return f"The {name!r} of {place(at)}" + ("" if line_number is None else f", on line {line_number},")
 
     doubts: list[str] = []
     values = cells.parse(cells.picked(), what, doubts)

@@ -18,7 +18,7 @@ _NEAR = 1e-3
 
 def as_links(
     network: Network,
-    lines: Sequence[int] | None,
+    line_numbers: Sequence[int] | None,
     notes: list[str],
     *,
     among: BoolArray | None = None,
@@ -37,7 +37,7 @@ def as_links(
         earlier, later = np.append(earlier, near[0]), np.append(later, near[1])
         left[earlier] = left[later] = False
         doubtful = np.flatnonzero(opposed(network, left))
-    merged = _merged(network, earlier, later, lines, notes)
+    merged = _merged(network, earlier, later, line_numbers, notes)
     if len(doubtful):
         edge = network.edge(doubtful[0])
         notes.append(
@@ -50,7 +50,7 @@ def as_links(
 
 
 def _merged(
-    network: Network, earlier: IntArray, later: IntArray, lines: Sequence[int] | None, notes: list[str]
+    network: Network, earlier: IntArray, later: IntArray, line_numbers: Sequence[int] | None, notes: list[str]
 ) -> Network:
     note = f"Arcs were read as links: {counted(len(earlier), 'opposite pair')} became one link each"
     note += f", and {counted(network.edge_count - 2 * len(earlier), 'other arc')} stayed apart."
@@ -62,8 +62,8 @@ def _merged(
     labels: Sequence[object]
     if network.edge_ids is not None:
         labels = network.edge_ids
-    elif lines is not None and (np.diff(lines) > 0).all():
-        prefix, labels = "line ", lines
+    elif line_numbers is not None and (np.diff(line_numbers) > 0).all():
+        prefix, labels = "line ", line_numbers
         note += " A link's id gives its lines in the file."
     else:
         prefix, labels = "arc ", range(1, network.edge_count + 1)
@@ -93,14 +93,16 @@ def _merged(
     )
 
 
-def from_rows(network: Network, lines: Sequence[int] | None, notes: list[str], *, merge: bool) -> Network:
+def from_rows(
+    network: Network, line_numbers: Sequence[int] | None, notes: list[str], *, merge: bool
+) -> Network:
     """Rows that do not say what they are stay one link each, unless all of them come in opposite pairs."""
     forward, backward = (network.tails < network.heads).sum(), (network.tails > network.heads).sum()
     earlier, later = opposite_pairs(network)
     pairs = len(earlier)
     if pairs > 1 and pairs == forward == backward:
         if merge:
-            return _merged(network, earlier, later, lines, notes)
+            return _merged(network, earlier, later, line_numbers, notes)
         remedy = f"To make one link of each pair, give {option('undirected')}."
         notes.append(Doubt(f"Every row has an opposite twin, and they count as parallel links. {remedy}"))
     elif pairs:

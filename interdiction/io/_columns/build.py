@@ -97,7 +97,7 @@ def build_network(
         edge_ids=tuple(map(cells.text, given["id"])) if "id" in roles else None,
         coordinates=coordinates if coordinates is not None and np.isfinite(coordinates).any() else None,
         zones=zones,
-        edge_data=Columns(kept(_edge_columns(table, roles), lines=table.lines)),
+        edge_data=Columns(kept(_edge_columns(table, roles), line_numbers=table.lines)),
         vertex_data=Columns(kept(table.vertex_columns, rows=own)),
         origin=Origin(
             budget=table.budget,

@@ -18,7 +18,7 @@ def kept(
     columns: Mapping[str, Collection[object]],
     *,
     rows: IntArray | None = None,
-    lines: Sequence[int] | None = None,
+    line_numbers: Sequence[int] | None = None,
 ) -> dict[str, Cells]:
     """The cells, unread. `rows` picks one for each edge or vertex."""
     return {
@@ -26,7 +26,7 @@ def kept(
             _own(cells),
             functools.partial(signed_numbers, semicolons=isinstance(cells, TextColumn) and cells.semicolons),
             rows,
-            lines=lines,
+            line_numbers=line_numbers,
         )
         for name, cells in columns.items()
     }

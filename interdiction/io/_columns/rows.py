@@ -55,21 +55,21 @@ class Rows:
     """Collects rows of one width, and the line that each came from."""
 
     def __init__(self, width: int, *, semicolons: bool = False) -> None:
-        self.lines = array("q")
+        self.line_numbers = array("q")
         self._columns = [TextColumn(semicolons=semicolons) for _ in range(width)]
         self._pending: list[list[str]] = []
 
-    def add(self, row: list[str], line: int) -> None:
+    def add(self, row: list[str], line_number: int) -> None:
         """Add a row."""
         self._pending.append(row)
-        self.lines.append(line)
+        self.line_numbers.append(line_number)
         if len(self._pending) == _CHUNK:
             self._flush()
 
-    def extend(self, rows: list[list[str]], lines: Sequence[int]) -> None:
+    def extend(self, rows: list[list[str]], line_numbers: Sequence[int]) -> None:
         """Add many rows."""
         self._pending += rows
-        self.lines.extend(lines)
+        self.line_numbers.extend(line_numbers)
         self._flush()
 
     def columns(self) -> list[TextColumn]:
@@ -78,7 +78,7 @@ class Rows:
         return self._columns
 
     def _flush(self) -> None:
-        check_counts(edges=len(self.lines))
+        check_counts(edges=len(self.line_numbers))
         for column, cells in zip(self._columns, zip(*self._pending, strict=True), strict=False):
             column.extend(cells)
         self._pending.clear()

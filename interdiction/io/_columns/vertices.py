@@ -44,7 +44,7 @@ class VertexTable:
     columns: _Table
     coordinates: FloatArray | None
     geographic: bool | None
-    lines: Sequence[int] | None = None
+    line_numbers: Sequence[int] | None = None
     own_names: Sequence[str] = ()
     crs: str | None = None
     index: Collection[object] = ()
@@ -77,7 +77,7 @@ def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
         return VertexTable(
             name, columns, table.coordinates, table.geographic, own_names=table.vertices, crs=table.crs
         )
-    columns, lines = table.columns, table.lines
+    columns, line_numbers = table.columns, table.lines
     if usual.counts_from(list(columns), 0, 1):
         # What the reader says of a missing header is about edges.
         notes.clear()
@@ -85,11 +85,11 @@ def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
         if usual.matching(usual.VERTEX_ID, first):
             below = ([*cells][1:] for cells in columns.values())
             columns = dict(zip(usual.numbered_repeats(first), below, strict=True))
-            lines = None if lines is None else lines[1:]
+            line_numbers = None if line_numbers is None else line_numbers[1:]
         elif len(columns) == 3:
             columns = dict(zip(("id", "x", "y"), columns.values(), strict=True))
             notes.append(Doubt("It has no header, and was read as id, x, y. If that is wrong, add a header."))
-    return VertexTable(name, columns, *_places(columns, notes), lines)
+    return VertexTable(name, columns, *_places(columns, notes), line_numbers)
 
 
 def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool | None]:
@@ -156,7 +156,7 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         "Rows that match no vertex are not used",
         "If they should match, spell them as the network does.",
     )
-    added = kept(table.columns, rows=rows, lines=table.lines)
+    added = kept(table.columns, rows=rows, line_numbers=table.line_numbers)
     out = signs.heeded("out", table.columns, len(keys))[0]
     repeats = np.delete(matched, first)
     summed = usual.matching(_ADDS_UP, added) if len(repeats) or out.any() else []

@@ -29,8 +29,8 @@ def choose_encoding(file: BinaryIO, asked: str | None, notes: list[str]) -> str:
     """
     stated = _stated(file.read(1024), asked)
     encoding = stated or "utf-8"
-    line = _first_bad_line(file, encoding)
-    if line and not stated and not _mostly_utf8(file) and not _first_bad_line(file, "cp1252"):
+    line_number = _bad_line_number(file, encoding)
+    if line_number and not stated and not _mostly_utf8(file) and not _bad_line_number(file, "cp1252"):
         notes.append(
             Doubt(
                 f"The file is not UTF-8, so it was read as Windows-1252, which gives {_example(file)}. "
@@ -38,8 +38,8 @@ def choose_encoding(file: BinaryIO, asked: str | None, notes: list[str]) -> str:
             )
         )
         encoding = "cp1252"
-    elif line:
-        raise InputError(f"line {line}: It is not valid {encoding.removesuffix('-sig')}. {_REMEDY}")
+    elif line_number:
+        raise InputError(f"line {line_number}: It is not valid {encoding.removesuffix('-sig')}. {_REMEDY}")
     file.seek(0)
     return encoding
 
@@ -83,21 +83,21 @@ def _decoded(file: BinaryIO, encoding: str, errors: str = "strict") -> Iterator[
     yield decoder.decode(b"", final=True)
 
 
-def _first_bad_line(file: BinaryIO, encoding: str) -> int | None:
-    line = 1
+def _bad_line_number(file: BinaryIO, encoding: str) -> int | None:
+    line_number = 1
     try:
         for text in _decoded(file, encoding):
             if "\0" in text:
-                line += text.count("\n", 0, text.index("\0"))
+                line_number += text.count("\n", 0, text.index("\0"))
                 raise InputError(
-                    f"line {line}: It holds a NUL character, so the file is damaged or is not text. "
+                    f"line {line_number}: It holds a NUL character, so the file is damaged or is not text. "
                     "Export it again as UTF-8 text."
                 )
-            line += text.count("\n")
+            line_number += text.count("\n")
     except UnicodeDecodeError as error:
-        return line + error.object.count(b"\n", 0, error.start)
+        return line_number + error.object.count(b"\n", 0, error.start)
     except UnicodeError:
-        return line
+        return line_number
     return None
 
 

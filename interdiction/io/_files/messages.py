@@ -27,9 +27,9 @@ def listed(values: Collection[object], most: int = 30) -> str:
     return ", ".join(map(quoted, islice(values, most))) + rest
 
 
-def row_at(lines: Sequence[int] | None, at: int) -> str:
+def row_at(line_numbers: Sequence[int] | None, at: int) -> str:
     """Where a table's row is: its line in the file, or else its number from 1."""
-    return f"row {at + 1}" if lines is None else f"line {lines[at]}"
+    return f"row {at + 1}" if line_numbers is None else f"line {line_numbers[at]}"
 
 
 def in_file(name: str, error: Exception) -> str:

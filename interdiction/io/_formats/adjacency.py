@@ -40,24 +40,26 @@ class AdjacencyList(Format):
         edges: list[list[int]] = []
         # The edges that only their tail has listed so far.
         unanswered: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-        for tail, (line, neighbours) in enumerate(lists.values()):
+        for tail, (line_number, neighbours) in enumerate(lists.values()):
             for neighbour in neighbours:
                 if declared == len(lists) and neighbour not in lists:
-                    raise InputError(f"line {line}: {quoted(neighbour)} has no list. Correct it, or add one.")
+                    raise InputError(
+                        f"line {line_number}: {quoted(neighbour)} has no list. Correct it, or add one."
+                    )
                 head = names.setdefault(neighbour, len(names))
                 if waiting := unanswered.get((head, tail)):
                     edges[waiting.pop()][3] = True
                 else:
                     unanswered[tail, head].append(len(edges))
-                    edges.append([tail, head, line, tail == head])
+                    edges.append([tail, head, line_number, tail == head])
             check_counts(edges=len(edges), vertices=len(names))
         notes: list[str] = []
         if declared not in (None, len(names)):
             notes.append(Doubt(f"It announces {declared:,} vertices, but has {len(names):,}. Check it."))
-        tails, heads, lines, answered = np.array(edges, dtype=np.int64).reshape(-1, 4).T
+        tails, heads, line_numbers, answered = np.array(edges, dtype=np.int64).reshape(-1, 4).T
         is_mixed = answered[tails != heads].any() and not answered.all()
         if is_mixed:
-            where = f"Line {lines[answered.argmin()]} lists a neighbour that does not list it in turn"
+            where = f"Line {line_numbers[answered.argmin()]} lists a neighbour that does not list it in turn"
             notes.append(Doubt(f"{where}, which makes an arc. For a link, list it at both ends."))
         return EdgeTable(
             {},
@@ -65,7 +67,7 @@ class AdjacencyList(Format):
             vertices=list(names),
             directed=False if answered.all() else None,
             two_way=answered.astype(np.bool_) if is_mixed else None,
-            lines=lines.tolist(),
+            lines=line_numbers.tolist(),
             notes=notes,
         )
 
@@ -78,7 +80,7 @@ def _lists(file: TextIO) -> tuple[dict[str, tuple[int, list[str]]], int | None]:
     """Each vertex's line and neighbours, and the count above them."""
     lists: dict[str, tuple[int, list[str]]] = {}
     declared = None
-    for line, content in enumerate(map(str.strip, file), 1):
+    for line_number, content in enumerate(map(str.strip, file), 1):
         if not _has_content(content):
             continue
         if content.isdecimal() and len(content) < 19 and declared is None and not lists:
@@ -86,8 +88,10 @@ def _lists(file: TextIO) -> tuple[dict[str, tuple[int, list[str]]], int | None]:
             continue
         found = _LIST.fullmatch(content)
         if not found:
-            raise InputError(f"line {line}: It is {quoted(content)}. Write 'VERTEX: NEIGHBOUR NEIGHBOUR'.")
+            raise InputError(
+                f"line {line_number}: It is {quoted(content)}. Write 'VERTEX: NEIGHBOUR NEIGHBOUR'."
+            )
         if found[1] in lists:
-            raise InputError(f"line {line}: {quoted(found[1])} has a list already. Join the two.")
-        lists[found[1]] = line, _NEIGHBOUR.findall(found[2])
+            raise InputError(f"line {line_number}: {quoted(found[1])} has a list already. Join the two.")
+        lists[found[1]] = line_number, _NEIGHBOUR.findall(found[2])
     return lists, declared

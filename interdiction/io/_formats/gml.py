@@ -40,16 +40,21 @@ class GML(Format):
         check_marks(file, marks, whole=True)
         graph = GraphBuilder()
         settings = None
-        for path, line, values in _lists(file.read()):
+        for path, line_number, values in _lists(file.read()):
             if path == ("graph", "node"):
-                graph.add_node(_take(values, "id", "node", line), values, f"line {line}")
+                graph.add_node(_take(values, "id", "node", line_number), values, f"line {line_number}")
             elif path == ("graph", "edge"):
-                ends = _take(values, "source", "edge", line), _take(values, "target", "edge", line)
-                graph.add_edge(*ends, values, line)
+                ends = (
+                    _take(values, "source", "edge", line_number),
+                    _take(values, "target", "edge", line_number),
+                )
+                graph.add_edge(*ends, values, line_number)
             elif settings is None:
                 settings = values
             else:
-                raise InputError(f"line {line}: A second graph starts here. Keep one graph in each file.")
+                raise InputError(
+                    f"line {line_number}: A second graph starts here. Keep one graph in each file."
+                )
         if settings is None:
             raise InputError("It has no 'graph [ ... ]'. Give a file in the Graph Modelling Language.")
         return graph.table(directed=str(settings.get("directed")).lower() in ("1", "true"))
@@ -58,7 +63,7 @@ class GML(Format):
 def _lists(text: str) -> Iterator[tuple[tuple[str, ...], int, dict[str, object]]]:
     """Each graph, node and edge as it closes, with the line that it opened on."""
     stack: list[tuple[tuple[str, ...], int, dict[str, object]]] = [((), 1, {})]
-    line, counted_to = 1, 0
+    line_number, counted_to = 1, 0
     for found in _STATEMENT.finditer(text):
         key, value, closing, stray = found.groups()
         path, _, values = stack[-1]
@@ -68,11 +73,11 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], int, dict[str, object]]
                 value = str(int(value))
             _store(values, key, _unquoted(value) if value[0] == '"' else value)
             continue
-        line += text.count("\n", counted_to, found.end())
+        line_number += text.count("\n", counted_to, found.end())
         counted_to = found.end()
         if key:
             check_size(len(stack), MAX_DEPTH, "levels of nesting")
-            stack.append(((*path, key.lower()), line, {}))
+            stack.append(((*path, key.lower()), line_number, {}))
         elif closing and path:
             closed = stack.pop()
             if path in (("graph",), ("graph", "node"), ("graph", "edge")):
@@ -81,7 +86,7 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], int, dict[str, object]]
                 _store(stack[-1][2], path[-1], values)
         elif closing or stray:
             raise InputError(
-                f"line {line}: {quoted(closing or stray)} is not a key and a value. {_CUT_SHORT}"
+                f"line {line_number}: {quoted(closing or stray)} is not a key and a value. {_CUT_SHORT}"
             )
     if len(stack) > 1:
         raise InputError(f"line {stack[-1][1]}: The bracket that opens here never closes. {_CUT_SHORT}")
@@ -103,8 +108,8 @@ def _store(values: dict[str, object], key: str, value: object) -> None:
         values[key] = [held, value]
 
 
-def _take(values: dict[str, object], key: str, kind: str, line: int) -> str:
+def _take(values: dict[str, object], key: str, kind: str, line_number: int) -> str:
     value = values.pop(key, None)
     if not isinstance(value, str):
-        raise InputError(f"line {line}: The {kind} has no single {key}. Give it one.")
+        raise InputError(f"line {line_number}: The {kind} has no single {key}. Give it one.")
     return value

@@ -61,7 +61,7 @@ class GraphBuilder:
         self._in_degrees = False
         self._labelled_by: Counter[str] = Counter()
         self._ends = array("q")
-        self._lines = array("q")
+        self._line_numbers = array("q")
         self._attributes: dict[str, _Attribute] = {}
         self._node_attributes: dict[str, _Attribute] = {}
 
@@ -82,11 +82,11 @@ class GraphBuilder:
         check_counts(vertices=len(self._codes))
 
     def add_edge(
-        self, tail: Hashable, head: Hashable, attributes: Mapping[str, object], line: int = 0
+        self, tail: Hashable, head: Hashable, attributes: Mapping[str, object], line_number: int = 0
     ) -> None:
         """Add an edge between the nodes with these ids."""
-        at = len(self._lines)
-        self._lines.append(line)
+        at = len(self._line_numbers)
+        self._line_numbers.append(line_number)
         self._ends.extend(self._codes.setdefault(end, len(self._codes)) for end in (tail, head))
         for name, value in attributes.items():
             _attribute(self._attributes, name, "edge").add(at, value)
@@ -108,14 +108,14 @@ class GraphBuilder:
         ends = position[np.asarray(self._ends, dtype=np.int64)]
         if (ends < 0).any():
             at = (ends < 0).argmax()
-            line = self._lines[at // 2]
-            where = f"line {line}" if line else f"edge {at // 2 + 1}"
+            line_number = self._line_numbers[at // 2]
+            where = f"line {line_number}" if line_number else f"edge {at // 2 + 1}"
             raise InputError(
                 f"{where}: The edge ends at {quoted(list(self._codes)[self._ends[at]])}, "
                 "which is not the id of a node. Add that node, or correct the edge."
             )
         for attribute in self._attributes.values():
-            attribute.length = len(self._lines)
+            attribute.length = len(self._line_numbers)
         for attribute in self._node_attributes.values():
             attribute.length = len(self._nodes)
         labels = list(self._nodes.values())
@@ -125,6 +125,8 @@ class GraphBuilder:
         if repeats := len(labels) - len(set(labels)):
             notes.append(f"A name that repeats is followed by #2, #3, ...: {counted(repeats, 'node')}.")
         points = np.array(self._points).reshape(-1, 2)
+        # Line numbers say nothing about a file that is all on one line.
+        spans_lines = bool(self._line_numbers) and self._line_numbers[0] < self._line_numbers[-1]
         return EdgeTable(
             self._attributes,
             ends=(ends[::2], ends[1::2]),
@@ -132,8 +134,7 @@ class GraphBuilder:
             directed=directed,
             coordinates=points if np.isfinite(points).any() else None,
             geographic=True if self._in_degrees else None,
-            # Lines say nothing about a file that is all on one.
-            lines=self._lines if self._lines and self._lines[0] < self._lines[-1] else None,
+            lines=self._line_numbers if spans_lines else None,
             notes=notes,
             two_way=two_way,
             vertex_columns=self._node_attributes,

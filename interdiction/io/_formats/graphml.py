@@ -40,7 +40,7 @@ class GraphML(Format):
 class _Element:
     tag: str
     markup: dict[str, str]
-    line: int
+    line_number: int
     data: dict[str, object] = attrs.Factory(dict)
     directed: bool = False
     is_group: bool = False
@@ -189,7 +189,7 @@ class _Reader:
 
     def _required(self, element: _Element, name: str) -> str:
         if name not in element.markup:
-            raise InputError(f"line {element.line}: The <{element.tag}> has no {name}. Add one.")
+            raise InputError(f"line {element.line_number}: The <{element.tag}> has no {name}. Add one.")
         return element.markup[name]
 
     def _add_key(self, element: _Element) -> None:
@@ -204,7 +204,7 @@ class _Reader:
 
     def _add_node(self, element: _Element) -> None:
         node = self._required(element, "id")
-        self._graph.add_node(node, self._node_defaults | element.data, f"line {element.line}")
+        self._graph.add_node(node, self._node_defaults | element.data, f"line {element.line_number}")
 
     def _add_edge(self, element: _Element, graph: _Element) -> None:
         markup = element.markup
@@ -214,4 +214,4 @@ class _Reader:
         if "id" in markup:
             element.data.setdefault("id", markup["id"])
         ends = self._required(element, "source"), self._required(element, "target")
-        self._graph.add_edge(*ends, element.data, element.line)
+        self._graph.add_edge(*ends, element.data, element.line_number)

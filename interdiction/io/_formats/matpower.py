@@ -53,7 +53,7 @@ class Matpower(Format):
             ends=(tails[kept], heads[kept]),
             vertices=[*map(text, buses.numbers[buses.live].tolist())],
             directed=False,
-            lines=np.concatenate([branch.lines, dcline.lines])[kept].tolist(),
+            lines=np.concatenate([branch.line_numbers, dcline.line_numbers])[kept].tolist(),
             vertex_columns={"supply": supply, "demand": demand},
             meanings={"capacity": "capacity", "id": "branch"},
             notes=notes,
@@ -67,9 +67,11 @@ class _Buses:
         self.load = bus.columns["PD"][self.live]
         self._positions: dict[float, int] = {}
         places = np.where(self.live, np.cumsum(self.live) - 1, -1).tolist()
-        for number, place, line in zip(self.numbers.tolist(), places, bus.lines, strict=True):
+        for number, place, line_number in zip(self.numbers.tolist(), places, bus.line_numbers, strict=True):
             if number in self._positions:
-                raise InputError(f"line {line}: Bus {text(number)} repeats. Give each a number of its own.")
+                raise InputError(
+                    f"line {line_number}: Bus {text(number)} repeats. Give each a number of its own."
+                )
             self._positions[number] = place
         if isolated := np.count_nonzero(~self.live):
             notes.append(f"Isolated buses (type 4) were left out, with all that is at them: {isolated:,}.")
@@ -77,9 +79,11 @@ class _Buses:
     def find(self, matrix: Matrix, column: str) -> IntArray:
         """The vertex of each row, or -1 at an isolated bus."""
         numbers = matrix.columns[column].tolist()
-        for number, line in zip(numbers, matrix.lines, strict=True):
+        for number, line_number in zip(numbers, matrix.line_numbers, strict=True):
             if number not in self._positions:
-                raise InputError(f"line {line}: There is no bus {text(number)}. Add it, or correct {column}.")
+                raise InputError(
+                    f"line {line_number}: There is no bus {text(number)}. Add it, or correct {column}."
+                )
         return np.array([self._positions[number] for number in numbers], dtype=np.int64)
 
     def join(self, matrix: Matrix, noun: str, notes: list[str]) -> tuple[IntArray, IntArray, BoolArray]:
@@ -110,7 +114,7 @@ def _dc_limits(dcline: Matrix, kept: BoolArray, notes: list[str]) -> FloatArray:
     least, most = dcline.columns["PMIN"], dcline.columns["PMAX"]
     if kept.any():
         notes.append(f"DC lines in service are links, rated by PMAX or -PMIN: {kept.sum():,}.")
-    uneven = dcline.lines[kept & (least != -most)]
+    uneven = dcline.line_numbers[kept & (least != -most)]
     if len(uneven):
         notes.append(
             Doubt(

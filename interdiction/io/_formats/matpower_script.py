@@ -46,7 +46,7 @@ class Matrix:
     """The used columns of a table, and each row's line."""
 
     columns: dict[str, FloatArray]
-    lines: IntArray
+    line_numbers: IntArray
 
 
 def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
@@ -54,12 +54,12 @@ def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
     check_lines(file)
     script = _Script(notes)
     lines = _code(file)
-    for line, code in lines:
+    for line_number, code in lines:
         while not script.has_ended and (code := code.lstrip("; ,\t")):
             if opening := _OPENING.match(code):
-                line, code = script.define(opening[1], code[opening.end() :], line, lines)
+                line_number, code = script.define(opening[1], code[opening.end() :], line_number, lines)
             elif statement := _STATEMENT.match(code):
-                script.follow(statement[0].strip(), line)
+                script.follow(statement[0].strip(), line_number)
                 code = code[statement.end() :]
     for name in ("bus", "branch"):
         if name not in script.matrices:
@@ -70,7 +70,7 @@ def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
 def _code(file: TextIO) -> Iterator[tuple[int, str]]:
     """The lines without comments and text, each joined with its continuations."""
     depth, held = 0, ""
-    for line, content in enumerate(map(str.strip, file), 1):
+    for line_number, content in enumerate(map(str.strip, file), 1):
         if content == "%{":
             depth += 1
             continue
@@ -82,7 +82,7 @@ def _code(file: TextIO) -> Iterator[tuple[int, str]]:
         held += f" {code}"
         check_size(len(held), MAX_LINE, "characters in a statement")
         if not dots:
-            yield line, held
+            yield line_number, held
             held = ""
 
 
@@ -95,38 +95,42 @@ class _Script:
         self.blocks: list[bool] = []
         self.has_ended = self.may_have_ended = False
 
-    def define(self, name: str, code: str, line: int, lines: Iterator[tuple[int, str]]) -> tuple[int, str]:
+    def define(
+        self, name: str, code: str, line_number: int, lines: Iterator[tuple[int, str]]
+    ) -> tuple[int, str]:
         """Read a table up to its closing bracket, and give what follows that."""
         values, places = array("d"), array("q")
-        first = line
+        first = line_number
         width = 0
         while True:
             body, closed, rest = code.partition("]")
             if _NOT_PLAIN.search(body):
                 raise InputError(
-                    f"line {line}: This row of {name} is computed, and scripts are not run. {_SAVE}"
+                    f"line {line_number}: This row of {name} is computed, and scripts are not run. {_SAVE}"
                 )
             for cells in filter(None, map(str.split, body.replace(",", " ").split(";"))):
                 width = width or max(len(cells), *_USED[name].values())
                 if len(cells) != width:
                     raise InputError(
-                        f"line {line}: This row of {name} has {len(cells)} values, not {width}. "
+                        f"line {line_number}: This row of {name} has {len(cells)} values, not {width}. "
                         "Give a plain number for each column."
                     )
-                values.extend(_cell(cells[at - 1], title, line) for title, at in _USED[name].items())
-                places.append(line)
+                values.extend(_cell(cells[at - 1], title, line_number) for title, at in _USED[name].items())
+                places.append(line_number)
             check_counts(**{"vertices" if name == "bus" else "edges": len(places)})
             if closed:
                 break
-            line, code = next(lines, (0, ""))
-            if not line:
+            line_number, code = next(lines, (0, ""))
+            if not line_number:
                 raise InputError(f"line {first}: The table {name} never closes. Get a new copy of the file.")
         if self.blocks or self.may_have_ended or rest.strip()[:1] not in ";,":
-            raise InputError(f"line {line}: The table {name} is computed, and scripts are not run. {_SAVE}")
+            raise InputError(
+                f"line {line_number}: The table {name} is computed, and scripts are not run. {_SAVE}"
+            )
         self.matrices[name] = _matrix(name, values, places)
-        return line, rest
+        return line_number, rest
 
-    def follow(self, statement: str, line: int) -> None:
+    def follow(self, statement: str, line_number: int) -> None:
         """Apply a statement, pass over one that changes nothing of ours, or refuse it."""
         word, _, rest = re.sub(r"^(\w+)", r"\1 ", statement).partition(" ")
         if word in ("if", "for", "while", "switch", "try"):
@@ -141,14 +145,14 @@ class _Script:
         if word == "function" or any(self.blocks) or re.fullmatch(r"\w+\s*=\s*struct(?:\(\))?", statement):
             return
         changes = _ANY_CHANGE.search(statement) or _HIDDEN_CHANGE.match(statement)
-        if changes and not self._change(statement, line):
+        if changes and not self._change(statement, line_number):
             raise InputError(
-                f"line {line}: {quoted(statement)} changes the case, and scripts are not run. {_SAVE}"
+                f"line {line_number}: {quoted(statement)} changes the case, and scripts are not run. {_SAVE}"
             )
         if scalar := re.fullmatch(r"([\w.]+)\s*=(.*)", statement):
             self.scalars[scalar[1]] = math.nan if self.blocks else _number(scalar[2])
 
-    def _change(self, statement: str, line: int) -> bool:
+    def _change(self, statement: str, line_number: int) -> bool:
         change = _CHANGE.fullmatch(statement)
         if not change or change[2] not in self.matrices or re.fullmatch(r"\s*\[\s*\]", change[5]):
             return False
@@ -164,7 +168,7 @@ class _Script:
         is_plain = is_whole and 1e-100 < factor < 1e100
         if used == ["BR_X"] and is_whole and not is_plain and _ANY_SCALING.fullmatch(step):
             self.notes.append(
-                f"Reactances are as in the table. Line {line} scales all alike, which moves no flow."
+                f"Reactances are as in the table. Line {line_number} scales all alike, which moves no flow."
             )
             return True
         if not is_plain and set(used) <= {*_ELECTRIC}:
@@ -179,13 +183,13 @@ class _Script:
             with np.errstate(over="ignore"):
                 column[:] = column * factor if scaling[1] == "*" else column / factor
             verb = "multiplied" if scaling[1] == "*" else "divided"
-            self.notes.append(f"{title} was {verb} by {factor:g}, as line {line} says.")
+            self.notes.append(f"{title} was {verb} by {factor:g}, as line {line_number} says.")
         return True
 
 
-def _matrix(name: str, values: "array[float]", lines: "array[int]") -> Matrix:
+def _matrix(name: str, values: "array[float]", line_numbers: "array[int]") -> Matrix:
     columns = np.array(values).reshape(-1, len(_USED[name])).T
-    return Matrix(dict(zip(_USED[name], columns, strict=True)), np.array(lines, dtype=np.int64))
+    return Matrix(dict(zip(_USED[name], columns, strict=True)), np.array(line_numbers, dtype=np.int64))
 
 
 def _number(text: str) -> float:
@@ -196,10 +200,10 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _cell(text: str, title: str, line: int) -> float:
+def _cell(text: str, title: str, line_number: int) -> float:
     value = _number(text)
     may_be_infinite = title in ("PMAX", "PMIN", "RATE_A")
     is_sound = abs(value) < 1e15 or (may_be_infinite and math.isinf(value))
     if not is_sound and title not in _ELECTRIC:
-        raise InputError(f"line {line}: {title} is {quoted(text)}. Give a plain number below 1e15.")
+        raise InputError(f"line {line_number}: {title} is {quoted(text)}. Give a plain number below 1e15.")
     return value

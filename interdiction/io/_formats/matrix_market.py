@@ -29,23 +29,25 @@ class MatrixMarket(Format):
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
-        lines = ((line, text.strip()) for line, text in enumerate(file, 1) if not text.isspace())
+        lines = (
+            (line_number, text.strip()) for line_number, text in enumerate(file, 1) if not text.isspace()
+        )
         field, symmetry = _banner(*next(lines, (1, "")))
-        entries = ((line, text.split()) for line, text in lines if not text.startswith("%"))
+        entries = ((line_number, text.split()) for line_number, text in lines if not text.startswith("%"))
         size, count = _sizes(*next(entries, (2, [])))
         form = ["ROW", "COLUMN"] if field == "pattern" else ["ROW", "COLUMN", "VALUE"]
         rows = Rows(len(form))
         diagonal = 0
-        for line, words in entries:
+        for line_number, words in entries:
             if len(words) != len(form):
                 raise InputError(
-                    f"line {line}: It has {counted(len(words), 'value')}. "
+                    f"line {line_number}: It has {counted(len(words), 'value')}. "
                     f"In a {field} matrix write '{' '.join(form)}'."
                 )
             if words[0] == words[1] and words[0].isdecimal():
                 diagonal += 1
             else:
-                rows.add(words, line)
+                rows.add(words, line_number)
         vertices = range(1, size + 1)
         ends = numbered_ends(rows, vertices, count, skipped=diagonal)
         notes = [f"Entries on the diagonal were left out: {diagonal:,}."] if diagonal else []
@@ -57,31 +59,31 @@ class MatrixMarket(Format):
             ends=ends,
             vertices=list(map(str, vertices)),
             directed=symmetry == "general",
-            lines=rows.lines,
+            lines=rows.line_numbers,
             notes=notes,
         )
 
 
-def _banner(line: int, text: str) -> tuple[str, str]:
+def _banner(line_number: int, text: str) -> tuple[str, str]:
     banner = _BANNER.match(text)
     kind = _KIND.fullmatch(" ".join(banner[1].lower().split())) if banner else None
     if kind is None:
         raise InputError(
-            f"line {line}: {quoted(text)} is not the Matrix Market banner of a network. Give a "
+            f"line {line_number}: {quoted(text)} is not the Matrix Market banner of a network. Give a "
             "'matrix coordinate' that is real, integer or pattern, and general or symmetric, as "
             "scipy.io.mmwrite saves a sparse array."
         )
     return kind[1], kind[2]
 
 
-def _sizes(line: int, words: list[str]) -> tuple[int, int]:
+def _sizes(line_number: int, words: list[str]) -> tuple[int, int]:
     if len(words) != 3:
-        raise InputError(f"line {line}: The matrix has no size. Write 'ROWS COLUMNS ENTRIES'.")
-    height, width, count = (whole_number(word, f"line {line}: A count") for word in words)
+        raise InputError(f"line {line_number}: The matrix has no size. Write 'ROWS COLUMNS ENTRIES'.")
+    height, width, count = (whole_number(word, f"line {line_number}: A count") for word in words)
     check_counts(vertices=height, edges=count)
     if height != width:
         raise InputError(
-            f"line {line}: The matrix is {height:,} by {width:,}. "
+            f"line {line_number}: The matrix is {height:,} by {width:,}. "
             "Give a square one, with a row and a column for each vertex."
         )
     return height, count

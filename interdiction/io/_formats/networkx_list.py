@@ -28,18 +28,22 @@ class NetworkXList(Format):
         check_lines(file)
         graph = GraphBuilder()
         known: set[str] = set()
-        for line, text in enumerate(file, 1):
+        for line_number, text in enumerate(file, 1):
             if not _is_edge(text):
                 continue
             found = _split(text)
             values = _literal(found[2]) if found else None
             if not found or not isinstance(values, dict):
-                raise InputError(f"line {line}: It is {quoted(text.strip())}. Write: a b {{'weight': 3}}")
+                raise InputError(
+                    f"line {line_number}: It is {quoted(text.strip())}. Write: a b {{'weight': 3}}"
+                )
             for node in found[:2]:
                 if node not in known:
                     known.add(node)
-                    graph.add_node(node, {}, f"line {line}")
-            graph.add_edge(found[0], found[1], {str(name): value for name, value in values.items()}, line)
+                    graph.add_node(node, {}, f"line {line_number}")
+            graph.add_edge(
+                found[0], found[1], {str(name): value for name, value in values.items()}, line_number
+            )
         return graph.table(directed=None)
 
 

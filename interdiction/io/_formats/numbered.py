@@ -32,18 +32,22 @@ class Msti(Format):
     def parse(self, file: TextIO) -> EdgeTable:
         rows = Rows(4)
         header: dict[str, tuple[str, str]] = {}
-        for line, keyword, values in _statements(file, "#"):
+        for line_number, keyword, values in _statements(file, "#"):
             if keyword == "edge":
-                rows.add(_expect(line, values, "edge FROM TO WEIGHT COST"), line)
+                rows.add(_expect(line_number, values, "edge FROM TO WEIGHT COST"), line_number)
             elif keyword not in _MSTI_KEYS:
                 raise InputError(
-                    f"line {line}: {quoted(keyword)} is not a keyword.{did_you_mean(keyword, _MSTI_KEYS)} "
+                    f"line {line_number}: {quoted(keyword)} is not a keyword."
+                    f"{did_you_mean(keyword, _MSTI_KEYS)} "
                     f"Start each line with {', '.join(_MSTI_KEYS)} or edge."
                 )
             elif keyword in header:
-                raise InputError(f"line {line}: It gives {keyword} again. Keep one such line.")
+                raise InputError(f"line {line_number}: It gives {keyword} again. Keep one such line.")
             else:
-                header[keyword] = _expect(line, values, f"{keyword} VALUE")[0], f"line {line}: {keyword}"
+                header[keyword] = (
+                    _expect(line_number, values, f"{keyword} VALUE")[0],
+                    f"line {line_number}: {keyword}",
+                )
                 if keyword in ("n_verts", "n_edges"):
                     size = "vertices" if keyword == "n_verts" else "edges"
                     check_counts(**{size: whole_number(*header[keyword])})
@@ -68,7 +72,7 @@ class Msti(Format):
             ends=ends,
             vertices=list(map(str, vertices)),
             directed=False,
-            lines=rows.lines,
+            lines=rows.line_numbers,
             budget=question.get("cap"),
             target=question.get("target_weight"),
             notes=notes,
@@ -89,26 +93,28 @@ class Dimacs(Format):
         rows = Rows(3)
         kind, size, count = "", 0, 0
         terminals: dict[str, str] = {}
-        for line, keyword, values in _statements(file, "c"):
+        for line_number, keyword, values in _statements(file, "c"):
             if keyword == "a" and kind:
-                rows.add(_expect(line, values, f"a FROM TO {_DIMACS_COLUMNS[kind].upper()}"), line)
+                rows.add(
+                    _expect(line_number, values, f"a FROM TO {_DIMACS_COLUMNS[kind].upper()}"), line_number
+                )
             elif keyword == "p" and not kind and values and values[0].lower() in _DIMACS_COLUMNS:
                 kind = values[0].lower()
-                counts = _expect(line, values, f"p {kind} VERTICES ARCS")[1:]
-                size, count = (whole_number(value, f"line {line}: A count") for value in counts)
+                counts = _expect(line_number, values, f"p {kind} VERTICES ARCS")[1:]
+                size, count = (whole_number(value, f"line {line_number}: A count") for value in counts)
                 check_counts(vertices=size, edges=count)
             elif keyword == "n" and kind == "max":
-                vertex, role = _expect(line, values, "n VERTEX s|t")
-                position = whole_number(vertex, f"line {line}: The vertex")
+                vertex, role = _expect(line_number, values, "n VERTEX s|t")
+                position = whole_number(vertex, f"line {line_number}: The vertex")
                 if role.lower() not in {"s", "t"} - set(terminals) or not 1 <= position <= size:
                     raise InputError(
-                        f"line {line}: It names no new source or sink. Give 'n VERTEX s' and 'n VERTEX t' "
-                        f"once each, with vertices from 1 to {size}."
+                        f"line {line_number}: It names no new source or sink. "
+                        f"Give 'n VERTEX s' and 'n VERTEX t' once each, with vertices from 1 to {size}."
                     )
                 terminals[role.lower()] = str(position)
             else:
                 raise InputError(
-                    f"line {line}: {quoted(' '.join([keyword, *values]))} is out of place. "
+                    f"line {line_number}: {quoted(' '.join([keyword, *values]))} is out of place. "
                     f"Give one line {_DIMACS_PROBLEM}, then 'a FROM TO WEIGHT' for each arc."
                 )
         if not kind:
@@ -119,7 +125,7 @@ class Dimacs(Format):
             ends=numbered_ends(rows, vertices, count),
             vertices=list(map(str, vertices)),
             directed=True,
-            lines=rows.lines,
+            lines=rows.line_numbers,
             source=terminals.get("s"),
             sink=terminals.get("t"),
             meanings={"capacity": "capacity"} if kind == "max" else {},
@@ -135,15 +141,17 @@ def whole_number(text: str, what: str) -> int:
 
 def _statements(file: TextIO, comment: str) -> Iterator[tuple[int, str, list[str]]]:
     check_lines(file)
-    for line, text in enumerate(file, 1):
+    for line_number, text in enumerate(file, 1):
         words = text.split()
         if words and not words[0].lower().startswith(comment):
-            yield line, words[0].lower(), words[1:]
+            yield line_number, words[0].lower(), words[1:]
 
 
-def _expect(line: int, values: list[str], form: str) -> list[str]:
+def _expect(line_number: int, values: list[str], form: str) -> list[str]:
     if len(values) != form.count(" "):
-        raise InputError(f"line {line}: It has {len(values)} values after its keyword. Write {form!r}.")
+        raise InputError(
+            f"line {line_number}: It has {len(values)} values after its keyword. Write {form!r}."
+        )
     return values
 
 
@@ -151,9 +159,9 @@ def numbered_ends(
     rows: Rows, vertices: range, declared: int, *, skipped: int = 0
 ) -> tuple[IntArray, IntArray]:
     """The first two columns as positions in `vertices`. With those `skipped`, the rows are as `declared`."""
-    if len(rows.lines) + skipped != declared:
+    if len(rows.line_numbers) + skipped != declared:
         raise InputError(
-            f"It declares {declared:,} edges but holds {len(rows.lines) + skipped:,}. "
+            f"It declares {declared:,} edges but holds {len(rows.line_numbers) + skipped:,}. "
             "If it was cut short, get a new copy; otherwise correct the count."
         )
 
@@ -163,7 +171,7 @@ def numbered_ends(
         if unknown.any():
             at = int(unknown.argmax())
             raise InputError(
-                f"line {rows.lines[at]}: There is no vertex {quoted(list(column)[at])}. "
+                f"line {rows.line_numbers[at]}: There is no vertex {quoted(list(column)[at])}. "
                 f"Number the vertices {vertices.start} to {vertices.stop - 1}, or correct their count."
             )
         return found - vertices.start

@@ -37,9 +37,9 @@ class Pajek(Format):
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
         reader = _Reader()
-        for line, content in enumerate(map(str.strip, file), 1):
+        for line_number, content in enumerate(map(str.strip, file), 1):
             if content and not content.startswith("%"):
-                reader.take(_WORD.findall(content) if '"' in content else content.split(), line)
+                reader.take(_WORD.findall(content) if '"' in content else content.split(), line_number)
         return reader.table()
 
 
@@ -60,33 +60,35 @@ class _Reader:
         self.weighted = False
         self.notes: dict[str, None] = {}
 
-    def take(self, words: list[str], line: int) -> None:
+    def take(self, words: list[str], line_number: int) -> None:
         if words[0].startswith("*"):
-            self._start(words[0].lower(), words[1:], line)
+            self._start(words[0].lower(), words[1:], line_number)
         elif self.section == "*vertices":
-            self._vertex(words, line)
+            self._vertex(words, line_number)
         elif self.section == "*matrix":
-            self._matrix(words, line)
+            self._matrix(words, line_number)
         elif self.section in _EDGES:
-            self._edges(words, line)
+            self._edges(words, line_number)
         elif self.section not in _OTHERS:
-            raise InputError(f"line {line}: {quoted(words[0])} is in no section. Start with '*Vertices N'.")
+            raise InputError(
+                f"line {line_number}: {quoted(words[0])} is in no section. Start with '*Vertices N'."
+            )
         if words[-1].endswith("]") and re.search(r"(?:^| )\[[\d*, -]+\]$", " ".join(words[-50:])):
             self.notes[Doubt("Its times were not used: all edges count at once. Export one time.")] = None
 
-    def _start(self, keyword: str, words: list[str], line: int) -> None:
+    def _start(self, keyword: str, words: list[str], line_number: int) -> None:
         self._end_matrix()
         if keyword == "*vertices" and self.section in _OTHERS:
             return
         if keyword in ("*network", "*vertices") and self.size:
-            raise InputError(f"line {line}: A second network starts. Save each to a file of its own.")
+            raise InputError(f"line {line_number}: A second network starts. Save each to a file of its own.")
         if keyword == "*vertices":
-            counts = [whole_number(word, f"line {line}: The count") for word in words[:2] or [""]]
+            counts = [whole_number(word, f"line {line_number}: The count") for word in words[:2] or [""]]
             self.size = counts[0]
             self.first_mode = counts[1] if len(counts) > 1 else 0
             check_counts(vertices=self.size)
             if self.first_mode and self.first_mode >= self.size:
-                raise InputError(f"line {line}: The second mode has no vertices. Correct the counts.")
+                raise InputError(f"line {line_number}: The second mode has no vertices. Correct the counts.")
         elif keyword in _EDGES and self.size:
             number = re.match(r':\s*(\d+)\s*"?([^"]*)', " ".join(words))
             self.relation = number[1] if number else ""
@@ -96,41 +98,41 @@ class _Reader:
             self.notes[f"Its {keyword} was not used."] = None
         elif keyword != "*network":
             raise InputError(
-                f"line {line}: {quoted(keyword)} is out of place. "
+                f"line {line_number}: {quoted(keyword)} is out of place. "
                 "Give '*Vertices N', then *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix."
             )
         self.section = keyword
 
-    def _vertex(self, words: list[str], line: int) -> None:
-        number = whole_number(words[0], f"line {line}: The vertex's number")
+    def _vertex(self, words: list[str], line_number: int) -> None:
+        number = whole_number(words[0], f"line {line_number}: The vertex's number")
         if not 1 <= number <= self.size or number in self.labels:
             raise InputError(
-                f"line {line}: Vertex {number} is repeated or out of range. "
+                f"line {line_number}: Vertex {number} is repeated or out of range. "
                 f"Number the vertices 1 to {self.size}, and put *Arcs or *Edges above the edges."
             )
         self.labels[number] = text(words[1].strip('"')) if words[1:] else ""
         if len(words) > 3:
             self.points[number] = coordinate(words[2]), coordinate(words[3])
 
-    def _edges(self, words: list[str], line: int) -> None:
+    def _edges(self, words: list[str], line_number: int) -> None:
         relation = self.relation
         if words[0].endswith(":"):
             relation, words = words[0][:-1], words[1:]
         if self.section.endswith("list"):
             for head in words[1:]:
-                self._add(words[0], head, None, relation, line)
+                self._add(words[0], head, None, relation, line_number)
         elif len(words) < 2:
-            raise InputError(f"line {line}: An end is missing. Write 'FROM TO' or 'FROM TO WEIGHT'.")
+            raise InputError(f"line {line_number}: An end is missing. Write 'FROM TO' or 'FROM TO WEIGHT'.")
         else:
             weight = words[2] if len(words) > 2 and _is_weight(words[2]) else None
-            self._add(words[0], words[1], weight, relation, line)
+            self._add(words[0], words[1], weight, relation, line_number)
 
-    def _matrix(self, words: list[str], line: int) -> None:
+    def _matrix(self, words: list[str], line_number: int) -> None:
         for word in words:
             row, column = divmod(self.cell, self.size - self.first_mode)
             self.cell += 1
             if word != "0" and coordinate(word) != 0:
-                self._add(str(row + 1), str(self.first_mode + column + 1), word, self.relation, line)
+                self._add(str(row + 1), str(self.first_mode + column + 1), word, self.relation, line_number)
 
     def _end_matrix(self) -> None:
         needed = (self.first_mode or self.size) * (self.size - self.first_mode)
@@ -141,8 +143,8 @@ class _Reader:
             )
         self.cell = 0
 
-    def _add(self, tail: str, head: str, weight: str | None, relation: str, line: int) -> None:
-        self.rows.add([tail, head, weight or "1", relation], line)
+    def _add(self, tail: str, head: str, weight: str | None, relation: str, line_number: int) -> None:
+        self.rows.add([tail, head, weight or "1", relation], line_number)
         self.weighted |= weight is not None
         two_mode = self.section == "*matrix" and self.first_mode > 0
         self.two_way.append(self.section.startswith("*edges") or two_mode)
@@ -170,6 +172,6 @@ class _Reader:
             # NetworkX puts vertices that have no place at 0, 0.
             coordinates=points if points is not None and np.nan_to_num(points).any() else None,
             geographic=False,
-            lines=self.rows.lines,
+            lines=self.rows.line_numbers,
             notes=list(self.notes),
         )

@@ -60,23 +60,23 @@ class Table(Format):
         columns = rows.columns()
         _refuse_matrix(header, columns)
         if header is None:
-            notes.append(_no_header(columns, layout.line))
+            notes.append(_no_header(columns, layout.line_number))
             while len(columns) > 2 and not any(map(str.strip, columns[-1])):
                 columns.pop()
             names = [str(at + 1) for at in range(len(columns))]
         else:
             kept = [at for at, name in enumerate(header) if name or any(map(str.strip, columns[at]))]
             if counts_from(header, 0):
-                notes.append(f"Line {layout.line} ({listed(header, 4)}) is taken as the header.")
+                notes.append(f"Line {layout.line_number} ({listed(header, 4)}) is taken as the header.")
             names = numbered_repeats([text(header[at]) for at in kept])
             columns = [columns[at] for at in kept]
-        table = EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.lines, notes=notes)
-        return heed_heading(table, lines[: layout.line - 1], headed=header is not None)
+        table = EdgeTable(dict(zip(names, columns, strict=True)), lines=rows.line_numbers, notes=notes)
+        return heed_heading(table, lines[: layout.line_number - 1], headed=header is not None)
 
 
-def _no_header(columns: list[TextColumn], line: int) -> str:
+def _no_header(columns: list[TextColumn], line_number: int) -> str:
     first = [text(next(iter(column), "")) for column in columns]
-    note = f"There is no header: line {line} ({listed(first, 4)}) is the first edge."
+    note = f"There is no header: line {line_number} ({listed(first, 4)}) is the first edge."
     below = (cell for column in columns[:2] for cell in islice(column, 1, None))
     if len(first) > 2 and counts_from(first, 0):
         return Doubt(f"{note} If it is a header, give 0 to {option('from')}.")
@@ -112,33 +112,35 @@ def _refuse_matrix(header: list[str] | None, columns: list[TextColumn]) -> None:
 def _read_rows(file: TextIO, layout: Layout, notes: list[str]) -> Rows:
     width = layout.width
     least = width if layout.header is None else filled(layout.header)
-    above = layout.line - 1
+    above = layout.line_number - 1
     rows = Rows(width, semicolons=layout.dialect.delimiter == ";")
     comments = edge_like = 0
     short_first: list[str] = []
-    for lines, batch in layout.dialect.batches(islice(file, above, None), after=above):
-        if layout.header is not None and lines[0] == layout.line:
-            lines, batch = lines[1:], batch[1:]
+    for line_numbers, batch in layout.dialect.batches(islice(file, above, None), after=above):
+        if layout.header is not None and line_numbers[0] == layout.line_number:
+            line_numbers, batch = line_numbers[1:], batch[1:]
         if _are_plain(batch, width):
-            rows.extend(batch, lines)
+            rows.extend(batch, line_numbers)
             continue
-        for line, row in zip(lines, batch, strict=True):
+        for line_number, row in zip(line_numbers, batch, strict=True):
             if not filled(row):
                 continue
             if is_comment(row, width, layout.dialect):
                 comments += 1
                 if filled(row) == width and layout.dialect.delimiter != SPACES:
-                    edge_like = edge_like or line
-            elif line == layout.line and len(row) < least and all(map(str.isdecimal, row)):
+                    edge_like = edge_like or line_number
+            elif line_number == layout.line_number and len(row) < least and all(map(str.isdecimal, row)):
                 short_first = row
             elif filled(row) > width or len(row) < least:
-                raise InputError(_misfit(line, row, layout))
+                raise InputError(_misfit(line_number, row, layout))
             else:
-                rows.add((row + [""] * width)[:width], line)
+                rows.add((row + [""] * width)[:width], line_number)
     if short_first:
         if not is_count_line(short_first, rows.columns(), skip=0):
-            raise InputError(_misfit(layout.line, short_first, layout))
-        note = f"Line {layout.line} ({listed(short_first)}) is taken to count the vertices and the edges."
+            raise InputError(_misfit(layout.line_number, short_first, layout))
+        note = (
+            f"Line {layout.line_number} ({listed(short_first)}) is taken to count the vertices and the edges."
+        )
         notes.append(Doubt(f"{note} If it is an edge, fill in its missing cells."))
     if comments:
         notes.append(f"Skipped {counted(comments, 'comment')} within the table.")
@@ -156,13 +158,12 @@ def _are_plain(rows: list[list[str]], width: int) -> bool:
     return not _UNUSUAL.search("\0".join(["", *map(itemgetter(0), rows)]))
 
 
-def _misfit(line: int, row: list[str], layout: Layout) -> str:
+def _misfit(line_number: int, row: list[str], layout: Layout) -> str:
     width = layout.width
     remedy = "Fill in the missing cells, or put '# ' before the line if it is a comment."
     if len(row) > width:
         delimiter = "a space" if layout.dialect.delimiter == SPACES else repr(layout.dialect.delimiter)
         remedy = f"Put quotes around any cell that holds {delimiter}."
     model = "the header has" if layout.header else "most rows have"
-    return (
-        f"line {line}: It has {counted(len(row), 'cell')} ({listed(row, 6)}), but {model} {width}. {remedy}"
-    )
+    cells = f"{counted(len(row), 'cell')} ({listed(row, 6)})"
+    return f"line {line_number}: It has {cells}, but {model} {width}. {remedy}"

@@ -64,7 +64,7 @@ class Dialect:
         found: list[tuple[int, list[str]]] = []
         done = 0
         while done < len(lines):
-            line = done + 1
+            line_number = done + 1
             try:
                 _, (row,) = next(self.batches(lines[done:], size=1))
                 done += _height(row)
@@ -73,7 +73,7 @@ class Dialect:
                 done += 1
             cells = [cell.strip() for cell in row]
             if any(cells):
-                found.append((line, cells))
+                found.append((line_number, cells))
         return found
 
     def _trimmed(self, lines: Iterable[str]) -> Iterator[str]:

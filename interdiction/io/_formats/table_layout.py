@@ -17,10 +17,10 @@ _SEPARATOR_LINE = re.compile(r""""?sep=([^"'\n])"?[,;\t ]*$""", re.IGNORECASE)
 
 @attrs.frozen
 class Layout:
-    """The table starts on `line`, with `header` if it has one, below `skipped` lines of title."""
+    """The table starts at `line_number`, with `header` if it has one, below `skipped` lines of title."""
 
     dialect: Dialect
-    line: int
+    line_number: int
     header: list[str] | None
     width: int
     skipped: int
@@ -67,7 +67,7 @@ def _usual_width(sample: _Sample) -> int:
 def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: bool) -> Layout | None:
     """The header is a row that names two ends. A title can say "from A to B", so the best fit wins."""
     found: list[tuple[tuple[bool, bool], Layout]] = []
-    for at, (line, row) in enumerate(sample):
+    for at, (line_number, row) in enumerate(sample):
         if sum(map(looks_numeric, row[:50])) > len(row[:50]) - 2 or len(row) > MAX_COLUMNS:
             continue
         comment = marked(row)
@@ -92,7 +92,7 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: b
             continue
         if width < 2 or not (fits or (lenient and not comment)):
             continue
-        found.append(((fits, not comment), Layout(dialect, line, row, len(row), at)))
+        found.append(((fits, not comment), Layout(dialect, line_number, row, len(row), at)))
     return max(found, key=lambda entry: entry[0])[1] if found else None
 
 
@@ -126,18 +126,26 @@ def _text_over_numbers(row: list[str], body: list[list[str]]) -> bool:
 def _by_shape(dialect: Dialect, sample: _Sample, asked: Collection[str]) -> Layout:
     """Without usual names, a header is text above numbers. Short rows are a title only above a header."""
     width = _usual_width(sample)
-    rows = [(at, line, row) for at, (line, row) in enumerate(sample) if not is_comment(row, width, dialect)]
-    rows = [(at, line, row) for at, line, row in rows if sum(map(bool, row)) > 1 or _is_half_edge(row)]
+    rows = [
+        (at, line_number, row)
+        for at, (line_number, row) in enumerate(sample)
+        if not is_comment(row, width, dialect)
+    ]
+    rows = [
+        (at, line_number, row)
+        for at, line_number, row in rows
+        if sum(map(bool, row)) > 1 or _is_half_edge(row)
+    ]
     if not rows:
         return Layout(dialect, 1, None, 0, 0)
     usual_filled = Counter(filled(row) for *_, row in rows).most_common(1)[0][0]
-    at, line, row = next(entry for entry in rows if filled(entry[2]) >= usual_filled)
+    at, line_number, row = next(entry for entry in rows if filled(entry[2]) >= usual_filled)
     body = [other for _, other in sample[at + 1 :]]
     names_columns = _text_over_numbers(row, body) and not _recurs(row[:2], body)
     if names_columns or _is_from_pandas(row, body, asked):
-        return Layout(dialect, line, row, len(row), at)
-    at, line, _ = rows[0]
-    return Layout(dialect, line, None, width, at)
+        return Layout(dialect, line_number, row, len(row), at)
+    at, line_number, _ = rows[0]
+    return Layout(dialect, line_number, None, width, at)
 
 
 def _is_from_pandas(row: list[str], body: list[list[str]], asked: Collection[str]) -> bool:

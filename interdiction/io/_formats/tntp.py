@@ -67,7 +67,7 @@ class TntpTrips(Format):
         rows = Rows(3)
         origin = ""
         total = math.nan
-        for line, content in enumerate(file, 1):
+        for line_number, content in enumerate(file, 1):
             content = content.partition("~")[0]
             if tag := _TAG.match(content):
                 if folded(tag[1]) == "totalodflow":
@@ -79,23 +79,23 @@ class TntpTrips(Format):
             lacks_origin = content.strip() and not origin
             if rest or lacks_origin:
                 raise InputError(
-                    f"line {line}: {quoted(rest or content.strip())} is out of place. "
+                    f"line {line_number}: {quoted(rest or content.strip())} is out of place. "
                     "Below each 'Origin N', write 'DESTINATION : AMOUNT;'."
                 )
             for trip in _TRIP.findall(content):
-                rows.add([origin, *trip], line)
+                rows.add([origin, *trip], line_number)
         columns = dict(zip(("origin", "destination", "amount"), rows.columns(), strict=True))
         found = sum(map(coordinate, columns["amount"]))
         doubt = Doubt(f"It announces {total:,.10g} trips, but has {found:,.10g}. Check that it is whole.")
         return EdgeTable(
-            columns, lines=rows.lines, notes=[doubt] if abs(found - total) > 1e-3 * total else []
+            columns, lines=rows.line_numbers, notes=[doubt] if abs(found - total) > 1e-3 * total else []
         )
 
 
 def _records(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
-    for line, content in lines:
+    for line_number, content in lines:
         if words := _words(content):
-            yield line, words
+            yield line_number, words
 
 
 def _words(content: str, width: int = 0) -> list[str]:
@@ -121,28 +121,28 @@ def _numbered(rows: Rows, size: int, count: int) -> tuple[IntArray, tuple[IntArr
 def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
     tags: dict[str, tuple[str, str]] = {}
     heading = ""
-    for line, content in lines:
+    for line_number, content in lines:
         if tag := _TAG.match(content):
             key = " ".join(tag[1].upper().split())
-            tags[key] = tag[2].partition("~")[0].strip(), f"line {line}: {quoted(key)}"
+            tags[key] = tag[2].partition("~")[0].strip(), f"line {line_number}: {quoted(key)}"
         elif content.lstrip().startswith("~"):
             if "capacity" in content.lower():
                 heading = content
         elif not content.isspace():
-            lines = chain([(line, content)], lines)
+            lines = chain([(line_number, content)], lines)
             break
     for key in ("NUMBER OF NODES", "NUMBER OF LINKS"):
         if key not in tags:
             raise InputError(f"It has no <{key}> above its links. Add that line.")
     size, count = whole_number(*tags["NUMBER OF NODES"]), whole_number(*tags["NUMBER OF LINKS"])
     check_counts(vertices=size, edges=count)
-    links = ((line, content) for line, content in lines if _words(content))
+    links = ((line_number, content) for line_number, content in lines if _words(content))
     first = next(links, None)
     if first is None:
         raise InputError("It holds no links. If it was cut short, get a new copy.")
     width = max(len(_words(first[1], len(_heading_names(heading)) or 2 + len(_STANDARD))), 4)
     check_size(width, MAX_COLUMNS, "columns")
-    records = ((line, _words(content, width)) for line, content in chain([first], links))
+    records = ((line_number, _words(content, width)) for line_number, content in chain([first], links))
     rows = _rows(records, width, "from, to, capacity, length and so on")
     vertices, ends = _numbered(rows, size, count)
     zones = vertices < whole_number(*tags.get("FIRST THRU NODE", ("0", "")))
@@ -153,7 +153,7 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
         ends=ends,
         vertices=list(map(str, vertices)),
         directed=True,
-        lines=rows.lines,
+        lines=rows.line_numbers,
         zones=zones if zones.any() else None,
         meanings={name: name for name in ("length", "capacity") if name in names},
         notes=notes,
@@ -183,25 +183,27 @@ def _column_names(heading: str, width: int, notes: list[str]) -> list[str]:
 
 def _rows(records: Iterable[tuple[int, list[str]]], width: int, form: str) -> Rows:
     rows = Rows(width)
-    for line, words in records:
+    for line_number, words in records:
         if len(words) != width:
             raise InputError(
-                f"line {line}: It has {counted(len(words), 'value')} ({listed(words, 4)}), not {width}. "
-                f"Give {form} on each line."
+                f"line {line_number}: It has {counted(len(words), 'value')} ({listed(words, 4)}), "
+                f"not {width}. Give {form} on each line."
             )
-        rows.add(words, line)
+        rows.add(words, line_number)
     return rows
 
 
 def _nodes(records: Iterator[tuple[int, list[str]]]) -> EdgeTable:
     first = next(records)
     rows = _rows(chain([first] if first[1][0].isdecimal() else [], records), 3, "a node, its x and its y")
-    check_counts(vertices=len(rows.lines))
+    check_counts(vertices=len(rows.line_numbers))
     nodes, xs, ys = rows.columns()
     points = np.column_stack([np.fromiter(map(coordinate, axis), np.float64) for axis in (xs, ys)])
     unread = np.isnan(points).any(axis=1)
     if unread.any():
-        raise InputError(f"line {rows.lines[unread.argmax()]}: A coordinate is not a number. Correct it.")
+        raise InputError(
+            f"line {rows.line_numbers[unread.argmax()]}: A coordinate is not a number. Correct it."
+        )
     # A city in degrees is small beside its distance from the origin. Other small numbers are a drawing's.
     is_drawn = len(points) > 0 and 10 * np.ptp(points, axis=0).max() > abs(points).min(axis=0).max()
     is_named = folded(first[1][1]).startswith("lon")

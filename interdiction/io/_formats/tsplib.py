@@ -68,41 +68,45 @@ class _Instance:
         self.sections: dict[str, array[float]] = {}
         self.size = 0
         section = None
-        for line, text in enumerate(map(str.strip, file), 1):
+        for line_number, text in enumerate(map(str.strip, file), 1):
             if text.upper() == "EOF":
                 break
             if text[:1].isalpha():
-                section = self._keyword(text, line)
+                section = self._keyword(text, line_number)
             elif text and section is None:
-                raise InputError(f"line {line}: {quoted(text)} is in no section. Name one above it.")
+                raise InputError(f"line {line_number}: {quoted(text)} is in no section. Name one above it.")
             elif section is not None:
                 try:
                     section.extend(map(float, text.split()))
                 except ValueError:
-                    raise InputError(f"line {line}: {quoted(text)} is not all numbers. Correct it.") from None
+                    raise InputError(
+                        f"line {line_number}: {quoted(text)} is not all numbers. Correct it."
+                    ) from None
                 check_size(len(section), (self.size + 3) ** 2 + 3, f"numbers for DIMENSION {self.size}")
         if not self.size:
             raise InputError("It has no DIMENSION above 0. Add one.")
 
-    def _keyword(self, text: str, line: int) -> "array[float] | None":
+    def _keyword(self, text: str, line_number: int) -> "array[float] | None":
         key, value = (*re.split(r"\s*:\s*|\s+", text, maxsplit=1), "")[:2]
         key = key.upper()
         if key.endswith("_SECTION"):
             name = key.removesuffix("_SECTION")
             if name not in _SECTIONS or name in self.sections or value or not self.size:
                 raise InputError(
-                    f"line {line}: {quoted(text)} is out of place. Give DIMENSION, then each section of "
-                    "a symmetric instance once, with its name on a line of its own."
+                    f"line {line_number}: {quoted(text)} is out of place. Give DIMENSION, then each "
+                    "section of a symmetric instance once, with its name on a line of its own."
                 )
             return self.sections.setdefault(name, array("d"))
         if key in self.header and key != "COMMENT":
-            raise InputError(f"line {line}: It gives {quoted(key)} again. Keep one such line.")
+            raise InputError(f"line {line_number}: It gives {quoted(key)} again. Keep one such line.")
         self.header[key] = value = (value.upper().split() or [""])[0]
         if key == "TYPE" and value != "TSP":
             cause = "asymmetric" if value == "ATSP" else f"of type {quoted(value)}"
-            raise InputError(f"line {line}: The instance is {cause}. Give a symmetric one, of type TSP.")
+            raise InputError(
+                f"line {line_number}: The instance is {cause}. Give a symmetric one, of type TSP."
+            )
         if key == "DIMENSION":
-            self.size = whole_number(value, f"line {line}: DIMENSION")
+            self.size = whole_number(value, f"line {line_number}: DIMENSION")
             check_size(self.size * (self.size - 1) // 2, MAX_EDGES, "pairs of vertices")
         return None
 
