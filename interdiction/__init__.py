@@ -36,6 +36,7 @@ from interdiction.reduction import Reduction
 from interdiction.registry import register
 from interdiction.result import Item, Json, Progress, Result, Status
 from interdiction.search import Search
+from interdiction.step import Step
 from interdiction.strategy import Strategy
 
 __all__ = [
@@ -74,6 +75,7 @@ __all__ = [
     "Search",
     "SingleLosses",
     "Status",
+    "Step",
     "Strategy",
     "StrategyError",
     "SupermodularOracle",

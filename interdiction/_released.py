@@ -2,12 +2,13 @@
 
 Version 0.1 knew its own problems by their fields and by keys of their details. A plugin that was written for
 it, and a result that it saved, say no more than that. No other file of the framework may name those keys.
+Only `problem.py` imports this, for such plugins, and `result.py`, for such results.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import attrs
@@ -18,9 +19,7 @@ from interdiction.findings import Measure, Terminals, Wording, counted, rounded
 
 if TYPE_CHECKING:
     from interdiction.problem import InterdictionProblem, NetworkProblem
-    from interdiction.result import Json, Result
-
-OF_CAPACITIES = Wording(weight="capacity", lists_weights=False)
+    from interdiction.result import Json
 
 
 def wording_in(details: Mapping[str, Json]) -> Wording:
@@ -34,12 +33,8 @@ def wording_in(details: Mapping[str, Json]) -> Wording:
     return wording
 
 
-def wording_of(problem: InterdictionProblem, details: Mapping[str, Json] | None = None) -> Wording:
-    """The problem's own words. Failing those, the words that its details imply, or else its fields."""
-    if isinstance(problem.wording, Wording):
-        return problem.wording
-    if details is not None:
-        return wording_in(details)
+def wording_by_fields(problem: InterdictionProblem) -> Wording:
+    """The words that a problem's fields stood for."""
     return Wording(cut_price="penalty" if hasattr(problem, "penalty") else None)
 
 
@@ -61,11 +56,6 @@ def findings_in(details: Mapping[str, Json], baseline: float, value: float) -> t
     return tuple(found)
 
 
-def is_exact(details: Mapping[str, Json]) -> bool:
-    """Whether the values are the operator's optima, and not the proved ends of ranges."""
-    return details.get("exact") is not False
-
-
 def ends_of(problem: NetworkProblem) -> list[Terminals]:
     """The vertices that the fields `source` and `sink` name."""
     network, found = problem.network, []
@@ -78,24 +68,24 @@ def ends_of(problem: NetworkProblem) -> list[Terminals]:
     return found
 
 
-def weight_field_of(kind: type[NetworkProblem]) -> str | None:
-    """The problem's own `weight_field`, or an edge field `capacity` where it ignores the weights."""
+def has_capacities(kind: type[NetworkProblem]) -> bool:
+    """Whether the problem has an edge field `capacity`, and ignores the weights."""
     field = attrs.fields_dict(kind).get("capacity")
-    has_one = not kind.needs_weights and field is not None and field.metadata.get(COLUMN_OF) == "edge"
-    return kind.weight_field or ("capacity" if has_one else None)
+    return not kind.needs_weights and field is not None and field.metadata.get(COLUMN_OF) == "edge"
 
 
-def for_picture(problem: NetworkProblem, result: Result) -> tuple[Wording, Sequence[Terminals]]:
-    """The words and terminals for a picture. Version 0.1 drew more of both for a problem with lost demand."""
-    wording, terminals = wording_of(problem, result.details), list(problem.terminal_roles())
-    if problem.wording is wording or _demand_in(result.details) is None:
-        return wording, terminals
+def of_lost_demand(problem: NetworkProblem, details: Mapping[str, Json]) -> list[Terminals] | None:
+    """The supplies and demands that were drawn for a problem with lost demand, or None for any other."""
+    if _demand_in(details) is None:
+        return None
     supply, demand = getattr(problem, "supply", None), getattr(problem, "demand", None)
-    if isinstance(supply, np.ndarray) and isinstance(demand, np.ndarray):
-        given = np.minimum(supply[supply > 0], demand.sum())
-        terminals.append(Terminals("supply", np.flatnonzero(supply > 0), amounts=given, anchor="start"))
-        terminals.append(Terminals("demand", np.flatnonzero(demand > 0), amounts=demand[demand > 0]))
-    return attrs.evolve(wording, value="demand served"), terminals
+    if not (isinstance(supply, np.ndarray) and isinstance(demand, np.ndarray)):
+        return []
+    given = np.minimum(supply[supply > 0], demand.sum())
+    return [
+        Terminals("supply", np.flatnonzero(supply > 0), amounts=given, anchor="start"),
+        Terminals("demand", np.flatnonzero(demand > 0), amounts=demand[demand > 0]),
+    ]
 
 
 def _demand_in(details: Mapping[str, Json]) -> tuple[float, dict[str, float]] | None:

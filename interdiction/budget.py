@@ -41,8 +41,18 @@ class Budget:
     @property
     def buys_two(self) -> bool:
         """Whether any two edges that are not free are affordable together."""
-        prices = self.costs[self.priced]
-        return len(prices) > 1 and bool(np.partition(prices, 1)[:2].sum() <= self.limit)
+        costs = self.costs[self.priced]
+        return len(costs) > 1 and bool(np.partition(costs, 1)[:2].sum() <= self.limit)
+
+    def most_of(self, amounts: FloatArray) -> float:
+        """A bound on the sum of the edges' amounts, which are 0 or more, over any affordable removal."""
+        edges = self.priced[amounts[self.priced] > 0]
+        edges = edges[np.argsort(-amounts[edges] / self.costs[edges])]
+        costs = self.costs[edges]
+        # The best fractional knapsack: the last edge that it takes may be bought in part.
+        shares = np.minimum((self.limit - (costs.cumsum() - costs)) / costs, 1)
+        bought = amounts[edges[shares > 0]] @ shares[shares > 0]
+        return float(amounts[self.free].sum() + bought) * (1 + 4 * (len(edges) + len(self.free)) * EPSILON)
 
     def left_after(self, removed: IntArray) -> float:
         """The units left after this removal. Negative if it is not affordable."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from interdiction._reports.curves import describe_front, describe_sweep
 from interdiction._reports.hardenings import describe_defences
-from interdiction._reports.selection import Catalogue, Selection, catalogue_of
+from interdiction._reports.selection import Catalogue, Selection
 from interdiction._reports.text import Report
 from interdiction.arrays import IntArray
 from interdiction.errors import InterdictionError, InterdictionWarning
@@ -47,9 +47,9 @@ class Front:
     Attributes:
         problem: The problem's name.
         baseline: The operator's optimum before any removal.
-        points: The corners, from cost 0 up. A budget between two of them may buy less than the line suggests.
+        points: The corners, from cost 0 up. A budget between two may buy less than their chord suggests.
         proved: Whether these are all the corners, and each is the best removal at its cost.
-        envelope: The corners (cost, value) of a line that no removal goes beyond. If the front is proved, it
+        envelope: The corners (cost, value) of a curve that no removal goes beyond. If the front is proved, it
             runs through the points. It is empty if there is no finite bound.
         cut_cost: The cost of the cheapest removal that leaves the operator no solution, if there is one.
             The front covers the budgets below it. If the front is not proved, a cheaper one may exist.
@@ -58,6 +58,7 @@ class Front:
         item_noun: What is removed.
         network: The network that the edges, vertices or groups belong to, if the problem has one.
         wording: The problem's own words.
+        catalogue: Where reports and files look up the names. Its type may change from release to release.
     """
 
     problem: str
@@ -71,7 +72,7 @@ class Front:
     item_noun: str = attrs.field(default="edge", repr=False)
     network: Network | None = attrs.field(default=None, repr=False)
     wording: Wording = attrs.field(factory=Wording, repr=False)
-    _catalogue: Catalogue = attrs.field(factory=Catalogue, repr=False)
+    catalogue: Catalogue = attrs.field(factory=Catalogue, repr=False)
 
     def __str__(self) -> str:
         return str(describe_front(self))
@@ -108,7 +109,7 @@ class Outcomes(list[_Outcome]):
 
 
 @attrs.frozen(kw_only=True)
-class Point:
+class CurvePoint:
     """What is `chosen` at an `amount`, and what that does. A failure has only its amount and `outcome`."""
 
     amount: float
@@ -122,7 +123,7 @@ class Point:
     outcome: Result | Hardening | Failure | None = None
 
     @classmethod
-    def of(cls, outcome: Result | Hardening | Failure) -> Point:
+    def of(cls, outcome: Result | Hardening | Failure) -> CurvePoint:
         if isinstance(outcome, Failure):
             return cls(amount=outcome.budget, outcome=outcome)
         numbers = {key: getattr(outcome, key) for key in ("cost", "baseline", "value", "bound", "gap")}
@@ -149,7 +150,7 @@ class Curve:
     """A sweep, a list of defences or a `front`. `amount` and `done` are the words for its points."""
 
     problem: str
-    points: Sequence[Point]
+    points: Sequence[CurvePoint]
     wording: Wording
     amount: str = "budget"
     done: str = "removed"
@@ -161,7 +162,7 @@ class Curve:
         listed = list(outcomes) if isinstance(outcomes, Iterable) else []
         for kind, words in ((Result, ("budget", "removed")), (Hardening, ("defence", "hardened"))):
             if listed and all(isinstance(each, kind | Failure) for each in listed):
-                points = [*map(Point.of, listed)]
+                points = [*map(CurvePoint.of, listed)]
                 wordings = [point.attack.wording for point in points if point.attack is not None]
                 wording = wordings[0] if wordings else Wording()
                 if len({*wordings}) > 1:
@@ -172,14 +173,14 @@ class Curve:
     @classmethod
     def of_front(cls, front: Front) -> Curve:
         """A corner's amount is its cost. Where the edges become too many to list, nothing is `chosen`."""
-        points, room, catalogue = [], _MOST_LISTED_EDGES, catalogue_of(front)
+        points, room, catalogue = [], _MOST_LISTED_EDGES, front.catalogue
         for corner in front.points:
             removed, cost = corner.removed if room >= 0 else (), corner.cost
-            if room >= 0 > room - len(removed):
+            if 0 <= room < len(removed):
                 message = f"From cost {cost} on, `removed` is null: the edges are too many. Use --up-to."
                 warnings.warn(message, InterdictionWarning, stacklevel=1)
             room -= len(removed)
-            point = Point(amount=cost, cost=cost, baseline=front.baseline, value=corner.value)
+            point = CurvePoint(amount=cost, cost=cost, baseline=front.baseline, value=corner.value)
             chosen = catalogue.select(removed) if room >= 0 else None
             points.append(
                 attrs.evolve(point, status="optimal" if front.proved else "feasible", chosen=chosen)
@@ -187,7 +188,7 @@ class Curve:
         return cls(front.problem, points, front.wording, front=front)
 
     @property
-    def solved(self) -> list[Point]:
+    def solved(self) -> list[CurvePoint]:
         """The points that are no failures."""
         return [point for point in self.points if not isinstance(point.outcome, Failure)]
 

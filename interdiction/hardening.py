@@ -5,6 +5,7 @@ import attrs
 from interdiction._reports.hardenings import describe_hardening
 from interdiction.network import Edge
 from interdiction.result import Item, Result, Status
+from interdiction.step import Step
 
 
 @attrs.frozen(kw_only=True)
@@ -27,6 +28,7 @@ class Hardening:
         attack: The worst attack that was found against this defence.
         undefended_attack: The worst that was found with nothing hardened.
         seconds: The time taken, without that of loading compiled code.
+        steps: What the run did, in order. JSON does not keep them.
     """
 
     problem: str
@@ -44,6 +46,7 @@ class Hardening:
     attack: Result = attrs.field(repr=False)
     undefended_attack: Result = attrs.field(repr=False)
     seconds: float = attrs.field(eq=False)
+    steps: tuple[Step, ...] = attrs.field(default=(), eq=False, repr=False)
 
     @property
     def undefended(self) -> float:

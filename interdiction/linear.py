@@ -15,6 +15,7 @@ from interdiction._highs.scaled import Matrix, Numbers, Rows
 from interdiction._highs.warm import WarmProgram
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import StrategyError
+from interdiction.limits import Limits
 from interdiction.oracle import Oracle, Response
 
 if TYPE_CHECKING:
@@ -82,21 +83,20 @@ class LinearOracle(Oracle):
         if np.isinf(model.charges).any():
             return None
         attacked = np.bincount(model.variables, chances[model.edges], len(model.objective))
-        use, _ = model.solve(np.minimum(attacked, 1))
+        use = model.use_in_time(np.minimum(attacked, 1))
         return None if use is None else model.response(model.value_of(model.objective, use), use)
-
-    @property
-    def _entries_solved(self) -> int:
-        return self._model.matrix.nnz if type(self).respond is LinearOracle.respond else 0
 
     @functools.cached_property
     def _model(self) -> Model:
-        return Model(self.program(), f"{type(self).__name__}.program")
+        return checked_model(self)
 
 
-def entries_solved(oracle: Oracle) -> int:
-    """The size of the matrix that HiGHS solves for each of the oracle's responses, or 0 if there is none."""
-    return oracle._entries_solved if isinstance(oracle, LinearOracle) else 0  # noqa: SLF001
+def checked_model(oracle: LinearOracle) -> Model:
+    """The oracle's program, checked. Each call builds it anew."""
+    with Limits.current().paused():
+        import highspy  # noqa: F401
+        import scipy.sparse  # noqa: F401
+    return Model(oracle.program(), f"{type(oracle).__name__}.program")
 
 
 class Model:
@@ -114,7 +114,8 @@ class Model:
 
         require(isinstance(program, LinearProgram), "Return one")
         self._who = who
-        self.sign, count = -1 if program.maximise else 1, program.objective.size
+        self.sign = -1 if program.maximise else 1
+        count = program.objective.size
         self.objective, charges = self.sign * program.objective, program.charges
         require(self.objective.ndim == 1 and np.isfinite(self.objective).all(), "Give a finite objective")
         require(charges.ndim == 1 and len(charges) <= count, "Give at most one charge for each variable")
@@ -169,13 +170,23 @@ class Model:
         if found.status == "infeasible" and (barred.any() or self._program.solve().status == "infeasible"):
             return None, self.sign * math.inf
         if found.status != "optimal":
-            prices = np.abs(objective[objective != 0])
-            span = f"{prices.min(initial=math.inf):g} to {prices.max(initial=0):g}"
+            sizes = np.abs(objective[objective != 0])
+            span = f"{sizes.min(initial=math.inf):g} to {sizes.max(initial=0):g}"
             cause = "is unbounded" if found.status == "unbounded" else f"defeats HiGHS, at prices from {span}"
             raise StrategyError(
                 f"{self._who} {cause}. Check its rows, its bounds, its charges and its units."
             )
         return found.values, self.value_of(objective, found.values)
+
+    def use_in_time(self, attacked: FloatArray) -> FloatArray | None:
+        """The best use under finite charges, unless the limits expire first."""
+        limits = Limits.current()
+        found = self._program.solve(
+            objective=self.objective + self.charges * attacked, seconds=limits.seconds_left
+        )
+        if found.status == "optimal":
+            return found.values
+        return None if limits.expired else self.solve(attacked)[0]
 
     @functools.cached_property
     def _program(self) -> WarmProgram:

@@ -73,6 +73,9 @@ class SingleLosses:
 class Oracle(ABC):
     """Plays the operator. Only `respond` is required; the rest are shortcuts.
 
+    A method that may take long heeds `Limits.current()`. Once they have expired, `respond` may settle for a
+    range and `hedge` for None. A method that has no such way out calls their `checkpoint` now and then.
+
     Attributes:
         monotone: Whether removing more never helps the operator. If not, every affordable removal is tried.
     """
@@ -93,8 +96,13 @@ class Oracle(ABC):
         """Without a `resolution`, the share of the damage within which two damages count as equal."""
         return 1e-12
 
+    @property
+    def utmost_value(self) -> float | None:
+        """A value that no removal goes beyond, such as 0 for a flow, if one is known at a glance."""
+        return None
+
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
-        """`respond`, for a slow operator that can settle for a range when the limits expire."""
+        """`respond`, which is handed `Limits.current()`."""
         return self.respond(removed)
 
     def hedge(self, chances: FloatArray) -> Response | None:
@@ -107,6 +115,13 @@ class Oracle(ABC):
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
         """A planner, which gives smaller worths by knowing the budget, or None. Each search asks once."""
+        return None
+
+    def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
+        """A quick guess of what each further edge would add, given the response to the removal.
+
+        It only decides which are tried first. By default those are the edges of most worth, and the bridges.
+        """
         return None
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:

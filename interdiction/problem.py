@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 import attrs
 
+from interdiction import _released
 from interdiction._data.names import wrong_kind
 from interdiction._plugins.named import Named
-from interdiction._released import ends_of, findings_in
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError, InterdictionWarning
+from interdiction.findings import Measure, Terminals, Wording
 from interdiction.network import Network
 from interdiction.numeric import amount
 
 if TYPE_CHECKING:
-    from interdiction.findings import Measure, Terminals, Wording
     from interdiction.oracle import Oracle, Response
     from interdiction.reduction import Reduction
     from interdiction.result import Json
@@ -55,7 +55,7 @@ class InterdictionProblem(Named):
     @property
     @abstractmethod
     def costs(self) -> FloatArray:
-        """The price of removing each edge: 0 is free, and infinity protects it."""
+        """The cost of removing each edge: 0 is free, and infinity protects it."""
 
     @abstractmethod
     def oracle(self) -> Oracle:
@@ -98,7 +98,10 @@ class InterdictionProblem(Named):
         return ()
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        """Further facts for `Result.details`, the report and the JSON."""
+        """Further facts for `Result.details`, the report and the JSON.
+
+        If this or `findings` may take long, it heeds `Limits.current()`, as an oracle does.
+        """
         return {}
 
     def findings(
@@ -108,7 +111,7 @@ class InterdictionProblem(Named):
 
         `details` are what `describe` gave. After a cut, the value of `after` is infinite.
         """
-        return findings_in(details, before.value, after.value)
+        return _released.findings_in(details, before.value, after.value)
 
     @property
     def wording(self) -> Wording | None:
@@ -192,7 +195,7 @@ class NetworkProblem(InterdictionProblem):
 
     def terminal_roles(self) -> Sequence[Terminals]:
         """The vertices that play a role, such as facilities. By default, any source and sink."""
-        return ends_of(self)
+        return _released.ends_of(self)
 
     def with_vertex_loss(self) -> InterdictionProblem:
         """The problem to solve when whole vertices are lost. It may refuse with an `InputError`.
@@ -222,3 +225,24 @@ def removes_edges(problem: InterdictionProblem) -> bool:
     if not isinstance(problem, NetworkProblem) or problem.item_noun not in (None, "edge"):
         return False
     return len(problem.costs) == problem.network.edge_count and problem.item_names is None
+
+
+def wording_of(problem: InterdictionProblem, details: Mapping[str, Json] | None = None) -> Wording:
+    """The problem's own words. Failing those, the words that its details imply, or else its fields."""
+    if isinstance(problem.wording, Wording):
+        return problem.wording
+    return _released.wording_by_fields(problem) if details is None else _released.wording_in(details)
+
+
+def weight_field_of(kind: type[NetworkProblem]) -> str | None:
+    """The problem's own `weight_field`, or an edge field `capacity` where it ignores the weights."""
+    return kind.weight_field or ("capacity" if _released.has_capacities(kind) else None)
+
+
+def for_picture(problem: NetworkProblem, details: Mapping[str, Json]) -> tuple[Wording, list[Terminals]]:
+    """The words and the terminals for a picture of a result with these details."""
+    wording, terminals = wording_of(problem, details), list(problem.terminal_roles())
+    implied = None if problem.wording is not None else _released.of_lost_demand(problem, details)
+    if implied is None:
+        return wording, terminals
+    return attrs.evolve(wording, value="demand served"), [*terminals, *implied]

@@ -44,6 +44,7 @@ class Ranking:
         items: Then, all of them, by position.
         capacities: Those of the edges, if the operator sees them and not the network's weights.
         wording: The problem's own words.
+        catalogue: Where reports and files look up the names. Its type may change from release to release.
     """
 
     problem: str
@@ -60,9 +61,9 @@ class Ranking:
     wording: Wording = attrs.field(factory=Wording, repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
-    _catalogue: Catalogue = attrs.field(repr=False)
+    catalogue: Catalogue = attrs.field(repr=False)
 
-    @_catalogue.default
+    @catalogue.default
     def _from_fields(self) -> Catalogue:
         if self.network is None or self.item_noun is not None:
             return Catalogue(None, dict(enumerate(self.items)), self.item_noun)

@@ -7,10 +7,11 @@ from typing import TypeAlias
 
 import attrs
 
-from interdiction._released import findings_in, is_exact, wording_in
+from interdiction._released import findings_in, wording_in
 from interdiction._reports.results import describe_result
 from interdiction.findings import Measure, Wording
 from interdiction.network import Edge
+from interdiction.step import Step
 
 Json: TypeAlias = "bool | int | float | str | Sequence[Json] | Mapping[str, Json] | None"
 
@@ -66,6 +67,7 @@ class Result:
         lost_edges: The edges that go with them, if the problem has a network and says which.
         findings: The problem's own measures and sentences, in the report's order.
         wording: The problem's own words.
+        steps: What the run did, in order. JSON does not keep them.
     """
 
     problem: str
@@ -90,7 +92,9 @@ class Result:
     lost_edges: tuple[Edge, ...] | None = attrs.field(default=None, repr=False)
     findings: tuple[Measure | str, ...] = attrs.field(repr=False)
     wording: Wording = attrs.field(repr=False)
+    steps: tuple[Step, ...] = attrs.field(default=(), eq=False, repr=False)
 
+    # An old file has neither of these two, and nor has a result that an old program makes.
     @findings.default
     def _findings_in_details(self) -> tuple[Measure | str, ...]:
         return findings_in(self.details, self.baseline, self.value)
@@ -107,7 +111,7 @@ class Result:
     @property
     def exact(self) -> bool:
         """False if the operator gave only ranges, of which `baseline` and `value` are the proved ends."""
-        return is_exact(self.details)
+        return self.details.get("exact") is not False
 
     @property
     def damage(self) -> float:
@@ -136,3 +140,10 @@ def relative_gap(reached: float, possible: float) -> float:
     if reached >= possible:
         return 0.0
     return 1.0 if math.isinf(possible) else (possible - reached) / possible
+
+
+def status_of(value: float, *, proved: bool) -> Status:
+    """The status of a removal that leaves the operator this value."""
+    if math.isinf(value):
+        return Status.DISCONNECTED
+    return Status.OPTIMAL if proved else Status.FEASIBLE

@@ -25,14 +25,15 @@ class Search:
         oracle: Its operator. Prefer `respond`, which remembers.
         budget: Its costs and budget, in exact units.
         limits: The clock.
+        stage: The engine's side of the search, for the framework. It may change from release to release.
     """
 
     def __init__(self, problem: InterdictionProblem, limits: Limits | None = None) -> None:
-        self._view(RunState(problem, limits or Limits()))
+        self._view(RunState(problem, limits or Limits.current()))
 
     def _view(self, state: RunState) -> None:
         self._state = state
-        self._stage = Stage(state, self, lambda reduced: stage_of(Search(reduced, state.limits)))
+        self.stage = Stage(state, self, lambda reduced: Search(reduced, state.limits).stage)
         self.problem: InterdictionProblem = state.problem
         self.oracle: Oracle = state.oracle
         self.budget: Budget = state.budget
@@ -66,7 +67,7 @@ class Search:
     @property
     def finished(self) -> bool:
         """Whether to stop: the answer is proved or close enough, the time is up, or Ctrl-C was pressed."""
-        return self._stage.finished
+        return self.stage.finished
 
     def respond(self, removed: Iterable[int] | IntArray) -> Response:
         """The operator's response to any removal, affordable or not."""
@@ -81,11 +82,11 @@ class Search:
 
         Pass the exact `damage`, if known, to spare the oracle.
         """
-        return self._stage.offer(removed, damage)
+        return self.stage.offer(removed, damage)
 
     def prove(self, bound: float) -> None:
         """State that no affordable removal does more damage than this, other than those below `cutoff`."""
-        self._stage.prove(bound)
+        self.stage.prove(bound)
 
     def guarantee(self, ratio: float) -> None:
         """State that, by a theorem, the best value is within a factor `ratio` of that of `best`."""
@@ -93,28 +94,26 @@ class Search:
 
     def applies(self, strategy: Strategy, *, exactly: bool = False) -> bool:
         """Whether the strategy can run here or on a reduction; with `exactly`, on one that loses nothing."""
-        return any(strategy.objection(stage.search) is None for stage in self._stage.chain(exact=exactly))
+        return any(strategy.objection(stage.search) is None for stage in self.stage.chain(exact=exactly))
 
     def run(self, strategy: Strategy, reduction: Reduction | None = None) -> None:
         """Run a strategy on the first problem that it accepts: this one, or what it reduces to.
 
         Given a `reduction`, it starts from that instead. What it finds and proves comes back here.
         """
-        self._stage.run(strategy, reduction)
+        self.stage.run(strategy, reduction)
 
 
-def stage_of(search: Search) -> Stage:
-    """The stage behind a search, for the framework alone."""
-    return search._stage  # noqa: SLF001
-
-
-def state_of(search: Search) -> RunState:
-    """What the run knows of the search's problem."""
-    return stage_of(search).state
+class _Sibling(Search):
+    def __init__(self, state: RunState) -> None:
+        self._view(state)
 
 
 def sibling(search: Search, problem: InterdictionProblem, goal: float | None = None) -> Search:
     """A fresh search with the same clock, operator and remembered responses, for other costs or a budget."""
-    other = Search.__new__(Search)
-    other._view(RunState(problem, search.limits, state_of(search).responses, goal))  # noqa: SLF001
-    return other
+    return _Sibling(RunState(problem, search.limits, state_of(search).responses, goal))
+
+
+def state_of(search: Search) -> RunState:
+    """What the run knows of the search's problem."""
+    return search.stage.state

@@ -10,7 +10,6 @@ import pytest
 from hypothesis import strategies as st
 
 from interdiction import Limits, Network, Search
-from interdiction.search import stage_of
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
 
@@ -131,12 +130,12 @@ def assert_sound(case, result, optimum):
 
 def reduced(problem):
     """The search of what the problem reduces to, if anything."""
-    stage = stage_of(Search(problem)).reduced
+    stage = Search(problem).stage.reduced
     return stage and stage.search
 
 
 def cut_after(monkeypatch, polls):
     """A time limit of 1000 runs out when the clock is asked for this time."""
     clock = itertools.count()
-    expired = property(lambda self: self._controls.total == 1000 and next(clock) >= polls)
+    expired = property(lambda self: getattr(self, "total", None) == 1000 and next(clock) >= polls)
     monkeypatch.setattr(Limits, "expired", expired)

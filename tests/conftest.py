@@ -1,6 +1,9 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from interdiction import limits
 
 settings.register_profile(
     "quick",
@@ -17,3 +20,21 @@ settings.register_profile(
     max_examples=int(os.environ.get("EXAMPLES", 2000)),
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+class Watch:
+    """A time that passes only when told to."""
+
+    now = 0.0
+
+    def perf_counter(self):
+        return self.now
+
+    def wait(self, seconds):
+        self.now += seconds
+
+
+@pytest.fixture
+def watch(monkeypatch):
+    monkeypatch.setattr(limits, "time", stopped := Watch())
+    return stopped

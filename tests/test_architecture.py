@@ -50,6 +50,7 @@ def test_plugins_use_only_public_names_of_the_framework_and_of_each_other():
         (path.name, module, name)
         for path, module, name in imports(ROOT / "plugins")
         if module.startswith("interdiction")
+        and not (module == "interdiction_plugins" and name.startswith("_"))
         and not module.startswith((f"interdiction_plugins.{path.parent.name}", "interdiction_plugins._"))
     ]
     assert foreign
@@ -107,7 +108,6 @@ LAYERS = [
     [
         "budget",
         "hardening",
-        "limits",
         "linear",
         "minor",
         "fields",
@@ -121,10 +121,11 @@ LAYERS = [
         "ranking",
         "reduction",
         "result",
+        "step",
         "strategy",
     ],
     ["_data", "_highs", "_reports", "_plugins"],
-    ["arrays", "compiled", "errors", "numeric"],
+    ["arrays", "compiled", "errors", "limits", "numeric"],
 ]
 
 

@@ -26,7 +26,7 @@ def load(tmp_path, monkeypatch):
         spec = importlib.util.spec_from_file_location("doubling", tmp_path / "doubling.py")
         monkeypatch.setitem(sys.modules, "doubling", importlib.util.module_from_spec(spec))
         spec.loader.exec_module(sys.modules["doubling"])
-        return sys.modules["doubling"].twice
+        return sys.modules["doubling"].twice.load()
 
     return load
 

@@ -23,7 +23,7 @@ from interdiction import (
     solve,
     write_result,
 )
-from interdiction.strategies._lines import schedule
+from interdiction.strategies._ceilings import schedule
 from interdiction.testing import check_problem
 from interdiction_plugins.disconnection import BudgetedDisconnection, MaximumComponents
 from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction

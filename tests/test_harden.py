@@ -15,9 +15,9 @@ from interdiction import InputError, Network, harden, solve, sweep_defences
 from interdiction._engine.incumbent import Incumbent
 from interdiction._questions import harden_game
 from interdiction.strategies import Beam
+from interdiction.strategies._ceilings import schedule
 from interdiction.strategies._defence import attacks as attacks_module
 from interdiction.strategies._defence.attacks import Attacks
-from interdiction.strategies._lines import schedule
 from interdiction_plugins.disconnection import BudgetedDisconnection, MaximumComponents
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.tsp import TSPInterdiction
@@ -27,7 +27,7 @@ from tests.plugins.max_flow import two_terminal
 from tests.plugins.max_flow.test_max_flow import FlowCase
 from tests.plugins.shortest_path.test_delays import delay_cases
 from tests.plugins.shortest_path.test_shortest_path import path_cases
-from tests.strategies.test_lines import choosings
+from tests.strategies.test_ceilings import choosings
 from tests.test_not_monotone import erratics
 from tests.toys import bundles
 
@@ -140,7 +140,7 @@ COMB = Network.from_edges([("hub", at, at) for at in range(60)])
 
 
 def test_separate_weak_spots_are_settled_without_a_search(monkeypatch):
-    monkeypatch.delattr(schedule, "LineSearch")
+    monkeypatch.delattr(schedule, "CeilingSearch")
     result = harden(MSTInterdiction(COMB, budget=10, penalty=100), 15, gap=1e-6)
     assert (result.hardened, result.attack.removed) == (tuple(range(15)), tuple(range(15, 25)))
     assert result.gap < 1e-6
@@ -166,7 +166,6 @@ def test_bad_defence_costs(costs, message):
 def too_hard_to_prove(monkeypatch):
     """Attacks are found, but no limit is ever proved."""
     monkeypatch.setattr(Incumbent, "tighten", lambda self, bound: None)
-    monkeypatch.setattr(harden_game, "bound_by_losing_all", lambda stage: None)
     for module in (harden_game, attacks_module):
         monkeypatch.setattr(module, "Auto", lambda: Beam(width=9))
 

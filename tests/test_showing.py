@@ -264,7 +264,10 @@ def test_a_plugin_for_the_release_looks_as_it_did(tmp_path):
     }
     problem = OldSupply(ROADS, **amounts, budget=1)
     result = solve(problem)
-    assert not to_json(result).keys() & {"findings", "wording"}
+    # The release left these two keys out of the file, and reading it puts them back.
+    old = {key: value for key, value in to_json(result).items() if key not in ("findings", "wording")}
+    (tmp_path / "old.json").write_text(json.dumps(old))
+    assert to_json(read_result(tmp_path / "old.json")) == to_json(result)
     assert str(written(tmp_path, result, "json")).endswith(
         "Of a demand of 10, 7 is lost, at 1 vertex:\n  vertex  lost\n  b          7\n"
         "Even without an attack, 2 cannot be served."

@@ -1,3 +1,4 @@
+import contextlib
 import gc
 import math
 import pickle
@@ -100,16 +101,19 @@ def test_ctrl_c_returns_the_best_so_far(presses):
 def test_ctrl_c_twice_while_the_answer_is_checked_does_not_lose_it():
     @attrs.frozen(eq=False)
     class Impatient(MSTInterdiction):
-        presses: int
+        earlier_presses: int
+        is_deaf: bool = False
 
         def describe(self, *_):
-            for _ in range(self.presses):
-                signal.raise_signal(signal.SIGINT)
+            for _ in range(self.earlier_presses):
+                with contextlib.suppress(KeyboardInterrupt if self.is_deaf else ()):
+                    signal.raise_signal(signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
             return {}
 
-    assert solve(Impatient(TRIANGLE, 2, budget=0.2)).removed == (0,)
+    assert solve(Impatient(TRIANGLE, 1, budget=0.2)).removed == (0,)
     with pytest.raises(KeyboardInterrupt):
-        solve(Impatient(TRIANGLE, 3, budget=0.2))
+        solve(Impatient(TRIANGLE, 2, is_deaf=True, budget=0.2))
 
 
 def test_a_penalty_below_the_intact_tree_is_counted_apart():

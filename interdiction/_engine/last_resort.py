@@ -1,49 +1,53 @@
-"""What a run still does when it is stopped early, so that it is not empty-handed."""
+"""What a run still does when it is stopped early, so that it has a removal and a bound."""
 
 import math
 
 import numpy as np
 
-from interdiction._engine.clock import in_postsolve
 from interdiction._engine.reductions import Stage
-from interdiction.arrays import FloatArray
+from interdiction._engine.worst_loss import WorstLoss
+from interdiction.oracle import Response, worst_value, worths_of
 
-_QUICK_SECONDS = 0.1
-
-
-def single_losses_in(stage: Stage, *, exact: bool) -> tuple[Stage, FloatArray] | None:
-    """The first stage whose oracle knows its single losses, and what each priced edge adds to the free."""
-    budget = stage.state.budget
-    for each in stage.chain(exact=exact):
-        if (losses := each.state.single_losses(budget.free, budget.priced)) is not None:
-            return each, losses[budget.priced]
-    return None
+# Each part takes at most this share of the overtime that is left. The rest is for the postsolve.
+_SHARE = 0.3
 
 
-def offer_best_single_loss(stage: Stage, *, exact: bool) -> bool:
-    """Offer the free edges with the best affordable one, and say whether an oracle knows which that is.
-
-    That is optimal if the budget buys no two edges. Without `exact`, the losses may come from a reduction
-    that only approximates the problem.
-    """
-    state, budget = stage.state, stage.state.budget
-    if state.incumbent.closed or (known := single_losses_in(stage, exact=exact)) is None:
-        return False
-    free, priced, gains = budget.free, budget.priced, np.fmax(known[1], 0)
-    is_exact = known[0] in stage.chain(exact=True)
-    damage = state.offer(free, None)
-    if len(priced) and (not is_exact or damage + gains.max() > state.incumbent.damage):
-        state.offer(np.append(free, priced[gains.argmax()]), None)
-    if is_exact and not budget.buys_two and not np.isnan(known[1]).any():
-        stage.prove(damage + gains.max(initial=0))
-    return True
-
-
-def bound_by_losing_all(stage: Stage) -> None:
-    """If there is no bound yet and the operator is quick, prove that no removal is worse than all at once."""
-    state = stage.state
-    if state.incumbent.closed or state.incumbent.bound < math.inf or not state.oracle.monotone:
+def last_resort(stage: Stage) -> None:
+    """Offer the likeliest single losses, and prove the bounds that cost next to nothing."""
+    if stage.state.incumbent.closed:
         return
-    if state.responses.last_seconds < _QUICK_SECONDS:
-        with in_postsolve(state.limits):
-            state.incumbent.tighten(state.utmost_damage())
+    with stage.recording("last resort"), stage.state.clock.overtime():
+        _offer_likeliest_loss(stage)
+        prove_at_a_glance(stage)
+
+
+def _offer_likeliest_loss(stage: Stage) -> None:
+    """A run that has found no damage tries one edge whatever the time, and more while they fit."""
+    clock, incumbent = stage.state.clock, stage.state.incumbent
+    worst = WorstLoss.of(stage)
+    worst.offer_best()
+    if not incumbent.damage and clock.presses < 2:
+        worst.rater.rate_likeliest(worst.rater.affordable)
+        worst.offer_best()
+    with clock.dispensable(), clock.share(_SHARE):
+        while clock.fits_a_response and (worst.rater.at_once or not incumbent.damage):
+            if not worst.step():
+                return
+
+
+def prove_at_a_glance(stage: Stage) -> None:
+    """No removal is worse than the best knapsack of the first response's worths, or than losing all."""
+    state, clock = stage.state, stage.state.clock
+    if state.incumbent.closed or not state.oracle.monotone:
+        return
+    prove_by_worths(stage, state.responses.intact)
+    if state.incumbent.bound == math.inf and clock.fits_a_response:
+        with clock.dispensable(), clock.share(_SHARE):
+            stage.prove(state.utmost_damage())
+
+
+def prove_by_worths(stage: Stage, intact: Response) -> None:
+    """The bound from the response to no removal, of a monotone operator."""
+    state = stage.state
+    worths = np.bincount(intact.edges, worths_of(intact), len(state.budget.costs)).astype(np.float64)
+    stage.prove(state.damage_at(worst_value(intact)) + state.budget.most_of(worths))

@@ -39,12 +39,16 @@ class MonotonicityCheck:
         wholes = (common == signature) & (self._most[:count] < least)
         for at in (parts | wholes).nonzero()[0][:_MOST_COMPARED].tolist():
             pair = [(self._removals[at], self._sign * self._least[at]), (removed, response.value)]
-            self._compare(*(pair if parts[at] else pair[::-1]))
+            smaller, larger = pair if parts[at] else reversed(pair)
+            self._compare(smaller, larger)
         if self._edges > _MOST_EDGES:
             return
         at = self._seen if self._seen < _REMEMBERED else _FIRST + self._seen % (_REMEMBERED - _FIRST)
         self._edges += len(removed) - (len(self._removals[at]) if at < count else 0)
-        self._removals[at : at + 1] = [removed]
+        if at < count:
+            self._removals[at] = removed
+        else:
+            self._removals.append(removed)
         self._signatures[at], self._least[at], self._most[at] = signature, least, most
         self._seen += 1
 

@@ -2,21 +2,19 @@
 
 import functools
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 import numpy as np
 
 from interdiction._engine.cut_off import cut_off
-from interdiction._released import weight_field_of
 from interdiction._reports.selection import Catalogue
 from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InterdictionWarning, PluginError
 from interdiction.findings import Measure
 from interdiction.network import Edge, edges_at
-from interdiction.oracle import Response
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
-from interdiction.result import Item, Json
+from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges, weight_field_of
+from interdiction.result import Item
 
 
 @attrs.frozen(kw_only=True)
@@ -100,15 +98,10 @@ def catalogue_for(problem: InterdictionProblem, chosen: Iterable[IntArray]) -> C
     return Catalogue(None, {item.index: item for item in items}, noun_of(problem))
 
 
-def findings_of(
-    problem: InterdictionProblem,
-    removed: IntArray,
-    before: Response,
-    after: Response,
-    details: Mapping[str, Json],
+def checked_findings(
+    problem: InterdictionProblem, findings: Iterable[Measure | str]
 ) -> tuple[Measure | str, ...]:
-    """The problem's findings, checked."""
-    found = tuple(problem.findings(removed, before, after, details))
+    found = tuple(findings)
     names = [each.name for each in found if isinstance(each, Measure)]
     if not all(isinstance(each, Measure | str) for each in found) or len({*names}) < len(names):
         raise PluginError(

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import attrs
 import numpy as np
 
-from interdiction._engine.clock import set_aside
+from interdiction._engine.abilities import Abilities
 from interdiction._engine.state import RunState
 from interdiction.arrays import IntArray
 from interdiction.errors import StrategyError
-from interdiction.oracle import SupermodularOracle
+from interdiction.limits import in_force
 from interdiction.problem import InterdictionProblem
 from interdiction.reduction import Reduction
+from interdiction.step import Step
 from interdiction.strategy import Strategy
 
 if TYPE_CHECKING:
     from interdiction.search import Search
+
+_Kept = TypeVar("_Kept")
+_FOR_LOOSER = 0.8
 
 
 class Stage:
@@ -28,6 +33,7 @@ class Stage:
     Attributes:
         search: The view of it that plugins get.
         factor: What the reduction from the stage before may lose.
+        steps: What has run on it so far.
     """
 
     def __init__(
@@ -38,6 +44,9 @@ class Stage:
         self.factor = 1.0
         self.enough_gap, self.enough_damage = 0.0, math.inf
         self.on_poll: Callable[[], None] = lambda: None
+        self.steps: list[Step] = []
+        self._recorded_until = state.began
+        self._kept: dict[object, object] = {}
         self._has_reduced = False
         self._reduced: Stage | None = None
 
@@ -62,6 +71,34 @@ class Stage:
             self._reduced = None if reduction is None else self._stage_for(reduction)
         return self._reduced
 
+    @property
+    def abilities(self) -> Abilities:
+        return self.kept(Abilities, lambda: Abilities(self))
+
+    def keeps(self, key: object) -> bool:
+        return key in self._kept
+
+    def kept(self, key: object, make: Callable[[], _Kept]) -> _Kept:
+        """What a strategy keeps from one of its turns to the next. It is made for the first."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast("_Kept", self._kept[key])
+
+    @contextlib.contextmanager
+    def recording(self, name: str) -> Iterator[None]:
+        """Note the block as a step, even if it is abandoned."""
+        incumbent = self.state.incumbent
+        try:
+            yield
+        finally:
+            self.record(name, incumbent.damage, incumbent.bound)
+
+    def record(self, name: str, damage: float, bound: float) -> None:
+        """Note all that happened since the last step as one more."""
+        now = self.state.limits.elapsed
+        self.steps.append(Step(name, now - self._recorded_until, damage, bound))
+        self._recorded_until = now
+
     def chain(self, *, exact: bool) -> Iterator[Stage]:
         """This stage and those after it. With `exact`, it stops before a reduction that only approximates."""
         yield self
@@ -85,13 +122,14 @@ class Stage:
 
     def run(self, strategy: Strategy, reduction: Reduction | None = None) -> None:
         if reduction is None and (objection := strategy.objection(self.search)) is None:
-            strategy.run(self.search)
+            with in_force(self.state.limits):
+                strategy.run(self.search)
             return
         here, stage = self.state, self.reduced if reduction is None else self._stage_for(reduction)
         if stage is None:
             raise StrategyError(f"{strategy.name} does not apply to {here.problem.name}: {objection}.")
         # A removal from a looser problem has yet to be judged by this one's operator.
-        with here.limits.share(1.0 if stage.factor == 1 else 0.8):
+        with here.limits.share(1.0 if stage.factor == 1 else _FOR_LOOSER):
             stage.run(strategy)
         there, ratio = stage.state, stage.state.ratio
         if stage.factor > 1:
@@ -108,9 +146,12 @@ class Stage:
 
     def release(self) -> None:
         """Break the cycles of a finished run. Large arrays do not prompt Python to collect them."""
-        self.state.resumable.clear()
+        self._kept.clear()
         self.parent, self.on_poll = None, lambda: None
+        self._has_reduced = True
         del self.search
+        if self._reduced is not None:
+            self._reduced.release()
 
     def _stage_for(self, reduction: Reduction) -> Stage:
         stage = self._open_stage(reduction.problem)
@@ -127,10 +168,11 @@ class Stage:
 
     def _set_time_aside(self, edge_count: int) -> None:
         """The postsolve asks the operator once, and again for each edge unless damage is supermodular."""
-        if not any(isinstance(stage.state.oracle, SupermodularOracle) for stage in self.chain(exact=True)):
-            set_aside(self.state.limits, self.state.responses.last_seconds * edge_count)
+        clock = self.state.clock
+        if self.abilities.supermodular is None:
+            clock.set_aside(self.state.responses.last_seconds * edge_count)
         elif self.parent is not None and self.factor == 1:
-            set_aside(self.state.limits, self.parent.state.responses.last_seconds)
+            clock.set_aside(0)
 
     def _pass_bound_up(self) -> None:
         stage = self

@@ -1,65 +1,90 @@
-"""An oracle's responses, remembered so that no question is asked twice."""
+"""An oracle's answers, checked, and remembered so that no question is asked twice."""
+
+from __future__ import annotations
 
 import math
-import time
 
 import attrs
 import numpy as np
 
+from interdiction._engine.clock import clock_behind
 from interdiction._engine.monotonicity import MonotonicityCheck
-from interdiction.arrays import IntArray
+from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InputError, StrategyError
-from interdiction.limits import Limits
-from interdiction.oracle import UNSTATED, Oracle, Response
+from interdiction.limits import Limits, in_force
+from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses
+from interdiction.planner import Planner
 
 _MEMORY_BYTES = 100_000_000
 _ENTRY_BYTES = 400
 # A range that took this share of the time that was left is put down to the clock.
 _HURRIED = 0.4
+# A slow operator gets this share of the time for the baseline, and must leave the rest for the search.
+_FOR_BASELINE = 0.25
+
+
+@attrs.define(eq=False)
+class Rated:
+    """The `damage` that each edge adds to one removal, which is NaN until it is known.
+
+    `is_exact` turns false once a damage is the difference of two ranges.
+    """
+
+    damage: FloatArray
+    replacement: IntArray | None = None
+    is_exact: bool = True
+
+    def take(self, losses: SingleLosses) -> None:
+        self.damage = np.where(np.isnan(self.damage), losses.damage, self.damage)
+        known = self.replacement
+        self.replacement = losses.replacement if known is None else np.maximum(known, losses.replacement)
 
 
 class Responses:
     """The oldest are forgotten once they fill their share of memory.
 
-    `lists_edges` turns false once a response says nothing that a search could use of its edges.
+    Attributes:
+        last_seconds: What the last response took.
+        lists_edges: It turns false once a response says nothing that a search could use of its edges.
     """
 
-    def __init__(self, oracle: Oracle, edge_count: int, *, lowers_value: bool) -> None:
+    def __init__(self, oracle: Oracle, edge_count: int, limits: Limits, *, lowers_value: bool) -> None:
         self.oracle = oracle
         self.sign = -1 if lowers_value else 1
-        self.last_seconds = 0.0
+        self.last_seconds = self._seconds_per_loss = 0.0
         self.lists_edges = True
-        self._edge_count = edge_count
+        self._edge_count, self._limits, self._clock = edge_count, limits, clock_behind(limits)
         self._known: dict[bytes, Response] = {}
         self._bytes = 0
         self._seconds_allowed: dict[bytes, float] = {}
         self._monotonicity = MonotonicityCheck(type(oracle).__name__, self.sign, oracle.relative_tolerance)
         self._intact: Response | None = None
+        self._rated: dict[bytes, Rated] = {}
+        self._rates_at_once: bool | None = None
+        self._rates_all_unasked = False
 
-    def intact(self, limits: Limits) -> Response:
+    @property
+    def intact(self) -> Response:
         """The response when nothing is removed."""
         if self._intact is None:
-            # A slow operator must leave time for the search.
-            with limits.share(0.25):
-                response = self._ask(np.empty(0, dtype=np.int64), limits)
+            with self._clock.essential(), self._limits.share(_FOR_BASELINE):
+                response = self._ask(as_removal(()))
             if math.isinf(response.value):
                 raise InputError(
                     "The operator has no solution even before any removal, so there is nothing to damage. "
                     "Check that the network connects what it should."
                 )
-            self._intact = response
+            self._intact, self._seconds_per_loss = response, self.last_seconds
         return self._intact
 
-    def to(self, removed: IntArray, limits: Limits) -> Response:
+    def to(self, removed: IntArray) -> Response:
         """The response to a sorted removal."""
-        if not len(removed):
-            return self.intact(limits)
-        key = removed.tobytes()
-        response = self._known.get(key)
+        intact, key = self.intact, removed.tobytes()
+        response = self._known.get(key) if len(removed) else intact
         if response is None:
-            self.intact(limits)
-            allowed = limits.seconds_left
-            response = self._known[key] = self._ask(removed, limits)
+            allowed = self._limits.seconds_left
+            self._limits.checkpoint()
+            response = self._known[key] = self._ask(removed)
             if response.at_worst is not None and self.last_seconds >= _HURRIED * allowed:
                 self._seconds_allowed[key] = allowed
             self._bytes += _size(key, response)
@@ -68,27 +93,78 @@ class Responses:
                 self._bytes = sum(_size(*entry) for entry in self._known.items())
         return response
 
+    def with_worths(self, planner: Planner | None, removed: IntArray) -> Response:
+        """The response, with the planner's worths if there is one. They hold for what its threat affords."""
+        response = self.to(removed)
+        if planner is None:
+            return response
+        who = f"{type(planner).__name__}.with_worths"
+        return self._checked(planner.with_worths(removed, response), who, removed)
+
+    def hedge(self, planner: Planner | None, chances: FloatArray) -> Response | None:
+        """The planner's hedge against these chances, or else the oracle's."""
+        for hedger in (planner, self.oracle):
+            with in_force(self._limits):
+                response = None if hedger is None else hedger.hedge(chances)
+            if response is not None:
+                return self._checked(response, f"{type(hedger).__name__}.hedge", as_removal(()))
+        return None
+
+    def rated_after(self, removed: IntArray, *, keep: bool) -> Rated:
+        """The single losses that are known after this sorted removal. With `keep`, they are remembered."""
+        rated = self._rated.get(removed.tobytes()) or Rated(np.full(self._edge_count, np.nan))
+        if keep:
+            self._rated[removed.tobytes()] = rated
+        return rated
+
+    def rates_at_once(self, removed: IntArray) -> bool:
+        """Whether the oracle knows its single losses. What it gives unasked after this removal is kept."""
+        if self._rates_at_once is None:
+            losses = self.oracle.single_losses_within(removed, removed[:0], self._limits)
+            self._rates_at_once = losses is not None
+            if losses is not None:
+                self.rated_after(removed, keep=True).take(losses)
+                self._rates_all_unasked = not np.isnan(losses.damage).all()
+        return self._rates_at_once
+
+    def rate_at_once(self, removed: IntArray, wanted: IntArray, rated: Rated) -> None:
+        """Add the oracle's single losses to those that are rated. It may decline for this removal."""
+        began = self._limits.elapsed
+        losses = self.oracle.single_losses_within(removed, wanted, self._limits)
+        if losses is not None:
+            rated.take(losses)
+            self._seconds_per_loss = (self._limits.elapsed - began) / len(wanted)
+
+    @property
+    def seconds_per_loss(self) -> float:
+        """About what one more edge adds to the time of `rate_at_once`. At first that is a response."""
+        return 0.0 if self._rates_all_unasked else self._seconds_per_loss
+
     def is_hurried(self, removed: IntArray) -> bool:
         """Whether the known response to this sorted removal is a range for lack of time."""
         return removed.tobytes() in self._seconds_allowed
 
-    def forget_if_hurried(self, removed: IntArray, limits: Limits) -> None:
+    def forget_if_hurried(self, removed: IntArray) -> None:
         """Have such a response worked out again, if there is much more time now."""
         key = removed.tobytes()
-        if limits.seconds_left > 2 * self._seconds_allowed.get(key, math.inf):
+        if self._limits.seconds_left > 2 * self._seconds_allowed.get(key, math.inf):
             del self._seconds_allowed[key]
             self._known.pop(key, None)
 
-    def _ask(self, removed: IntArray, limits: Limits) -> Response:
-        began = time.perf_counter()
-        response = self.oracle.respond_within(removed, limits)
-        self.last_seconds = time.perf_counter() - began
-        response = self.checked(response, f"{type(self.oracle).__name__}.respond", removed)
+    def _ask(self, removed: IntArray) -> Response:
+        began = self._limits.elapsed
+        with in_force(self._limits):
+            response = self.oracle.respond_within(removed, self._limits)
+        self.last_seconds = self._limits.elapsed - began
+        response = self._checked(response, f"{type(self.oracle).__name__}.respond", removed)
+        # An operator who settles for a range takes whatever time it is given.
+        if response.at_worst is None:
+            self._clock.note_response(self.last_seconds)
         if self.oracle.monotone:
             self._monotonicity.add(removed, response)
         return response
 
-    def checked(self, response: Response, who: str, removed: IntArray) -> Response:
+    def _checked(self, response: Response, who: str, removed: IntArray) -> Response:
         """What the method `who` gave for this removal, if it is well formed."""
         if not isinstance(response, Response) or math.isnan(response.value):
             raise StrategyError(

@@ -6,8 +6,7 @@ import functools
 import math
 from collections.abc import Iterable
 
-import numpy as np
-
+from interdiction._engine.clock import clock_behind
 from interdiction._engine.incumbent import Incumbent
 from interdiction._engine.responses import Responses
 from interdiction.arrays import FloatArray, IntArray, as_removal
@@ -24,10 +23,10 @@ class RunState:
     """What is known of one problem. If it is given `responses`, it asks their oracle, not the problem's.
 
     Attributes:
+        clock: The limits, with what the framework alone does to them.
         goal: The damage to be reached, if only that matters. Set it before the first offer.
         ratio: The best guarantee that a strategy has stated.
         tried_up_to: If the oracle is not monotone, the size up to which every affordable removal was tried.
-        resumable: What paused strategies keep for their next turn, by its class.
     """
 
     def __init__(
@@ -37,21 +36,22 @@ class RunState:
         responses: Responses | None = None,
         goal: float | None = None,
     ) -> None:
-        self.problem, self.limits = problem, limits
+        self.problem, self.limits, self.clock = problem, limits, clock_behind(limits)
+        self.began = limits.elapsed
         self.oracle = problem.oracle() if responses is None else responses.oracle
         costs = amounts(problem.costs, lambda at: f"The cost of edge {at}", infinite=True)
         self.budget = in_whole_units(costs, problem.budget)
-        self.responses = responses or Responses(self.oracle, len(costs), lowers_value=problem.lowers_value)
+        self.responses = responses or Responses(
+            self.oracle, len(costs), limits, lowers_value=problem.lowers_value
+        )
         self.goal = goal
         self.ratio: float | None = None
         self.tried_up_to = 0
-        self.resumable: dict[type, object] = {}
         self._incumbent: Incumbent | None = None
-        self._first_losses: FloatArray | None = None
 
     @property
     def baseline(self) -> float:
-        return self.responses.intact(self.limits).value
+        return self.responses.intact.value
 
     @property
     def incumbent(self) -> Incumbent:
@@ -62,6 +62,8 @@ class RunState:
             self._incumbent = Incumbent(
                 oracle.resolution, abs(self.baseline), self.goal, falls, oracle.relative_tolerance
             )
+            if oracle.utmost_value is not None:
+                self._incumbent.tighten(self.damage_at(oracle.utmost_value))
         return self._incumbent
 
     def share_incumbent(self, other: RunState) -> None:
@@ -69,7 +71,7 @@ class RunState:
         self._incumbent = other.incumbent
 
     def respond(self, removed: Iterable[int] | IntArray) -> Response:
-        return self.responses.to(as_removal(removed), self.limits)
+        return self.responses.to(as_removal(removed))
 
     @functools.cached_property
     def planner(self) -> Planner | None:
@@ -78,19 +80,11 @@ class RunState:
 
     def respond_with_worths(self, removed: Iterable[int] | IntArray) -> Response:
         """The response, with the planner's worths if there is one. They hold for affordable removals."""
-        edges = as_removal(removed)
-        response = self.responses.to(edges, self.limits)
-        if self.planner is None:
-            return response
-        who = f"{type(self.planner).__name__}.with_worths"
-        return self.responses.checked(self.planner.with_worths(edges, response), who, edges)
+        return self.responses.with_worths(self.planner, as_removal(removed))
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        """The planner's hedge against these chances, or else the oracle's."""
-        for hedger in (self.planner, self.oracle):
-            if hedger is not None and (response := hedger.hedge(chances)) is not None:
-                return self.responses.checked(response, f"{type(hedger).__name__}.hedge", as_removal(()))
-        return None
+        """The planner's hedge against these chances, or else the oracle's, if a loss never helps."""
+        return self.responses.hedge(self.planner, chances) if self.oracle.monotone else None
 
     def damage_at(self, value: float) -> float:
         return max(self.responses.sign * (value - self.baseline), 0.0)
@@ -98,22 +92,6 @@ class RunState:
     def utmost_damage(self) -> float:
         """The most that removing everything does. If damage is monotone, it bounds every removal."""
         return self.damage_at(worst_value(self.respond(self.budget.removable)))
-
-    def single_losses(self, removed: IntArray, wanted: IntArray) -> FloatArray | None:
-        """What each wanted edge adds, if the oracle knows. It is NaN where the time ran out."""
-        if not self.oracle.monotone:
-            return None
-        # Several parts of a run ask for the losses with only the free edges gone, so those are kept.
-        is_first = np.array_equal(removed, self.budget.free)
-        if is_first and self._first_losses is not None and not np.isnan(self._first_losses[wanted]).any():
-            return self._first_losses
-        if (losses := self.oracle.single_losses_within(removed, wanted, self.limits)) is None:
-            return None
-        if is_first:
-            known = self._first_losses
-            self._first_losses = losses.damage if known is None else np.fmax(known, losses.damage)
-            return self._first_losses
-        return losses.damage
 
     def value_at(self, damage: float) -> float:
         value = on_grid(self.baseline + self.responses.sign * damage, self.oracle.resolution)

@@ -11,7 +11,7 @@ from interdiction._groups.members import Members
 from interdiction._groups.minor import GroupMinor
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.limits import Limits
-from interdiction.linear import LinearOracle, LinearProgram, entries_solved
+from interdiction.linear import LinearOracle, LinearProgram
 from interdiction.minor import Minor
 from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle, worths_of
 from interdiction.planner import Planner, Threat
@@ -27,10 +27,50 @@ class GroupResponse(Response):
 def oracle_for(inner: Oracle, members: Members, sign: int) -> Oracle:
     """The strongest kind of oracle that is still valid when the edges are taken in groups."""
     if inner.monotone and isinstance(inner, SupermodularOracle):
-        return (_Priced if members.overlap else _Disjoint)(inner, members, sign)
+        return (_Supermodular if members.overlap else _Disjoint)(inner, members, sign)
     if inner.monotone and isinstance(inner, LinearOracle):
         return _Linear(inner, members, sign)
     return (GroupOracle if inner.monotone else _NotMonotone)(inner, members, sign)
+
+
+@attrs.frozen(eq=False)
+class _Grouping:
+    """Turns solutions on edges into solutions on groups. `sign` is -1 if damage lowers the value."""
+
+    members: Members
+    sign: int
+
+    def response(self, inner: Response, gone: IntArray) -> GroupResponse:
+        """The response to losing the edges that are `gone`, by groups."""
+        if inner.edges is UNSTATED:
+            return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
+        by_edge = self._worths(inner)
+        by_edge[gone] = 0
+        groups, worths = self._summed(by_edge)
+        given = None if inner.worths is None else worths
+        return GroupResponse(inner.value, groups, at_worst=inner.at_worst, worths=given, inner=inner)
+
+    def hedge(
+        self, of_edges: Callable[[FloatArray], Response | None], chances: FloatArray
+    ) -> Response | None:
+        """A hedge against the groups' chances, from one against their edges', which may add up to over 1."""
+        by_edge = self.members.by_edge(chances)
+        if (inner := of_edges(by_edge)) is None:
+            return None
+        worths = self._worths(inner)
+        # An edge is lost only once. Where its groups' chances pass 1, it is best counted as lost for sure.
+        certain = (by_edge > 1 + 1e-9) & np.isfinite(worths)
+        value = inner.value + self.sign * math.fsum(worths[certain].tolist())
+        groups, sums = self._summed(np.where(certain, 0, worths))
+        return Response(value, groups, worths=sums)
+
+    def _worths(self, response: Response) -> FloatArray:
+        given = worths_of(response)
+        return np.bincount(response.edges, given, self.members.edge_count).astype(np.float64, copy=False)
+
+    def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:
+        sums = self.members.by_group(by_edge)
+        return sums.nonzero()[0], sums[sums > 0]
 
 
 class GroupOracle(Oracle):
@@ -42,7 +82,8 @@ class GroupOracle(Oracle):
     """
 
     def __init__(self, inner: Oracle, members: Members, sign: int) -> None:
-        self.inner, self.members, self._sign = inner, members, sign
+        self.inner, self.members = inner, members
+        self._grouping = _Grouping(members, sign)
 
     @property
     def resolution(self) -> float:
@@ -52,32 +93,41 @@ class GroupOracle(Oracle):
     def relative_tolerance(self) -> float:
         return self.inner.relative_tolerance
 
+    @property
+    def utmost_value(self) -> float | None:
+        return self.inner.utmost_value
+
     def respond(self, removed: IntArray) -> Response:
-        return self.respond_within(removed, Limits())
+        return self.respond_within(removed, Limits.current())
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         gone = self.members.union(removed)
-        return self._of_groups(self.inner.respond_within(gone, limits), gone)
+        return self._grouping.response(self.inner.respond_within(gone, limits), gone)
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:
         assert isinstance(like, GroupResponse)
         gone = self.members.union(removed)
         inner = self.inner.guess(gone, like.inner, limits, thorough=thorough)
-        return None if inner is None else self._of_groups(inner, gone)
+        return None if inner is None else self._grouping.response(inner, gone)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._hedge_by(self._hedge_of_edges, chances)
+        return self._grouping.hedge(self._hedge_of_edges, chances)
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
         inner = self.inner.planner(self.members.threat_to_edges(threat), limits)
         if inner is None:
             return None
-        return (_QuickPlanner if inner.hedges_quickly else _Planner)(inner, self, self.members)
+        kind = _QuickPlanner if inner.hedges_quickly else _Planner
+        return kind(inner, self._grouping)
+
+    def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
+        assert isinstance(response, GroupResponse)
+        by_edge = self.inner.likely_losses(self.members.union(removed), response.inner)
+        return None if by_edge is None else self.members.by_group(by_edge)
 
     def single_losses(self, removed: IntArray) -> SingleLosses | None:
-        return self.inner.group_losses(
-            self.members, self.members.union(removed), np.arange(self.members.count), Limits()
-        )
+        everything = np.arange(self.members.count)
+        return self.inner.group_losses(self.members, self.members.union(removed), everything, Limits())
 
     def single_losses_within(
         self, removed: IntArray, wanted: IntArray, limits: Limits
@@ -85,53 +135,21 @@ class GroupOracle(Oracle):
         losses = self.inner.group_losses(self.members, self.members.union(removed), wanted, limits)
         return losses or self.single_losses(removed)
 
-    def _of_groups(self, inner: Response, gone: IntArray) -> GroupResponse:
-        """The response to losing the edges that are `gone`, by groups."""
-        if inner.edges is UNSTATED:
-            return GroupResponse(inner.value, at_worst=inner.at_worst, inner=inner)
-        by_edge = self._worths(inner)
-        by_edge[gone] = 0
-        groups, worths = self._summed(by_edge)
-        given = None if inner.worths is None else worths
-        return GroupResponse(inner.value, groups, at_worst=inner.at_worst, worths=given, inner=inner)
-
-    def _hedge_by(
-        self, hedge: Callable[[FloatArray], Response | None], chances: FloatArray
-    ) -> Response | None:
-        """A hedge against the groups' chances, from one against their edges'."""
-        by_edge = self.members.by_edge(chances)
-        if (inner := hedge(by_edge)) is None:
-            return None
-        worths = self._worths(inner)
-        # An edge is lost only once. Where its groups' chances pass 1, it is best counted as lost for sure.
-        certain = (by_edge > 1 + 1e-9) & np.isfinite(worths)
-        value = inner.value + self._sign * math.fsum(worths[certain].tolist())
-        groups, sums = self._summed(np.where(certain, 0, worths))
-        return Response(value, groups, worths=sums)
-
     def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
         return self.inner.hedge(np.minimum(chances, 1))
 
-    def _worths(self, response: Response) -> FloatArray:
-        given = worths_of(response)
-        return np.bincount(response.edges, given, self.members.edge_count).astype(np.float64, copy=False)
-
-    def _summed(self, by_edge: FloatArray) -> tuple[IntArray, FloatArray]:
-        sums = self.members.by_group(by_edge)
-        return sums.nonzero()[0], sums[sums > 0]
-
 
 class _Planner(Planner):
-    def __init__(self, inner: Planner, oracle: GroupOracle, members: Members) -> None:
-        self._inner, self._oracle, self._members = inner, oracle, members
+    def __init__(self, inner: Planner, grouping: _Grouping) -> None:
+        self._inner, self._grouping = inner, grouping
 
     def with_worths(self, removed: IntArray, response: Response) -> Response:
         assert isinstance(response, GroupResponse)
-        gone = self._members.union(removed)
-        return self._oracle._of_groups(self._inner.with_worths(gone, response.inner), gone)  # noqa: SLF001
+        gone = self._grouping.members.union(removed)
+        return self._grouping.response(self._inner.with_worths(gone, response.inner), gone)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._oracle._hedge_by(lambda by_edge: self._inner.hedge(np.minimum(by_edge, 1)), chances)  # noqa: SLF001
+        return self._grouping.hedge(lambda by_edge: self._inner.hedge(np.minimum(by_edge, 1)), chances)
 
 
 class _QuickPlanner(_Planner):
@@ -143,10 +161,6 @@ class _NotMonotone(GroupOracle):
 
 
 class _Linear(GroupOracle, LinearOracle):
-    @property
-    def _entries_solved(self) -> int:
-        return entries_solved(self.inner)
-
     def program(self) -> LinearProgram:
         from scipy.sparse import csr_array
 
@@ -164,7 +178,7 @@ class _Linear(GroupOracle, LinearOracle):
         return attrs.evolve(program, hits=(groups.astype(np.int64), variables.astype(np.int64)))
 
 
-class _Priced(GroupOracle):
+class _Supermodular(GroupOracle):
     """Hedges for supermodular damage: what each edge adds is its worth, with the likeliest taken first."""
 
     @functools.cached_property
@@ -188,7 +202,7 @@ class _Priced(GroupOracle):
         return Response(self._baseline, self._edges[order], worths=added)
 
 
-class _Disjoint(_Priced, SupermodularOracle):
+class _Disjoint(_Supermodular, SupermodularOracle):
     def marginals(self, order: IntArray) -> FloatArray:
         return self.minor(order[:0], order).marginals(np.arange(len(order)))
 

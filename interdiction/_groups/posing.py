@@ -38,12 +38,12 @@ def removing_vertices(problem: NetworkProblem, costs: ItemCosts = None) -> Netwo
     """
     network = _network_of(problem)
     count, inner = network.vertex_count, problem.with_vertex_loss()
-    prices = _vertex_costs(network, costs)
-    prices[never_taken(problem)] = math.inf
+    own_costs = _vertex_costs(network, costs)
+    own_costs[never_taken(problem)] = math.inf
     edges, own = np.arange(network.edge_count), np.arange(len(inner.costs) - network.edge_count)
     owners = np.concatenate([network.tails, network.heads, own % max(count, 1)])
     members = _members(inner, owners, np.concatenate([edges, edges, network.edge_count + own]), count)
-    return _grouped(problem, inner, members, prices, "vertex", network.vertices, network.vertex_data)
+    return _grouped(problem, inner, members, own_costs, "vertex", network.vertices, network.vertex_data)
 
 
 def removing_groups(
@@ -72,11 +72,11 @@ def removing_groups(
     else:
         found, given, data = read_groups(groups, network, encoding)
     names = tuple(found)
-    prices = item_costs(costs, names, "group", data, usual=[given.get(name, 1) for name in names])
+    own_costs = item_costs(costs, names, "group", data, usual=[given.get(name, 1) for name in names])
     owners = np.repeat(np.arange(len(names)), [len(edges) for edges in found.values()])
     edges = np.array([edge for edges in found.values() for edge in edges], dtype=np.int64)
     return _grouped(
-        problem, problem, _members(problem, owners, edges, len(names)), prices, "group", names, data
+        problem, problem, _members(problem, owners, edges, len(names)), own_costs, "group", names, data
     )
 
 
@@ -121,12 +121,12 @@ def _grouped(
     problem: NetworkProblem,
     inner: InterdictionProblem,
     members: Members,
-    prices: FloatArray,
+    own_costs: FloatArray,
     noun: str,
     names: Sequence[str],
     data: Mapping[str, Column],
 ) -> Grouped:
     unlimited = attrs.evolve(inner, budget=math.inf)
     return Grouped(
-        problem.network, problem, unlimited, members, prices, noun, names, data, budget=problem.budget
+        problem.network, problem, unlimited, members, own_costs, noun, names, data, budget=problem.budget
     )

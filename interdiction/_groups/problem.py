@@ -23,7 +23,7 @@ from interdiction.oracle import UNSTATED, Oracle, Response
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.reduction import Reduction
 from interdiction.result import Json
-from interdiction.search import Search, stage_of
+from interdiction.search import Search
 from interdiction.strategy import Strategy
 
 
@@ -56,8 +56,8 @@ def item_costs(
         given = numbers_in(data, given, noun=noun, count=len(names), place=place, missing=None)
     elif given is None or isinstance(given, Mapping):
         by_name = {str(name): cost for name, cost in (given or {}).items()}
-        for name in by_name.keys() - {*names}:
-            raise InputError(f"There is a {title} for {name!r}, but no such {noun}. Check its name.")
+        if unknown := sorted(by_name.keys() - {*names}):
+            raise InputError(f"There is a {title} for {unknown[0]!r}, but no such {noun}. Check its name.")
         others = np.ones(len(names)) if usual is None else usual
         given = [by_name.get(name, other) for name, other in zip(names, others, strict=True)]
     if (count := np.size(given)) != len(names):
@@ -82,7 +82,7 @@ class Grouped(NetworkProblem):
     problem: NetworkProblem
     inner: InterdictionProblem
     members: Members
-    prices: FloatArray
+    own_costs: FloatArray
     noun: str
     names: Sequence[str]
     data: Mapping[str, Column]
@@ -101,7 +101,7 @@ class Grouped(NetworkProblem):
 
     @property
     def costs(self) -> FloatArray:
-        return self.prices
+        return self.own_costs
 
     @property
     def item_names(self) -> Sequence[str]:
@@ -124,12 +124,11 @@ class Grouped(NetworkProblem):
     def reduce(self, search: Search) -> Reduction | None:
         if self._split is not None:
             return Reduction(attrs.evolve(self._split, budget=self.budget))
-        first = stage_of(Search(self.inner, search.limits))
+        first = Search(self.inner, search.limits).stage
         reduced = first.reduced
         first.release()
         if reduced is None:
             return None
-        reduced.release()
         inner = reduced.state.problem
         members = attrs.evolve(self.members, edge_count=len(inner.costs))
         return Reduction(attrs.evolve(self, inner=inner, members=members), reduced.factor)
@@ -156,7 +155,7 @@ class Grouped(NetworkProblem):
 
     @functools.cached_property
     def _split(self) -> InterdictionProblem | None:
-        return self.problem.split_vertices(self.prices) if self.noun == "vertex" else None
+        return self.problem.split_vertices(self.own_costs) if self.noun == "vertex" else None
 
     def _by_edges(
         self, removed: IntArray, before: Response, after: Response

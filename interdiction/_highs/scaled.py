@@ -59,7 +59,9 @@ class Rows:
             )
         rows = np.repeat(np.arange(shape[0], dtype=np.int64), np.diff(given.indptr))
         times = _row_magnifiers(rows, sizes, shape[0])
-        for at in np.flatnonzero((sizes * times[rows] <= _DROPPED) & (sizes >= _SMALL_ENTRY))[:1]:
+        would_be_dropped = (sizes * times[rows] <= _DROPPED) & (sizes >= _SMALL_ENTRY)
+        if would_be_dropped.any():
+            at = would_be_dropped.argmax()
             raise StrategyError(
                 f"{who} has entries of {sizes[at]:g} and {sizes[rows == rows[at]].max():g} in row "
                 f"{rows[at]}, which are too far apart for HiGHS. Give their variables other units."
@@ -84,11 +86,11 @@ class Vectors:
     row_lower: FloatArray
     row_upper: FloatArray
 
-    def scaled(self, on_prices: float, on_quantities: float, on_rows: FloatArray, who: str) -> Vectors:
+    def scaled(self, on_objective: float, on_quantities: float, on_rows: FloatArray, who: str) -> Vectors:
         """The same in HiGHS's units. HiGHS reads a huge bound as infinite, which is safe only if loose."""
         rows = on_rows * on_quantities
         scaled = Vectors(
-            self.objective * on_prices,
+            self.objective * on_objective,
             self.lower * on_quantities,
             self.upper * on_quantities,
             self.row_lower * rows,
@@ -103,7 +105,8 @@ class Vectors:
         ):
             numbers = getattr(scaled, name)
             is_taken = sign * numbers < _INFINITE if sign else np.isfinite(numbers)
-            for at in (~is_taken).nonzero()[0][:1].tolist():
+            if not is_taken.all():
+                at = is_taken.argmin()
                 raise StrategyError(
                     f"{who} has {getattr(self, name)[at]:g} as {name}[{at}], which HiGHS cannot take beside "
                     "the other numbers. Give it a number, in a unit that brings it nearer to them."
@@ -149,9 +152,9 @@ def magnifier(*kinds: FloatArray) -> float:
     return 2.0 ** min(max(1 - math.frexp(lifted)[1], 0), 1000)
 
 
-def lowering(prices: FloatArray) -> float:
-    """A power of two that makes the least of the prices that HiGHS takes for infinite comfortable, or 1."""
-    huge = np.abs(prices)[np.abs(prices) >= _INFINITE]
+def lowering(coefficients: FloatArray) -> float:
+    """A power of two that makes the least coefficient that HiGHS takes for infinite comfortable, or 1."""
+    huge = np.abs(coefficients)[np.abs(coefficients) >= _INFINITE]
     return 2.0 ** -math.frexp(huge.min() / _COMFORTABLE)[1] if len(huge) else 1.0
 
 

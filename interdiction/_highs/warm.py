@@ -21,6 +21,7 @@ from interdiction._highs.scaled import (
 )
 from interdiction.arrays import FloatArray
 from interdiction.errors import StrategyError
+from interdiction.limits import Limits
 
 if TYPE_CHECKING:
     import highspy
@@ -34,6 +35,8 @@ _STATUSES: dict[str, _Status] = {
 _BOUNDS = ("lower", "upper", "row_lower", "row_upper")
 # Values of HiGHS's options.
 _DUAL, _PRIMAL, _DEVEX = 1, 4, 1
+# From so many rows on, steepest-edge pricing takes longer to set up than a warm solve does.
+_MANY_ROWS = 2000
 
 
 @attrs.frozen(eq=False)
@@ -79,7 +82,7 @@ class WarmProgram:
             *(self._spread(each, count) for each in (objective, lower, upper)),
             *(self._spread(each, len(times)) for each in (row_lower, row_upper)),
         )
-        self._on_prices = magnifier(given.objective, np.asarray(charges, dtype=np.float64))
+        self._on_objective = magnifier(given.objective, np.asarray(charges, dtype=np.float64))
         self._on_quantities = magnifier(
             given.row_lower * times, given.row_upper * times, given.lower, given.upper
         )
@@ -88,6 +91,8 @@ class WarmProgram:
     def _load(self) -> None:
         self._held, self._lock = self._scaled(self._own), threading.Lock()
         self._highs = loaded(self._blocks, self._held, self._name)
+        self._highs.cbSimplexInterrupt.subscribe(_at_checkpoint)
+        self._uses_devex = False
         self._basis: highspy.HighsBasis | None = None
 
     def solve(
@@ -105,25 +110,31 @@ class WarmProgram:
 
         It starts from the optimum for its own numbers, so the answer does not depend on earlier calls.
         With `onward` it starts where the last call ended, which is quicker if little has changed since.
+        It is "unsolved" after so many `seconds`. Within a run, it keeps calling the limits' `checkpoint`.
         """
         changes = (objective, lower, upper, row_lower, row_upper)
         pairs = zip(changes, attrs.astuple(self._own, recurse=False), strict=True)
         wanted = Vectors(*(own if new is None else self._spread(new, len(own)) for new, own in pairs))
+        Limits.current().checkpoint()
         with self._lock:
             highs = self._highs
             highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
             if not onward:
                 self._rewind()
+            elif highs.getNumRow() >= _MANY_ROWS and not self._uses_devex and highs.getBasis().valid:
+                self._start_from(highs.getBasis())
             status = self._run(wanted, is_warm=onward or self._basis is not None)
             lowered = 1.0
             if status == "unsolved" and (lowered := lowering(self._held.objective)) < 1:
-                # A price that HiGHS takes for infinite cannot be avoided, and then dwarfs the others.
+                # A coefficient that HiGHS takes for infinite cannot be avoided, and then dwarfs the others.
                 status = self._run(attrs.evolve(wanted, objective=wanted.objective * lowered), is_warm=False)
             if status != "optimal":
                 return Solution(status)
             found = highs.getSolution()
         values = np.clip(np.array(found.col_value) / self._on_quantities, wanted.lower, wanted.upper)
-        return Solution(status, values, np.array(found.row_dual) * self._on_rows / self._on_prices / lowered)
+        return Solution(
+            status, values, np.array(found.row_dual) * self._on_rows / self._on_objective / lowered
+        )
 
     def add_rows(
         self, matrix: Matrix, lower: Numbers | float = -math.inf, upper: Numbers | float = math.inf
@@ -157,22 +168,31 @@ class WarmProgram:
         highs.clearSolver()
         if self._basis is None and self._run(self._own, is_warm=False) == "optimal":
             self._basis = highs.getBasis()
-        highs.clearSolver()
-        if self._basis is not None:
-            highs.setBasis(self._basis)
-            # After a basis is set, steepest-edge pricing would need a linear solve for each row.
-            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        if self._basis is None:
+            highs.clearSolver()
+        else:
+            self._start_from(self._basis)
+
+    def _start_from(self, basis: highspy.HighsBasis) -> None:
+        self._highs.clearSolver()
+        self._highs.setBasis(basis)
+        # From a given basis, steepest-edge pricing would need a linear solve for each row.
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        self._uses_devex = True
 
     def _run(self, wanted: Vectors, *, is_warm: bool) -> _Status:
         highs, own = self._highs, self._own
         self._hold(self._scaled(wanted))
-        # Under other prices alone the start stays feasible, and the primal method goes on from it.
-        repriced = (
+        # Under another objective alone the start stays feasible, and the primal method goes on from it.
+        keeps_bounds = (
             all(getattr(wanted, name) is getattr(own, name) for name in _BOUNDS) and self._basis is not None
         )
-        highs.setOptionValue("simplex_strategy", _PRIMAL if is_warm and repriced else _DUAL)
+        highs.setOptionValue("simplex_strategy", _PRIMAL if is_warm and keeps_bounds else _DUAL)
         highs.run()
         status = highs.getModelStatus().name
+        if status == "kInterrupt":
+            Limits.current().checkpoint()
+            raise KeyboardInterrupt
         if status in ("kOptimal", "kTimeLimit") or not is_warm:
             return _STATUSES.get(status, "unsolved")
         # Any other status is trusted only after a solve from a fresh start.
@@ -188,17 +208,27 @@ class WarmProgram:
         return np.full(count, array)
 
     def _scaled(self, vectors: Vectors) -> Vectors:
-        return vectors.scaled(self._on_prices, self._on_quantities, self._on_rows, self._name)
+        return vectors.scaled(self._on_objective, self._on_quantities, self._on_rows, self._name)
 
     def _hold(self, new: Vectors) -> None:
         """Tell HiGHS only what differs."""
         highs, old, self._held = self._highs, self._held, new
-        priced = np.flatnonzero(new.objective != old.objective).astype(np.int32)
+        changed = np.flatnonzero(new.objective != old.objective).astype(np.int32)
         moved = np.flatnonzero((new.lower != old.lower) | (new.upper != old.upper)).astype(np.int32)
         rows = np.flatnonzero((new.row_lower != old.row_lower) | (new.row_upper != old.row_upper))
         statuses = [
-            highs.changeColsCost(len(priced), priced, new.objective[priced]),
+            highs.changeColsCost(len(changed), changed, new.objective[changed]),
             highs.changeColsBounds(len(moved), moved, new.lower[moved], new.upper[moved]),
             *(highs.changeRowBounds(row, new.row_lower[row], new.row_upper[row]) for row in rows.tolist()),
         ]
         require_accepted(statuses, self._name)
+
+
+def _at_checkpoint(event: highspy.highs.HighsCallbackEvent) -> None:
+    """HiGHS calls this every so many pivots. Python hears Ctrl-C only while it runs code of its own."""
+    try:
+        Limits.current().checkpoint()
+    except BaseException:  # It must not pass through HiGHS, so `_run` raises it again.
+        event.interrupt(True)
+    else:
+        event.interrupt(False)

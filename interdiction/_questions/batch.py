@@ -57,7 +57,10 @@ class _Batch(Generic[_Answer]):
                 break
             self._wait(self._submitted[at])
             self._submit(self._executor)
-        if at >= len(self._submitted) or not (future := self._submitted[at]).done() or future.cancelled():
+        if at >= len(self._submitted):
+            return KeyboardInterrupt()
+        future = self._submitted[at]
+        if not future.done() or future.cancelled():
             return KeyboardInterrupt()
         return future.exception() or future.result()[0]
 

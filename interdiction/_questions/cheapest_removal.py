@@ -6,19 +6,18 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from interdiction._engine.clock import interruptible
 from interdiction._engine.postsolve import cost_of, result_of
 from interdiction._questions.parametric import ParametricSearch
 from interdiction._questions.quick_removal import quick_removals
-from interdiction._questions.solve import as_gap, as_strategy, clock, report_end, throttled
+from interdiction._questions.solve import as_gap, as_strategy, clock_for, report_end, throttled
 from interdiction.errors import UnreachableTargetError
 from interdiction.numeric import amount, plain, shown
 from interdiction.oracle import worst_value
 from interdiction.problem import InterdictionProblem
-from interdiction.result import Progress, Result, Status, relative_gap
-from interdiction.search import Search, stage_of, state_of
+from interdiction.result import Progress, Result, relative_gap, status_of
+from interdiction.search import Search, state_of
 from interdiction.strategies import Auto, BranchAndBound, Enumerate, Lagrangian
-from interdiction.strategies._auto import Scout
+from interdiction.strategies._plans import UNPROVED
 from interdiction.strategy import Strategy
 
 # A bisection stops when its bracket is this share of the cost: coarse if quick exact probes follow, rough if
@@ -26,6 +25,8 @@ from interdiction.strategy import Strategy
 _COARSE, _ROUGH, _FINE = 0.15, 0.04, 1e-3
 # On this many edges, probes with large budgets are slow, and a quick removal spares them.
 _LARGE = 5000
+# A run that is stopped spends this share of its overtime on a quick removal.
+_FOR_LAST_TRY = 0.7
 
 
 def cheapest_removal(
@@ -50,13 +51,10 @@ def cheapest_removal(
     >>> result.removed, result.cost, result.value
     ((1,), 3, 6)
     """
-    target, chosen, enough_gap = (
-        amount(target, "The target", infinite=True),
-        as_strategy(strategy),
-        as_gap(gap),
-    )
-    with clock(problem, time_limit) as limits:
-        return cheapest_within(ParametricSearch(problem, limits), target, chosen, enough_gap, progress)
+    target = amount(target, "The target", infinite=True)
+    chosen, enough_gap = as_strategy(strategy), as_gap(gap)
+    with clock_for(problem, time_limit) as clock:
+        return cheapest_within(ParametricSearch(problem, clock), target, chosen, enough_gap, progress)
 
 
 def cheapest_within(
@@ -69,9 +67,9 @@ def cheapest_within(
     """`cheapest_removal`, once its arguments are checked."""
     bracket = _Bracket(parametric, target, gap)
     if progress is not None:
-        parametric.on_poll = throttled(progress, parametric.whole.limits, bracket.progress)
+        parametric.on_poll = throttled(progress, parametric.clock, bracket.progress)
         parametric.on_poll()
-    with interruptible(parametric.whole.limits):
+    with parametric.clock.dispensable():
         bracket.narrow(strategy)
     result = bracket.result(strategy)
     if progress is not None:
@@ -88,7 +86,7 @@ class _Bracket:
         state_of(whole).goal = self._goal = whole.damage_at(target)
         self._cheapest = whole
         self.cost = self.bound = 0.0
-        self._has_narrowed = self._tried_quick = False
+        self._tried_quick = False
         if state_of(whole).incumbent.reached_goal:
             return
         if not whole.oracle.monotone:
@@ -111,25 +109,25 @@ class _Bracket:
         parametric = self._parametric
         if self._done:
             return
-        _, self.cost = parametric.needed(self._cheapest)
-        self._has_narrowed = True
         is_large = len(parametric.whole.budget.costs) >= _LARGE
-        if strategy.exact and is_large:
-            self._try_quick_removals(exact=True)
+        if strategy.exact and is_large and parametric.whole.stage.abilities.knows_single_losses:
+            self._try_quick_removals()
+        if self._cheapest is parametric.whole:
+            _, self.cost = parametric.needed(parametric.whole)
         if not strategy.exact:
             self._bisect(strategy)
             return
         if isinstance(strategy, Auto):
-            with parametric.whole.limits.share(0.5):
+            with parametric.clock.share(0.5):
                 self._bisect(_Quick(), _ROUGH if is_large else _COARSE)
         # One probe just below the best cost often ends it. The halfway ones raise the bound meanwhile.
         halfway = False
         while not self._done:
             highest = parametric.below(self.cost)
             budget = parametric.between(self.bound, highest) if halfway else highest
-            with parametric.whole.limits.share(0.5 if self.bound < budget else 1.0):
+            with parametric.clock.share(0.5 if self.bound < budget else 1.0):
                 settled = self._probe(strategy, budget)
-                gave_up = not (settled or parametric.whole.limits.expired)
+                gave_up = not (settled or parametric.clock.expired)
             if gave_up:
                 # It ran on a looser problem, or the operator gave ranges. Asking again would change nothing.
                 self._bisect(strategy)
@@ -139,29 +137,29 @@ class _Bracket:
             halfway = not halfway
 
     def progress(self) -> Progress:
-        seconds = self._parametric.whole.limits.elapsed
+        seconds = self._parametric.clock.elapsed
         return Progress(
             value=self.cost, bound=self.bound, gap=relative_gap(self.bound, self.cost), seconds=seconds
         )
 
     def result(self, strategy: Strategy) -> Result:
-        whole = self._parametric.whole
-        if self.bound <= self._parametric.below(self.cost) and (
-            self._cheapest is whole or whole.limits.expired
-        ):
-            self._try_quick_removals(exact=False)
-        result = result_of(stage_of(self._cheapest), strategy)
+        whole, clock = self._parametric.whole, self._parametric.clock
+        is_open = self.bound <= self._parametric.below(self.cost)
+        if is_open and (self._cheapest is whole or clock.expired):
+            with clock.overtime(), clock.share(_FOR_LAST_TRY), clock.dispensable():
+                self._try_quick_removals()
+        result = result_of(self._cheapest.stage, strategy)
         proved = self.bound > self._parametric.below(result.cost)
-        status = Status.OPTIMAL if proved else Status.FEASIBLE
         return attrs.evolve(
             result,
-            status=Status.DISCONNECTED if math.isinf(result.value) else status,
+            status=status_of(result.value, proved=proved),
             budget=math.inf,
             bound=result.cost if proved else plain(self.bound),
             gap=0.0 if proved else relative_gap(self.bound, result.cost),
             guarantee=1 if proved else None,
             tried_up_to=None,
             target=plain(self._target),
+            steps=(*whole.stage.steps, *([] if self._cheapest is whole else result.steps[-1:])),
         )
 
     @property
@@ -169,19 +167,17 @@ class _Bracket:
         return (
             self.bound > self._parametric.below(self.cost)
             or relative_gap(self.bound, self.cost) <= self._enough_gap
-            or self._parametric.whole.limits.expired
+            or self._parametric.clock.expired
         )
 
-    def _try_quick_removals(self, *, exact: bool) -> None:
+    def _try_quick_removals(self) -> None:
         parametric, whole = self._parametric, self._parametric.whole
         if self._tried_quick:
             return
-        for removed in quick_removals(whole, self._goal, exact=exact):
-            if not (self._has_narrowed or self._tried_quick):
-                _, self.cost = parametric.needed(whole)
+        for removed in quick_removals(whole, self._goal):
             self._tried_quick = True
             search = parametric.search(math.inf, self._goal)
-            stage_of(search).follow(stage_of(whole))
+            search.stage.follow(whole.stage)
             state_of(search).offer(removed, None)
             if (cost := parametric.needed(search)[1]) < self.cost:
                 self._cheapest, self.cost = search, cost
@@ -192,8 +188,8 @@ class _Bracket:
         whole.offer(whole.budget.removable)
         total = cost_of(whole.problem, whole.budget.removable)
         self.cost = total if state_of(whole).incumbent.reached_goal else math.inf
-        with interruptible(whole.limits):
-            for strategy, share in ((Scout(), 0.15), (Enumerate(), 1.0)):
+        with parametric.clock.dispensable():
+            for strategy, share in ((UNPROVED, 0.15), (Enumerate(), 1.0)):
                 for budget in parametric.doubling():
                     with whole.limits.share(share):
                         self._probe(strategy, budget)
@@ -225,6 +221,7 @@ class _Bracket:
 
     def _probe(self, strategy: Strategy, budget: float) -> bool:
         search = self._parametric.run(strategy, budget, self._goal)
+        self._parametric.whole.stage.record(f"budget {shown(budget)}", search.damage, search.bound)
         if state_of(search).incumbent.reached_goal:
             _, cost = self._parametric.needed(search)
             if cost < self.cost:

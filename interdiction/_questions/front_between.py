@@ -5,7 +5,7 @@ import math
 
 import attrs
 
-from interdiction._questions.solve import clock, solve_within
+from interdiction._questions.solve import clock_for, solve_within
 from interdiction.curves import Front
 from interdiction.numeric import on_grid
 from interdiction.problem import InterdictionProblem
@@ -21,14 +21,12 @@ def solve_between(
 ) -> list[Result]:
     """As many solves as the time or Ctrl-C allows, spread over the budgets up to `up_to`."""
     budgets, results = _budgets(front, up_to), []
-    with clock(problem, seconds) as limits:
+    with clock_for(problem, seconds) as clock:
         for done, budget in enumerate(budgets):
-            if limits.expired:
+            if clock.expired:
                 break
-            with limits.share(min(2 / (len(budgets) - done), 1)):
-                results.append(
-                    solve_within(attrs.evolve(problem, budget=budget), strategy, limits, gap, None)
-                )
+            with clock.share(min(2 / (len(budgets) - done), 1)):
+                results.append(solve_within(attrs.evolve(problem, budget=budget), strategy, clock, gap, None))
     return results
 
 

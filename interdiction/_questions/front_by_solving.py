@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from interdiction._engine.clock import interruptible
 from interdiction._engine.postsolve import cost_of
 from interdiction._questions.parametric import ParametricSearch
 from interdiction.arrays import as_removal
 from interdiction.errors import InputError
 from interdiction.search import Search, state_of
-from interdiction.strategies._auto import Auto, Scout
+from interdiction.strategies._auto import Auto
 from interdiction.strategies._enumerate import affordable_removals
-from interdiction.strategies._hull.corners import Hull, Point, corners_of, point_of
+from interdiction.strategies._hull.corners import Hull, candidate_of, corners_of
+from interdiction.strategies._plans import UNPROVED
 
 
 def by_solving(
@@ -26,10 +26,8 @@ def by_solving(
     """
     budget, limits = search.budget, search.limits
     corners, proved = start.corners, start.proved
-    covered, end = (
-        cost_of(search.problem, corners[-1].removed),
-        min(end, cost_of(search.problem, budget.removable)),
-    )
+    covered = cost_of(search.problem, corners[-1].removed)
+    end = min(end, cost_of(search.problem, budget.removable))
     most = state_of(search).utmost_damage()
     cheapest = float(budget.costs[budget.priced].min(initial=math.inf)) * budget.unit
     while covered < end and corners[-1].damage < most:
@@ -40,8 +38,9 @@ def by_solving(
                 break
             with limits.share(0.5):
                 solved = parametric.run(Auto(), tried)
-            removed, cost = parametric.needed(solved)
-            point = point_of(search, removed)
+            with parametric.clock.essential():
+                removed, cost = parametric.needed(solved)
+                point = candidate_of(search, removed)
             corners = corners_of([*corners, point], search)
             proved &= state_of(solved).incumbent.closed
             # Nothing cheaper does more damage, so a new corner must lie where the hull is still below that.
@@ -51,16 +50,16 @@ def by_solving(
             tried = min(parametric.below(cost), float(level_at) * budget.unit * (1 + 1e-9))
         covered = reach
     proved = proved and all(search.respond(corner.removed).at_worst is None for corner in corners)
-    return Hull(corners, start.lines or ([(0.0, most)] if most < math.inf else []), proved)
+    return Hull(corners, start.tangents or ([(0.0, most)] if most < math.inf else []), proved)
 
 
 def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, float | None]:
     """The hull of an oracle that is not monotone, and the cost of the cheapest cut."""
-    best: dict[float, Point] = {}
+    best = {0.0: candidate_of(search, as_removal(()))}
     scouted = _scouted(parametric, search.problem.budget)
-    with interruptible(search.limits):
+    with parametric.clock.dispensable():
         for removed in itertools.chain(scouted, affordable_removals(search.budget, monotone=False)):
-            point = point_of(search, as_removal(removed))
+            point = candidate_of(search, as_removal(removed))
             if point.damage > best.setdefault(point.cost, point).damage:
                 best[point.cost] = point
             if search.limits.expired:
@@ -79,6 +78,6 @@ def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, f
 def _scouted(parametric: ParametricSearch, up_to: float) -> Iterator[list[int]]:
     """Good removals at ever larger budgets, since enumeration may never get beyond the cheap end."""
     for budget in parametric.doubling(up_to):
-        with parametric.whole.limits.share(0.15):
-            removed, _ = parametric.needed(parametric.run(Scout(), budget))
+        with parametric.clock.essential(), parametric.clock.share(0.15):
+            removed, _ = parametric.needed(parametric.run(UNPROVED, budget))
         yield removed.tolist()

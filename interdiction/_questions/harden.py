@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from interdiction._engine.clock import interruptible
 from interdiction._engine.naming import noun_of
 from interdiction._groups.problem import Grouped, ItemCosts, item_costs
 from interdiction._questions.harden_game import Game
-from interdiction._questions.solve import as_gap, clock, report_end
+from interdiction._questions.solve import as_gap, clock_for, report_end
 from interdiction._questions.sweep import run_all
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
@@ -18,7 +17,6 @@ from interdiction.budget import in_whole_units
 from interdiction.curves import Failure
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
-from interdiction.limits import controls_of
 from interdiction.numeric import amount, amounts, plain
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 from interdiction.result import Progress
@@ -112,12 +110,12 @@ def _harden(
     progress: Callable[[Progress], object] | None,
 ) -> tuple[Hardening, bool]:
     defence, gap = _as_defence(defence), as_gap(gap)
-    with clock(problem, time_limit) as limits:
+    with clock_for(problem, time_limit) as clock:
         costs = _costs_of(problem, defence_costs)
-        game = Game(Search(problem, limits), in_whole_units(costs, defence), gap, progress)
-        with interruptible(limits), limits.share(0.9):
+        game = Game(Search(problem, clock), in_whole_units(costs, defence), gap, progress)
+        with clock.dispensable(), clock.share(0.9):
             game.play()
         result = game.result(defence, costs)
     if progress is not None:
         report_end(progress, result.value, result)
-    return result, controls_of(limits).interrupted
+    return result, clock.presses > 0

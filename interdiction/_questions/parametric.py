@@ -6,26 +6,27 @@ from collections.abc import Callable, Iterator
 import attrs
 import numpy as np
 
-from interdiction._engine.clock import for_postsolve
+from interdiction._engine.clock import Clock
 from interdiction._engine.postsolve import cost_of, without_idle
 from interdiction._questions.solve import run
 from interdiction.arrays import IntArray
-from interdiction.limits import Limits
 from interdiction.numeric import on_grid, resolution_of
 from interdiction.problem import InterdictionProblem
-from interdiction.search import Search, sibling, stage_of
+from interdiction.search import Search, sibling
 from interdiction.strategy import Strategy
 
 # Each cost on no decimal grid is rounded down by at most this share of the budget.
 _ROUNDING = 2.0**-49
 _FAR_APART = 16
+_FOR_IDLE_EDGES = 0.3
 
 
 class ParametricSearch:
     """`whole` is the search with no limit on cost. The others share its memory of responses."""
 
-    def __init__(self, problem: InterdictionProblem, limits: Limits) -> None:
-        self.whole = Search(attrs.evolve(problem, budget=math.inf), limits)
+    def __init__(self, problem: InterdictionProblem, clock: Clock) -> None:
+        self.clock = clock
+        self.whole = Search(attrs.evolve(problem, budget=math.inf), clock)
         self.on_poll: Callable[[], None] = lambda: None
         costs = np.asarray(problem.costs, dtype=np.float64)
         self._step = resolution_of(costs)
@@ -34,24 +35,27 @@ class ParametricSearch:
     def search(self, budget: float, goal: float | None = None) -> Search:
         """A fresh search at this budget."""
         search = sibling(self.whole, attrs.evolve(self.whole.problem, budget=budget), goal)
-        stage_of(search).on_poll = self.on_poll
+        search.stage.on_poll = self.on_poll
         return search
 
     def run(self, strategy: Strategy, budget: float, goal: float | None = None) -> Search:
         """The search after the strategy has run."""
         search = self.search(budget, goal)
-        run(search, strategy)
+        with self.clock.dispensable():
+            run(search, strategy)
+        search.stage.release()
         return search
 
     def needed(self, search: Search) -> tuple[IntArray, float]:
         """The best removal of a search without its idle edges, and its cost."""
-        removed = without_idle(stage_of(search), search.best, for_postsolve(search.limits))
+        with self.clock.overtime(), self.clock.share(_FOR_IDLE_EDGES):
+            removed = without_idle(search.stage, search.best)
         return removed, cost_of(search.problem, removed)
 
     def doubling(self, up_to: float = math.inf) -> Iterator[float]:
         """Budgets from 0 to this one, or to the cost of everything, for as long as there is time."""
         budget, end = 0.0, min(up_to, cost_of(self.whole.problem, self.whole.budget.removable))
-        while not self.whole.limits.expired:
+        while not self.clock.expired:
             yield budget
             if budget == end:
                 return

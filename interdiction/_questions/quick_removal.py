@@ -4,44 +4,63 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from interdiction._engine.clock import for_postsolve
-from interdiction._engine.last_resort import single_losses_in
+from interdiction._engine.likeliest import guessed_losses
+from interdiction._engine.single_losses import LossRater
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.oracle import SupermodularOracle
-from interdiction.search import Search, stage_of, state_of
+from interdiction.search import Search, state_of
+
+_FOR_RATING = 0.1
 
 
-def quick_removals(whole: Search, goal: float, *, exact: bool) -> Iterator[IntArray]:
+def quick_removals(whole: Search, goal: float) -> Iterator[IntArray]:
     """Removals that do this damage, for a search with no limit on cost.
 
-    There are none unless the problem or one of its reductions knows its single losses. With `exact`, a
-    reduction that only approximates the problem does not count.
+    There are none unless an oracle knows its single losses, or can guess them.
     """
-    if (known := single_losses_in(stage_of(whole), exact=exact)) is None:
+    state, free, edges = state_of(whole), whole.budget.free, whole.budget.priced
+    if (gains := _gains(whole, edges)) is None:
         return
-    state, limits = state_of(whole), for_postsolve(whole.limits)
-    free, edges, gains = whole.budget.free, whole.budget.priced, np.fmax(known[1], 0)
-    costs, missing = whole.budget.costs[edges], goal - whole.damage_at(whole.respond(free).value)
+    costs = whole.budget.costs[edges]
+    missing = goal - whole.damage_at(whole.respond(free).value)
 
     def reaches(removed: IntArray) -> bool:
-        return state.incumbent.reaches(whole.damage_at(state.responses.to(np.sort(removed), limits).value))
+        if not state.clock.fits_a_response:
+            return False
+        return state.incumbent.reaches(whole.damage_at(whole.respond(removed).value))
 
     enough = np.flatnonzero(gains >= missing)
-    if len(enough) and reaches(single := np.append(free, edges[enough[costs[enough].argmin()]])):
-        yield single
+    if len(enough):
+        cheapest = enough[np.lexsort((-gains[enough], costs[enough]))[0]]
+        single = np.append(free, edges[cheapest])
+        if reaches(single):
+            yield single
     order = np.lexsort((costs, -gains / costs))
     added = _added(whole, edges[order], gains[order]).cumsum()
     count = int(added.searchsorted(min(missing * (1 - 1e-12), added.max(initial=0)))) + 1
     while count < len(edges):
-        if reaches(prefix := np.append(free, edges[order[:count]])):
+        prefix = np.append(free, edges[order[:count]])
+        if reaches(prefix):
             yield prefix
             return
-        count = len(edges) if limits.expired else 2 * count
+        count *= 2
+
+
+def _gains(whole: Search, edges: IntArray) -> FloatArray | None:
+    """What each edge does alone, as far as that is quickly known, and otherwise a guess."""
+    rater = LossRater(whole.stage, whole.budget.free)
+    with whole.limits.share(_FOR_RATING):
+        rater.rate_at_once(edges)
+    gains = rater.rated.damage[edges]
+    guessed = guessed_losses(whole.stage, rater.base) if np.isnan(gains).any() else None
+    if guessed is not None:
+        gains = np.where(np.isnan(gains), guessed[edges], gains)
+    return None if np.isnan(gains).all() else np.fmax(gains, 0)
 
 
 def _added(whole: Search, order: IntArray, gains: FloatArray) -> FloatArray:
     """What each edge adds in this order, or else what it does alone."""
-    for stage in stage_of(whole).chain(exact=False):
+    for stage in whole.stage.chain(exact=False):
         if isinstance(oracle := stage.state.oracle, SupermodularOracle):
             return oracle.minor(whole.budget.free, order).marginals(np.arange(len(order)))
     return gains

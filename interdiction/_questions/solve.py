@@ -5,17 +5,18 @@ import math
 from collections.abc import Callable, Iterator
 
 from interdiction import registry
-from interdiction._engine.clock import heeding_ctrl_c, in_postsolve, interruptible
-from interdiction._engine.last_resort import bound_by_losing_all, offer_best_single_loss
+from interdiction._engine.clock import Clock
+from interdiction._engine.last_resort import last_resort, prove_at_a_glance
 from interdiction._engine.naming import check_items
 from interdiction._engine.postsolve import result_of
 from interdiction.errors import InputError, StrategyError
 from interdiction.hardening import Hardening
-from interdiction.limits import Limits
+from interdiction.limits import Limits, in_force
 from interdiction.numeric import amount
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Progress, Result
-from interdiction.search import Search, stage_of, state_of
+from interdiction.search import Search, state_of
+from interdiction.strategies import Auto
 from interdiction.strategy import Strategy
 
 _PROGRESS_SECONDS = 0.1
@@ -43,29 +44,31 @@ def solve(
     ((0,), 3, 7)
     """
     chosen, enough_gap = as_strategy(strategy), as_gap(gap)
-    with clock(problem, time_limit) as limits:
-        return solve_within(problem, chosen, limits, enough_gap, progress)
+    with clock_for(problem, time_limit) as clock:
+        return solve_within(problem, chosen, clock, enough_gap, progress)
 
 
 def solve_within(
     problem: InterdictionProblem,
     strategy: Strategy,
-    limits: Limits,
+    clock: Clock,
     gap: float,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     """`solve`, once its arguments are checked."""
-    search = Search(problem, limits)
-    stage_of(search).enough_gap = gap
+    search = Search(problem, clock)
+    stage = search.stage
+    stage.enough_gap = gap
     if progress is not None:
-        stage_of(search).on_poll = throttled(progress, search.limits, lambda: _progress_of(search))
-    with interruptible(limits):
+        stage.on_poll = throttled(progress, clock, lambda: _progress_of(search))
+    with clock.dispensable():
         run(search, strategy)
-    if limits.expired:
-        with in_postsolve(limits):
-            offer_best_single_loss(stage_of(search), exact=False)
-        bound_by_losing_all(stage_of(search))
-    result = result_of(stage_of(search), strategy)
+    if clock.expired:
+        last_resort(stage)
+    else:
+        prove_at_a_glance(stage)
+    stage.release()
+    result = result_of(stage, strategy)
     if progress is not None:
         report_end(progress, result.value, result)
     return result
@@ -88,34 +91,37 @@ def as_gap(gap: float) -> float:
 
 
 @contextlib.contextmanager
-def clock(problem: InterdictionProblem, time_limit: float | None) -> Iterator[Limits]:
+def clock_for(problem: InterdictionProblem, time_limit: float | None) -> Iterator[Clock]:
     """Load what the problem needs, and then start a clock that Ctrl-C expires."""
     if not isinstance(problem, InterdictionProblem):
         raise InputError(
             f"The problem is a {type(problem).__name__}. Give one such as MSTInterdiction(network, budget=3)."
         )
     check_items(problem)
-    limits = Limits(time_limit)
-    with limits.paused():
+    clock = Clock(time_limit)
+    with clock.paused():
         problem.warm_up()
-    with heeding_ctrl_c(limits):
-        yield limits
+    with in_force(clock), clock.heeding_ctrl_c():
+        yield clock
 
 
 def run(search: Search, strategy: Strategy) -> None:
     """Reduce the problem and run the strategy, or say why it does not apply and which ones do."""
-    stage_of(search).on_poll()
-    stages = list(stage_of(search).chain(exact=False))
-    if search.applies(strategy):
+    with search.stage.recording("baseline"):
+        search.stage.on_poll()
+        stages = list(search.stage.chain(exact=False))
+    if type(strategy) is Auto:
+        # It notes its own steps.
         search.run(strategy)
+    elif search.applies(strategy):
+        with search.stage.recording(strategy.name):
+            search.run(strategy)
     elif not search.finished:
         others = [name for name, kind in registry.strategies.load_all().items() if search.applies(kind())]
         raise StrategyError(
             f"The strategy {strategy.name} does not apply to {search.problem.name}: "
             f"{strategy.objection(stages[-1].search)}. These do: {', '.join(others)}."
         )
-    for stage in stages:
-        stage.release()
 
 
 def throttled(

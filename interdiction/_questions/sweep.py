@@ -2,19 +2,18 @@
 
 import concurrent.futures
 import functools
-import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import attrs
 
 from interdiction._questions.batch import outcomes_of
-from interdiction._questions.solve import as_gap, as_strategy, clock, solve_within
+from interdiction._questions.solve import as_gap, as_strategy, clock_for, solve_within
 from interdiction.curves import Failure, Outcomes
-from interdiction.limits import Limits, controls_of
+from interdiction.limits import Limits
 from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem
-from interdiction.result import Result, Status, relative_gap
+from interdiction.result import Result, relative_gap, status_of
 from interdiction.strategy import Strategy
 
 _Answer = TypeVar("_Answer")
@@ -84,13 +83,14 @@ def _no_worse_than(others: Sequence[Result], outcome: Result | Failure) -> Resul
     gap = relative_gap(best.damage, max(abs(outcome.bound - outcome.baseline), best.damage))
     return attrs.evolve(
         best,
-        status=Status.FEASIBLE if gap else Status.DISCONNECTED if math.isinf(best.value) else Status.OPTIMAL,
+        status=status_of(best.value, proved=not gap),
         budget=outcome.budget,
         bound=outcome.bound if gap else best.value,
         gap=gap,
         guarantee=outcome.guarantee,
         tried_up_to=outcome.tried_up_to if gap else None,
         seconds=outcome.seconds,
+        steps=outcome.steps,
     )
 
 
@@ -118,8 +118,9 @@ def run_all(
 def _solve(
     problem: InterdictionProblem, strategy: Strategy, time_limit: float | None, gap: float
 ) -> tuple[Result, bool]:
-    with clock(problem, time_limit) as limits:
-        return solve_within(problem, strategy, limits, gap, None), controls_of(limits).interrupted
+    with clock_for(problem, time_limit) as clock:
+        result = solve_within(problem, strategy, clock, gap, None)
+    return result, clock.presses > 0
 
 
 def _failure(problem: InterdictionProblem, error: BaseException) -> Failure:

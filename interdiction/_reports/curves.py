@@ -12,13 +12,13 @@ from interdiction._reports.text import MOST_ROWS, Report, counted, flag_of, perc
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
-    from interdiction.curves import Curve, Front, Point
+    from interdiction.curves import Curve, CurvePoint, Front
 
 _MOST_NAMED_VERTICES = 2
 
 
 def describe_curve(
-    curve: Curve, third: str, numbers: Callable[[Point], tuple[str, str]], notes: Sequence[str] = ()
+    curve: Curve, third: str, numbers: Callable[[CurvePoint], tuple[str, str]], notes: Sequence[str] = ()
 ) -> list[str]:
     """A row for each point, over the notes. `numbers` gives its value, and the column called `third`."""
     cost = Rounding(number for point in curve.solved for number in (point.cost, point.amount))

@@ -15,7 +15,7 @@ from interdiction._reports.text import Report, percent, printable
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
-    from interdiction.curves import Curve, Point
+    from interdiction.curves import Curve, CurvePoint
     from interdiction.hardening import Hardening
     from interdiction.result import Result
 
@@ -40,7 +40,7 @@ def describe_defences(curve: Curve) -> Report:
     results = curve.hardenings
     near = value_rounding(results)
 
-    def numbers(point: Point) -> tuple[str, str]:
+    def numbers(point: CurvePoint) -> tuple[str, str]:
         result = next(each for each in results if each is point.outcome)
         return value_text(result, near), _bound(result, near)
 

@@ -7,7 +7,6 @@ import math
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import rounded
-from interdiction._reports.selection import catalogue_of
 from interdiction._reports.text import MOST_ROWS, Report, counted, plural, printable
 from interdiction.numeric import EPSILON
 
@@ -23,7 +22,7 @@ def starting_from(ranking: Ranking, baseline: str) -> str:
 
 def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
     """The worst losses, by name if the problem has a network."""
-    catalogue = catalogue_of(ranking)
+    catalogue = ranking.catalogue
     losses = list(itertools.islice(ranking, most_rows))
 
     def named(index: int | None) -> str:

@@ -11,10 +11,8 @@ from interdiction._reports.numbers import rounded
 from interdiction._reports.text import counted, printable, table
 
 if TYPE_CHECKING:
-    from interdiction.curves import Front
     from interdiction.hardening import Hardening
     from interdiction.network import Edge, Network
-    from interdiction.ranking import Ranking
     from interdiction.result import Item, Result
 
 MOST_NAMED = 6
@@ -103,7 +101,9 @@ class Selection:
         columns[printable(weight)] = [text.replace("infinite", "unlimited") for text in weights]
         columns["cost"] = [text.replace("infinite", "protected") for text in costs]
         shown = {name: cells for name, cells in {**columns, **more}.items() if any(cells) or name == noun}
-        texts = ["id", "from", "to", "replacement", *[noun] * bool(self.items)]
+        texts = ["id", "from", "to", "replacement"]
+        if self.items:
+            texts.append(noun)
         return table(list(shown), zip(*shown.values(), strict=True), text_columns=texts)
 
     def listing(self, weight: str, field: str) -> list[str]:
@@ -134,8 +134,3 @@ class Catalogue:
         edges = () if self.edges_at is None else self.edges_at(positions)
         items = [self.items[at] for at in positions] if self.items else []
         return Selection(positions, edges, items, self.item_noun)
-
-
-def catalogue_of(answer: Ranking | Front) -> Catalogue:
-    """The framework's way to the answer's names."""
-    return answer._catalogue  # noqa: SLF001

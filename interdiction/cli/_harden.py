@@ -5,15 +5,16 @@ import contextlib
 import attrs
 import click
 
-from interdiction import NetworkProblem, harden, sweep_defences
+from interdiction import Hardening, NetworkProblem, harden, sweep_defences
 from interdiction._data.names import COST, matching
 from interdiction.cli._many import check_failures, jobs_option, parse_budgets, report_of, running
-from interdiction.cli._options import gap_option, number, time_limit_option
+from interdiction.cli._options import explain_option, gap_option, number, time_limit_option
 from interdiction.cli._outputs import Outputs, output_options
 from interdiction.cli._pictures import save_defences, save_hardening
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
-from interdiction.cli._terminal import live, progress_line
+from interdiction.cli._terminal import live, progress_line, say_steps
 from interdiction.errors import InputError
+from interdiction.numeric import shown
 
 
 @click.command("harden", cls=ProblemCommand)
@@ -34,6 +35,7 @@ from interdiction.errors import InputError
 @jobs_option
 @time_limit_option
 @gap_option
+@explain_option
 @output_options
 def harden_command(
     source: Source,
@@ -43,6 +45,7 @@ def harden_command(
     jobs: int,
     time_limit: float,
     gap: float,
+    explain: bool,
     outputs: Outputs,
 ) -> None:
     """Find what to protect, so that the worst attack does least harm.
@@ -71,6 +74,9 @@ def harden_command(
                 done=done,
             )
         check_failures(outcomes)
+        for outcome in outcomes:
+            if explain and isinstance(outcome, Hardening):
+                say_steps(outcome.steps, f"Steps at a defence of {shown(outcome.defence)}")
         outputs.deliver(outcomes, lambda: opening + report_of(outcomes), problem)
         if outputs.plot is not None:
             save_defences(outputs.plot, outcomes)
@@ -81,6 +87,8 @@ def harden_command(
         result = harden(
             problem, amounts, defence_costs=defence_cost, time_limit=time_limit, gap=gap, progress=tell
         )
+    if explain:
+        say_steps(result.steps)
     outputs.deliver(result, lambda: opening + str(result), problem)
     if isinstance(problem, NetworkProblem):
         outputs.draw(problem, result, lambda path: save_hardening(path, problem, result))

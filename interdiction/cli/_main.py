@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import click
 
 from interdiction.cli._terminal import notices, say
+from interdiction.compiled import start_in_plain_python
 from interdiction.errors import InterdictionError
 
 _COMMANDS = ("front", "harden", "list", "rank", "solve", "sweep")
@@ -46,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Collecting among numba's many objects, as it loads and again at exit, is a quarter of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        start_in_plain_python()
     with notices():
         try:
             interdiction.main(arguments, prog_name="interdiction")

@@ -29,8 +29,8 @@ def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str |
     if isinstance(problem, Grouped):
         lines = [line for line in lines if not line.startswith("Removing an edge costs")]
         taken = counted(int(np.isfinite(problem.costs).sum()), problem.noun)
-        price = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
-        lines.append(f"The attacker chooses among {taken}, at {price}. Edge costs play no part.")
+        costs = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
+        lines.append(f"The attacker chooses among {taken}, at {costs}. Edge costs play no part.")
     return lines
 
 

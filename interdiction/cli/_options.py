@@ -81,3 +81,6 @@ gap_option = click.option(
     "--gap", type=number, default=0, show_default=True, help="Stop at this proved gap: 0.01 is 1%."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+explain_option = click.option(
+    "--explain", is_flag=True, help="List the steps that ran, and what each gained, on standard error."
+)

@@ -13,7 +13,6 @@ import click
 
 from interdiction import registry
 from interdiction._groups.posing import removing_groups, removing_vertices
-from interdiction._released import weight_field_of
 from interdiction._reports.text import counted, flag_of, printable
 from interdiction.cli._fields import (
     FROM_FILE,
@@ -30,7 +29,7 @@ from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io._read import options_of, read_network
 from interdiction.io._trips import as_trips
 from interdiction.network import Network, Origin
-from interdiction.problem import InterdictionProblem, NetworkProblem
+from interdiction.problem import InterdictionProblem, NetworkProblem, weight_field_of
 
 _DEFAULT_PROBLEM = "mst"
 

@@ -6,6 +6,7 @@ import click
 from interdiction import NetworkProblem, Result, cheapest_removal, solve
 from interdiction._questions.solve import as_strategy
 from interdiction.cli._options import (
+    explain_option,
     gap_option,
     number,
     strategy_option,
@@ -14,7 +15,7 @@ from interdiction.cli._options import (
 from interdiction.cli._outputs import Outputs, output_options
 from interdiction.cli._pictures import save_removal
 from interdiction.cli._posing import ProblemCommand, Source, origin_of
-from interdiction.cli._terminal import live, progress_line
+from interdiction.cli._terminal import live, progress_line, say_steps
 from interdiction.errors import InputError
 
 
@@ -24,6 +25,7 @@ from interdiction.errors import InputError
 @strategy_option
 @time_limit_option
 @gap_option
+@explain_option
 @output_options
 def solve_command(
     source: Source,
@@ -32,6 +34,7 @@ def solve_command(
     strategy: str,
     time_limit: float,
     gap: float,
+    explain: bool,
     outputs: Outputs,
 ) -> None:
     """Find the most harmful removal, and prove how good it is.
@@ -67,6 +70,8 @@ def solve_command(
                 f"{source.file}: It sets no budget. Give --budget, or --target for the inverse question."
             )
 
+    if explain:
+        say_steps(result.steps)
     outputs.deliver(result, lambda: opening + str(result), problem)
     if isinstance(problem, NetworkProblem):
         outputs.draw(problem, result, lambda path: save_removal(path, problem, result))

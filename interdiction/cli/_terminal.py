@@ -7,12 +7,14 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from interdiction._reports.numbers import rounded
+from interdiction._reports.steps import describe_steps
 from interdiction._reports.text import percent, printable
 from interdiction.errors import InterdictionError, InterdictionWarning
 from interdiction.result import Json, Progress
+from interdiction.step import Step
 
 
 def show(text: str) -> None:
@@ -37,6 +39,11 @@ def say(text: str) -> None:
     """A notice for the person at the terminal."""
     with contextlib.suppress(OSError):
         print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+
+
+def say_steps(steps: Sequence[Step], title: str = "Steps") -> None:
+    """List the steps of a run."""
+    say(f"{title}:\n{describe_steps(steps)}\n")
 
 
 class _Notices(logging.Handler):

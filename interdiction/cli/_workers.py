@@ -9,8 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
 
-from interdiction._engine.clock import heeding_ctrl_c
-from interdiction.limits import Limits
+from interdiction._engine.clock import Clock
 
 _Arguments = ParamSpec("_Arguments")
 _Outcome = TypeVar("_Outcome")
@@ -30,7 +29,7 @@ class Workers(ThreadPoolExecutor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         # A Ctrl-C that comes this late must not lose the answers.
-        with heeding_ctrl_c(Limits()):
+        with Clock().heeding_ctrl_c():
             super().shutdown(wait, cancel_futures=cancel_futures)
             for pool in self._pools.values():
                 pool.shutdown(wait)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import rounded
 from interdiction._reports.rankings import starting_from
-from interdiction._reports.selection import Selection, catalogue_of
+from interdiction._reports.selection import Selection
 from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.numeric import EPSILON
@@ -31,7 +31,7 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
     if not isinstance(top, int) or top < 1:
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more.")
     ax = axes_or_new(ax, CHART_INCHES)
-    catalogue = catalogue_of(ranking)
+    catalogue = ranking.catalogue
     noun = clipped(catalogue.select(ranking.edges[:1].tolist()).noun)
     bridges, harmful = int((ranking.damages == math.inf).sum()), int((ranking.damages > 0).sum())
     cuts = min(bridges, max(top // 4, top - (harmful - bridges), 1))

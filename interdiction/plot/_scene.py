@@ -10,7 +10,6 @@ from interdiction._data.names import meant_by
 from interdiction._engine.cut_off import cut_off
 from interdiction._engine.naming import capacities_of, noun_of
 from interdiction._groups.problem import Grouped, network_under
-from interdiction._released import for_picture
 from interdiction._reports.text import upper_first
 from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
@@ -24,7 +23,7 @@ from interdiction.oracle import Response
 from interdiction.plot import _looks as looks
 from interdiction.plot._canvas import brief, clipped
 from interdiction.plot._looks import Layer, Look
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
+from interdiction.problem import InterdictionProblem, NetworkProblem, for_picture, removes_edges
 from interdiction.ranking import Ranking
 from interdiction.result import Result
 
@@ -212,7 +211,7 @@ def _scene(
 
 
 def _declared(problem: NetworkProblem, result: Result) -> tuple[Wording, Sequence[Terminals]]:
-    return for_picture(problem.problem if isinstance(problem, Grouped) else problem, result)
+    return for_picture(problem.problem if isinstance(problem, Grouped) else problem, result.details)
 
 
 def _has_edges(problem: NetworkProblem, positions: Iterable[int], edges: Iterable[Edge]) -> bool:

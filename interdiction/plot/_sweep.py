@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from interdiction._reports.text import counted
-from interdiction.curves import Curve, Failure, Point
+from interdiction.curves import Curve, CurvePoint, Failure
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
 from interdiction.plot._canvas import (
@@ -103,15 +103,15 @@ def draw_defences(outcomes: Iterable[Hardening | Failure], ax: Axes | None = Non
     return ax
 
 
-def _place(point: Point) -> float:
+def _place(point: CurvePoint) -> float:
     return point.amount if math.isfinite(point.amount) else point.cost
 
 
-def _bound(point: Point) -> float:
+def _bound(point: CurvePoint) -> float:
     return abs(point.bound - point.baseline)
 
 
-def _series(points: Sequence[Point]) -> tuple[list[float], list[float]]:
+def _series(points: Sequence[CurvePoint]) -> tuple[list[float], list[float]]:
     return [*map(_place, points)], [point.damage for point in points]
 
 
@@ -119,7 +119,7 @@ def _size(curve: Curve) -> float:
     return 7 if len(curve.points) <= 50 else 3.5
 
 
-def _draw_points(ax: Axes, curve: Curve) -> tuple[list[Point], list[Point]]:
+def _draw_points(ax: Axes, curve: Curve) -> tuple[list[CurvePoint], list[CurvePoint]]:
     """Returns the points of finite value, and those of them that are not proved."""
     finite = sorted((point for point in curve.solved if math.isfinite(point.value)), key=_place)
     proved = [point for point in finite if point.status == Status.OPTIMAL and not point.gap]
@@ -133,7 +133,7 @@ def _draw_points(ax: Axes, curve: Curve) -> tuple[list[Point], list[Point]]:
     return finite, unproved
 
 
-def _draw_bounds(ax: Axes, curve: Curve, points: Sequence[Point], marker: str) -> list[float]:
+def _draw_bounds(ax: Axes, curve: Curve, points: Sequence[CurvePoint], marker: str) -> list[float]:
     """Returns the bounds, as damages."""
     places, damages = _series(points)
     bounds = [*map(_bound, points)]
@@ -143,7 +143,7 @@ def _draw_bounds(ax: Axes, curve: Curve, points: Sequence[Point], marker: str) -
     return bounds
 
 
-def _draw_rim(ax: Axes, curve: Curve, *on_top: tuple[str, Sequence[Point], str, str]) -> None:
+def _draw_rim(ax: Axes, curve: Curve, *on_top: tuple[str, Sequence[CurvePoint], str, str]) -> None:
     """Each (label, points, marker, colour) on the top edge, and the failures on the bottom edge."""
     failures = [point for point in curve.points if isinstance(point.outcome, Failure)]
     for label, some, marker, colour in (*on_top, ("No result", failures, "X", GREY)):

@@ -1,10 +1,11 @@
-"""The simple search that `auto` does at least as well as: the best single loss, then growing and swapping."""
+"""Good removals for any oracle: the worst single loss, then growing and swapping."""
 
 import math
 
 import attrs
 
-from interdiction.search import Search, state_of
+from interdiction._engine.worst_loss import WorstLoss
+from interdiction.search import Search
 from interdiction.strategies._growing.passes import Passes
 from interdiction.strategy import Strategy
 
@@ -33,17 +34,29 @@ class Beam(Strategy):
         _advance(search, Passes(search, self.width, self.starts), math.inf)
 
 
-@attrs.frozen
-class Floor(Strategy):
-    """The beam up to this `width`, which pauses after so many `questions`. Another run goes on from there."""
+@attrs.frozen(kw_only=True)
+class Growing(Strategy):
+    """A beam of this `width`, which pauses after so many `questions`. Another run goes on from there."""
 
     questions: float = math.inf
     width: int = 1
 
     def run(self, search: Search) -> None:
-        passes = state_of(search).resumable.setdefault(Floor, Passes(search, self.width))
-        assert isinstance(passes, Passes)
+        passes = search.stage.kept(Growing, lambda: Passes(search, self.width))
         _advance(search, passes, self.questions)
+
+
+class LikeliestLosses(Strategy):
+    """Rates single losses, the likeliest first.
+
+    Where each takes a response and the budget buys two, it stops at the first that does damage.
+    """
+
+    def run(self, search: Search) -> None:
+        worst, wants_one = WorstLoss.of(search.stage), search.budget.buys_two
+        while not search.finished and worst.step():
+            if wants_one and search.damage and not worst.rater.at_once:
+                return
 
 
 def _advance(search: Search, passes: Passes, questions: float) -> None:

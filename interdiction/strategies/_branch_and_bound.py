@@ -4,6 +4,7 @@ import attrs
 
 from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
+from interdiction.strategies._prices.portfolio import explore
 from interdiction.strategy import Strategy
 
 
@@ -21,8 +22,5 @@ class BranchAndBound(Strategy):
     node_limit: int | None = None
 
     def run(self, search: Search) -> None:
-        with search.limits.paused():
-            from interdiction.strategies._prices.portfolio import explore
-
         if not search.finished:
             explore(search, self.node_limit)

@@ -20,7 +20,10 @@ def dives(search: Search, model: Model) -> Iterator[None]:
     """Each step solves one linear program. The first dive takes the likeliest edges, and the others draw."""
     from scipy.sparse import coo_array
 
-    if np.isinf(model.charges).any() or not (dual := Dual(search, model)).is_well_scaled:
+    if np.isinf(model.charges).any():
+        return
+    dual = Dual(search, model)
+    if not dual.is_well_scaled:
         return
     program, costs = dual.program(), search.budget.costs[dual.edges]
     shape = len(program.limits), len(program.objective)
@@ -38,11 +41,14 @@ def dives(search: Search, model: Model) -> Iterator[None]:
             if found.status != "optimal":
                 return
             yield
-            shares, onward = found.values[: len(costs)], True
+            onward = True
+            shares = found.values[: len(costs)]
             weights = np.where(np.abs(shares - 0.5) < 0.5 - _WHOLE, shares**2, 0)
             if not weights.any():
                 break
-            taken[weights.argmax() if is_first else random.choice(len(costs), p=weights / weights.sum())] = 1
+            chosen = weights.argmax() if is_first else random.choice(len(costs), p=weights / weights.sum())
+            taken[chosen] = 1
             allowed[(costs > search.budget.limit - costs @ taken) & (taken == 0)] = 0
         dual.offer(found.values)
-        fruitless, is_first = 0 if search.damage > damage else fruitless + 1, False
+        fruitless = 0 if search.damage > damage else fruitless + 1
+        is_first = False

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -19,13 +18,11 @@ import numpy as np
 from interdiction._highs.scaled import magnifier
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import StrategyError
-from interdiction.linear import LinearOracle, Model
+from interdiction.linear import LinearOracle, Model, checked_model
 from interdiction.search import Search
 from interdiction.strategies._enumerate import Enumerate
+from interdiction.strategies.highs import Answer, IntegerProgram, grid_step, minimise
 from interdiction.strategy import Strategy
-
-if TYPE_CHECKING:
-    from interdiction.strategies.highs import Answer, IntegerProgram
 
 # After this many runs without a better removal, the best ones are too close for HiGHS to tell apart.
 _PATIENCE = 10
@@ -64,9 +61,7 @@ def model_of(search: Search) -> Model:
     """The program of the search's oracle, checked against the problem."""
     assert isinstance(search.oracle, LinearOracle)
     who = f"{type(search.oracle).__name__}.program"
-    with search.limits.paused():
-        import scipy.sparse  # noqa: F401
-    model = Model(search.oracle.program(), who)
+    model = checked_model(search.oracle)
     if (model.sign < 0) != search.problem.lowers_value:
         raise StrategyError(f"{who} has maximise={model.sign < 0}. Give the problem the same lowers_value.")
     if model.edges.max(initial=-1) >= (count := len(search.budget.costs)):
@@ -92,12 +87,11 @@ def by_duality(search: Search, model: Model, meanwhile: Callable[[], bool] | Non
 
 def _one_run(search: Search, dual: Dual, meanwhile: Callable[[], bool] | None) -> Answer | None:
     """One run of HiGHS. Its bounds count at once, but its removals wait while `meanwhile` returns True."""
-    from interdiction.strategies.highs import minimise
-
     least, waiting = dual.least_of_interest, list[FloatArray]()
 
     def hear(answer: Answer) -> None:
-        waiting.extend([] if answer.solution is None else [answer.solution])
+        if answer.solution is not None:
+            waiting.append(answer.solution)
         dual.prove(answer.bound, least)
 
     def between() -> bool:
@@ -108,8 +102,8 @@ def _one_run(search: Search, dual: Dual, meanwhile: Callable[[], bool] | None) -
 
     answer = minimise(dual.program(), search, between, hear)
     if answer is not None:
-        for solution in [] if search.finished else waiting:
-            dual.offer(solution)
+        while waiting and not search.finished:
+            dual.offer(waiting.pop(0))
         if answer.solution is not None:
             dual.offer(answer.solution)
         dual.prove(answer.bound, least)
@@ -127,25 +121,27 @@ class Dual:
         hits = budget.costs[model.edges] <= budget.limit
         self.edges, places = np.unique(model.edges[hits], return_inverse=True)
         variables = model.variables[hits]
-        floors = np.flatnonzero(np.isfinite(model.lower) & (model.lower != 0))
-        ceilings = np.flatnonzero(np.isfinite(model.upper))
+        with_lower = np.flatnonzero(np.isfinite(model.lower) & (model.lower != 0))
+        with_upper = np.flatnonzero(np.isfinite(model.upper))
         each = sparse.eye_array(count, format="csc")
-        duals = sparse.hstack([-model.matrix.T, each[:, floors], -each[:, ceilings]], format="csr")
-        gains = np.concatenate([-model.limits, model.lower[floors], -model.upper[ceilings]])
+        duals = sparse.hstack([-model.matrix.T, each[:, with_lower], -each[:, with_upper]], format="csr")
+        gains = np.concatenate([-model.limits, model.lower[with_lower], -model.upper[with_upper]])
         self._free_signed = model.equality_count
 
-        price = 1 / magnifier(model.objective, model.charges[variables])
-        self.unit = price / magnifier(gains) / _MAGNIFIED
-        self._gains = gains * price / self.unit
+        scale = 1 / magnifier(model.objective, model.charges[variables])
+        self.unit = scale / magnifier(gains) / _MAGNIFIED
+        self._gains = gains * scale / self.unit
         charges = sparse.csr_array(
-            (-model.charges[variables] / price, (variables, places)), (count, len(self.edges))
+            (-model.charges[variables] / scale, (variables, places)), (count, len(self.edges))
         )
-        rows, prices = sparse.hstack([charges, duals], format="csr"), model.objective / price
+        rows, objective = sparse.hstack([charges, duals], format="csr"), model.objective / scale
         # A variable that may be negative has an equation. One that several edges hit is charged once.
         signed, shared = np.flatnonzero(model.lower != 0), np.flatnonzero(np.bincount(variables) > 1)
         once = sparse.hstack([sparse.csr_array((len(shared), len(self.edges))), duals[shared]])
         self._rows = sparse.vstack([rows, -rows[signed], once], format="coo")
-        self._limits = np.concatenate([prices, -prices[signed], (prices + model.charges / price)[shared]])
+        self._limits = np.concatenate(
+            [objective, -objective[signed], (objective + model.charges / scale)[shared]]
+        )
         # Where a lower bound above 0 makes an equation, the charge must be exact, which a shared one is not.
         self._is_exact = not np.isin(shared, signed).any()
         self._largest = float(np.abs(np.append(model.objective, model.charges[variables])).max(initial=0))
@@ -186,8 +182,6 @@ class Dual:
         return (self._model.sign * search.baseline + search.cutoff - slack) / self.unit
 
     def program(self) -> IntegerProgram:
-        from interdiction.strategies.highs import IntegerProgram, grid_step
-
         budget, count, matrix = self._search.budget, len(self.edges), self._rows
         step = grid_step(budget.limit, 1)
         costs = np.floor(budget.costs[self.edges] / step)

@@ -3,9 +3,14 @@
 import math
 from collections.abc import Iterator
 
+import attrs
+
+from interdiction._engine.last_resort import prove_by_worths
 from interdiction.budget import Budget
 from interdiction.oracle import worst_value
 from interdiction.search import Search, state_of
+from interdiction.strategies._ceilings.operator import Operator
+from interdiction.strategies._ceilings.schedule import CeilingSearch
 from interdiction.strategies._greedy import prove_by_removing_all
 from interdiction.strategy import Strategy
 
@@ -17,28 +22,45 @@ class Enumerate(Strategy):
     exact = True
 
     def run(self, search: Search) -> None:
-        search.respond(())
-        if state_of(search).responses.lists_edges:
-            on_lines(search)
+        if search.oracle.monotone and search.stage.abilities.gives_ceilings:
+            on_ceilings(search)
         else:
             _try_all(search)
 
 
-def on_lines(search: Search, most_work: float = math.inf) -> bool:
-    """Start the search on lines, or go on with it. Returns whether it can do more."""
+@attrs.frozen(kw_only=True)
+class OnCeilings(Strategy):
+    """The search on ceilings, for this much work. If the oracle is not monotone, it only finds removals."""
+
+    work: float
+
+    def objection(self, search: Search) -> str | None:
+        return None if search.stage.abilities.gives_ceilings else "it needs listed edges"
+
+    def run(self, search: Search) -> None:
+        on_ceilings(search, self.work)
+
+
+class FirstBound(Strategy):
+    """The best knapsack of the first response's worths. A planner does its preparing in this turn."""
+
+    def run(self, search: Search) -> None:
+        prove_by_worths(search.stage, state_of(search).respond_with_worths(()))
+
+
+def on_ceilings(search: Search, most_work: float = math.inf) -> bool:
+    """Start the search on ceilings, or go on with it. Returns whether it can do more."""
     if search.finished:
         return False
-    with search.limits.paused():
-        from interdiction.strategies._lines.operator import Operator
-        from interdiction.strategies._lines.schedule import LineSearch
+    search = search.stage.abilities.hedger.search
 
-    resumable = state_of(search).resumable
-    lines = resumable.get(LineSearch)
-    if not isinstance(lines, LineSearch):
+    def start() -> CeilingSearch:
         prove_by_removing_all(search)
-        lines = resumable[LineSearch] = LineSearch(Operator(search))
-    lines.run(most_work)
-    return not lines.is_over
+        return CeilingSearch(Operator(search))
+
+    ceilings = search.stage.kept(CeilingSearch, start)
+    ceilings.run(most_work)
+    return not ceilings.is_over
 
 
 def affordable_removals(budget: Budget, *, monotone: bool) -> Iterator[list[int]]:

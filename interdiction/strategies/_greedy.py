@@ -1,12 +1,13 @@
 """The best single edge, again and again."""
 
-import numpy as np
+import math
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import IntArray
 from interdiction.search import Search, state_of
+from interdiction.strategies._growing.growth import Growth, Manner
 from interdiction.strategy import Strategy
 
-_FEW = 6
+_FEW_TRIES = 6
 
 
 class Greedy(Strategy):
@@ -31,39 +32,11 @@ def prove_by_removing_all(search: Search) -> None:
 
 def fill(search: Search, removed: IntArray, *, quickly: bool = False) -> None:
     """Spend what an affordable removal leaves of the budget; `quickly`, on the edges of most worth alone."""
-    costs = search.budget.costs
-    damage = search.offer(removed)
-    while not search.finished and damage < np.inf:
-        affordable = costs <= search.budget.left_after(removed)
-        affordable[removed] = False
-        if not affordable.any():
-            return
-        if quickly and (response := search.respond(removed)).worths is not None:
-            merits = np.where(affordable, np.bincount(response.edges, response.worths, len(costs)), 0)
-            affordable[np.argsort(-merits / np.maximum(costs, 0.5), kind="stable")[_FEW:]] = False
-        edges, gains = _gains(search, removed, np.flatnonzero(affordable), damage)
-        if not len(edges):
-            return
-        # The largest gain may lose on ratio, and yet beat all that the rest of the budget buys.
-        largest = gains.argmax()
-        search.offer(np.append(removed, edges[largest]), damage + gains[largest])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            choice = np.nan_to_num(gains / costs[edges]).argmax() if gains.any() else costs[edges].argmin()
-        removed = np.sort(np.append(removed, edges[choice]))
-        damage = search.offer(removed, damage + gains[choice])
-
-
-def _gains(search: Search, removed: IntArray, edges: IntArray, damage: float) -> tuple[IntArray, FloatArray]:
-    """Those of the edges that are worth a look, and the damage that each adds."""
-    known = state_of(search).single_losses(removed, edges)
-    if known is not None and (known[edges] > 0).any():
-        return edges, np.fmax(known[edges], 0)
-    # Where no single edge does damage, removing one that the operator uses prepares for the next.
-    edges = np.intersect1d(edges, search.respond(removed).edges)
-    gains = np.zeros(len(edges))
-    if known is None:
-        for at, edge in enumerate(edges):
-            if search.finished:
-                return edges[:0], gains[:0]
-            gains[at] = search.offer(np.append(removed, edge)) - damage
-    return edges, gains
+    if search.offer(removed) == math.inf:
+        return
+    growth = Growth(search)
+    manner = Manner(width=1, tries=_FEW_TRIES if quickly else math.inf, by_ratio=True)
+    for _ in growth.from_removal(tuple(removed.tolist()), manner):
+        if search.finished:
+            break
+    growth.offer_guesses()

@@ -12,6 +12,8 @@ from interdiction.search import Search
 from interdiction.strategies._greedy import fill
 from interdiction.strategies._hull.corners import Hull
 from interdiction.strategies._hull.dichotomic import dichotomic_search
+from interdiction.strategies._hull.principal_partition import PrincipalPartition
+from interdiction.strategies._prices.root import root_of
 from interdiction.strategy import Strategy
 
 
@@ -71,9 +73,6 @@ class Lagrangian(ParetoStrategy):
     def run(self, search: Search) -> None:
         if isinstance(search.oracle, SupermodularOracle):
             # Prices come near the segment long before they prove it, and this strategy claims no ratio.
-            with search.limits.paused():
-                from interdiction.strategies._prices.root import root_of
-
             if not search.finished:
                 root_of(search)
         else:
@@ -88,7 +87,4 @@ def hull_of(search: Search, low: float, high: float) -> Hull:
     if isinstance(search.oracle, LagrangianOracle):
         return dichotomic_search(search, search.oracle, low, high)
     assert isinstance(search.oracle, SupermodularOracle)
-    with search.limits.paused():
-        from interdiction.strategies._hull.principal_partition import PrincipalPartition
-
     return PrincipalPartition(search, search.oracle, low, high).hull()

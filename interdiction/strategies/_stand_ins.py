@@ -11,22 +11,22 @@ from interdiction.search import Search
 
 
 @attrs.frozen(eq=False)
-class Repriced(InterdictionProblem):
+class AtOtherCosts(InterdictionProblem):
     """An operator with other costs."""
 
     operator: Oracle
-    prices: FloatArray
+    own_costs: FloatArray
 
     @property
     def costs(self) -> FloatArray:
-        return self.prices
+        return self.own_costs
 
     def oracle(self) -> Oracle:
         return self.operator
 
 
 @attrs.frozen(eq=False)
-class RepricedFalling(Repriced):
+class FallingAtOtherCosts(AtOtherCosts):
     lowers_value = True
 
 
@@ -49,4 +49,4 @@ class _MinorOracle(SupermodularOracle):
 
 def search_on(minor: Minor, costs: FloatArray, limit: float, resolution: float, limits: Limits) -> Search:
     """A search whose edges are those of the minor."""
-    return Search(Repriced(_MinorOracle(minor, resolution), costs, budget=limit), limits)
+    return Search(AtOtherCosts(_MinorOracle(minor, resolution), costs, budget=limit), limits)

@@ -12,10 +12,11 @@ from interdiction.linear import LinearOracle
 from interdiction.minor import Minor
 from interdiction.oracle import LagrangianOracle, Oracle, SupermodularOracle
 from interdiction.problem import InterdictionProblem, NetworkProblem
-from interdiction.search import Search, stage_of, state_of
+from interdiction.search import Search, state_of
 from interdiction.strategies import Auto, DualProgram
 from interdiction.strategy import Strategy
-from interdiction.testing import _lines, _oracles, _problems, _runs, _supermodular
+from interdiction.testing import _ceilings, _oracles, _problems, _runs, _supermodular
+from interdiction.testing._clock import Timing
 from interdiction.testing._runs import Run, fresh_search
 from interdiction.testing._truth import Truth
 
@@ -52,14 +53,18 @@ class Audit:
             self._check("edges_lost", _problems.edges_lost(first))
         with self._guard("costs"):
             search = fresh_search(problem)
-        truths, stage = [first], stage_of(search)
+        truths, stage = [first], search.stage
         while reduced := self._reduction(truths, stage):
             stage = reduced
-        for at, stage in enumerate(stage_of(search).chain(exact=False)):
+        for at, stage in enumerate(search.stage.chain(exact=False)):
             self._subject = _stage_name(truths[: at + 1])
             self._heuristics(truths[at], stage.search)
         for strategy in (*problem.own_strategies(), Auto()):
             self._strategy(first, strategy)
+        self._subject = type(problem).__name__
+        with self._guard("time limits"):
+            timing = Timing(problem)
+        self._check("time limits", timing.methods())
         # On instances this small, auto ends before it reaches the dual.
         if isinstance(first.oracle, LinearOracle) and first.oracle.monotone and first.is_exact:
             self._dual_program(first)
@@ -78,11 +83,15 @@ class Audit:
         oracle = truth.oracle
         self._check("responses", _oracles.responses(truth))
         if isinstance(oracle, LinearOracle):
-            self._check("program", _lines.program(truth))
+            self._check("program", _ceilings.program(truth))
         if oracle.monotone:
             self._monotone_oracle(truth)
         if oracle.resolution:
             self._check("resolution", _oracles.resolution(truth))
+        if oracle.utmost_value is not None:
+            self._check("utmost_value", _oracles.utmost_value(truth))
+        if _overrides(oracle, Oracle, "likely_losses"):
+            self._check("likely_losses", _oracles.likely_losses(truth))
         if _overrides(oracle, Oracle, "single_losses") and truth.is_exact:
             self._check("single_losses", _oracles.single_losses(truth))
 
@@ -92,11 +101,11 @@ class Audit:
         self._check("monotonicity", _oracles.monotonicity(truth))
         self._check("Response.edges", _oracles.edges(truth))
         if any(response.worths is not None for response in truth.responses):
-            self._check("worths", _lines.worths(truth))
+            self._check("worths", _ceilings.worths(truth))
         if _overrides(oracle, Oracle, "hedge"):
-            self._check("hedge", _lines.hedge(truth))
+            self._check("hedge", _ceilings.hedge(truth))
         if _overrides(oracle, Oracle, "planner"):
-            self._check("planner", _lines.planner(truth))
+            self._check("planner", _ceilings.planner(truth))
         if isinstance(oracle, SupermodularOracle):
             self._check("supermodularity", _supermodular.supermodularity(truth))
             self._check("marginals", _supermodular.marginals(truth))
@@ -181,6 +190,9 @@ class Audit:
         self._check("repeatability", _runs.repeatability(truth, strategy, run))
         if run.polls:
             self._check("stopping", _runs.stopping(truth, strategy, run))
+        with self._guard("time limits"):
+            timing = Timing(problem)
+        self._check("time limits", timing.strategy(strategy))
         return True
 
     def _check(self, check: str, faults: Iterable[str]) -> None:

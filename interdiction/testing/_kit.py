@@ -1,4 +1,4 @@
-"""The two entry points: make the instances, audit each, and shrink the first that fails."""
+"""The entry points: make the instances, audit each, and shrink the first that fails."""
 
 import itertools
 import math
@@ -12,6 +12,7 @@ from interdiction.network import Network
 from interdiction.problem import InterdictionProblem
 from interdiction.strategy import Strategy
 from interdiction.testing._audit import Audit, FaultError
+from interdiction.testing._clock import Timing
 from interdiction.testing._instances import Instance, instances
 from interdiction.testing._source import assignment
 from interdiction.testing._truth import positions
@@ -66,6 +67,23 @@ def check_strategy(
     chosen = as_strategy(strategy)
     reason = f"{chosen.name} does not apply, or the budget buys no damage or every edge"
     return _check(lambda audit, problem: audit.strategy(chosen, problem), problems, count, seed, reason)
+
+
+def check_time_limit(
+    problem: InterdictionProblem, time_limit: float, strategy: Strategy | str = "auto"
+) -> None:
+    """Check that a solve ends within a second of its limit, plus two responses of the operator.
+
+    The other checks ask that of small instances, on which even code that ignores the clock is quick. Give
+    this one your largest, with a limit that is too short to solve it.
+
+    Raises:
+        AssertionError: With the method or the step that is late.
+    """
+    timing = Timing(problem, time_limit)
+    fault = next(itertools.chain(timing.methods(), timing.whole_solve(as_strategy(strategy))), None)
+    if fault is not None:
+        raise AssertionError(f"{type(problem).__name__} fails the check of time limits.\n{fault}")
 
 
 def _check(

@@ -69,6 +69,26 @@ def resolution(truth: Truth) -> Iterator[str]:
             yield f"The resolution is {step:.15g}, but {truth.says(0)} and {truth.says(mask)}."
 
 
+def utmost_value(truth: Truth) -> Iterator[str]:
+    """No removal goes beyond it."""
+    utmost = truth.oracle.utmost_value
+    if utmost is None or not math.isfinite(utmost):
+        yield f"The utmost_value is {utmost}. Give a finite number, or None."
+        return
+    for mask in truth.masks[truth.damage > truth.sign * (utmost - truth.values[0]) + truth.tolerance]:
+        yield f"The utmost_value is {utmost:.15g}, but {truth.says(mask)}."
+
+
+def likely_losses(truth: Truth) -> Iterator[str]:
+    """The guesses need not be right, but there is one for each edge."""
+    for mask in truth.samples():
+        if math.isinf(truth.damage[mask]):
+            continue
+        guessed = truth.oracle.likely_losses(positions(mask), truth.responses[mask])
+        if guessed is not None and (np.shape(guessed) != truth.costs.shape or np.isnan(guessed).any()):
+            yield f"likely_losses({listed(mask)}, ...) gives {guessed}. Give a number for each of the edges."
+
+
 def single_losses(truth: Truth) -> Iterator[str]:
     """The shortcut agrees with one response an edge."""
     for mask in truth.samples():

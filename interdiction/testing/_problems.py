@@ -7,7 +7,7 @@ import numpy as np
 
 from interdiction.problem import NetworkProblem
 from interdiction.search import Search
-from interdiction.strategies._hull.corners import Point, corners_of
+from interdiction.strategies._hull.corners import Candidate, corners_of
 from interdiction.testing._truth import Truth, listed, mask_of, positions
 
 
@@ -66,7 +66,7 @@ def extract(truth: Truth, search: Search) -> Iterator[str]:
     budget = search.budget
     free, removable = mask_of(budget.free), mask_of(budget.removable)
     points = (
-        Point(positions(mask), float(budget.costs[positions(mask)].sum()), float(truth.damage[mask]))
+        Candidate(positions(mask), float(budget.costs[positions(mask)].sum()), float(truth.damage[mask]))
         for mask in range(1 << truth.count)
         if mask & free == free and mask & removable == mask
     )

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import attrs
 
+from interdiction._engine.clock import Clock
 from interdiction._engine.postsolve import result_of
 from interdiction.io import to_json
-from interdiction.limits import Limits, controls_of
 from interdiction.problem import InterdictionProblem
 from interdiction.result import Result, Status
-from interdiction.search import Search, stage_of, state_of
+from interdiction.search import Search, state_of
 from interdiction.strategy import Strategy
 from interdiction.testing._truth import Truth, listed, mask_of
 
@@ -23,7 +23,7 @@ _EXACT_SECONDS = 30
 def fresh_search(problem: InterdictionProblem, seconds: float | None = None) -> Search:
     """A search as `solve` begins it."""
     problem.warm_up()
-    return Search(problem, Limits(seconds))
+    return Search(problem, Clock(seconds))
 
 
 @attrs.define
@@ -42,17 +42,18 @@ class Run:
 
         def poll() -> None:
             run.polls += 1
-            controls_of(search.limits).interrupted |= run.polls >= stop_at
+            if run.polls == stop_at:
+                search.stage.state.clock.interrupt()
 
         # As in `solve`, the reductions come first.
-        list(stage_of(search).chain(exact=False))
-        stage_of(search).on_poll = poll
+        list(search.stage.chain(exact=False))
+        search.stage.on_poll = poll
         search.run(strategy)
         return run
 
     def result(self, strategy: Strategy) -> Result:
         """What `solve` would return."""
-        return result_of(stage_of(self.search), strategy)
+        return result_of(self.search.stage, strategy)
 
 
 def offers(truth: Truth, run: Run) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The longest way round a lost edge that the attacker can force. Importing this module loads numba.
+"""The longest way round a lost edge that the attacker can force.
 
 Take shortest paths between the edge's ends one after another, and charge each one's cheapest item to all its
 items. Hitting them all costs at least the sum of the charges. Once that is over the budget, one of them
@@ -6,17 +6,29 @@ survives any removal, and is no longer than the last.
 """
 
 import functools
-import heapq
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from interdiction import Limits, Threat
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.compiled import inlined, kernel
+from interdiction.compiled import inlined, light_kernel
 
 # The arcs that are scanned between two looks at the clock. One detour that takes more is given up.
 _WORK = 5_000_000
+
+
+class ByVertex(NamedTuple):
+    """Where each vertex's ways start, and their far ends, edges and lengths, the shortest first.
+
+    Among arcs, those that come in follow, as if they left a mirror image of the vertex.
+    """
+
+    starts: IntArray
+    ends: IntArray
+    edges: IntArray
+    lengths: FloatArray
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -31,16 +43,55 @@ class Ways:
     directed: bool = attrs.field(kw_only=True)
 
     @functools.cached_property
-    def by_vertex(self) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
-        """Where each vertex's ways start, and their far ends, edges and lengths, the shortest first.
-
-        Among arcs, those that come in follow, as if they left a mirror image of the vertex.
-        """
-        mirror, lengths = self.vertex_count * self.directed, np.tile(self.lengths, 2)
+    def by_vertex(self) -> ByVertex:
+        mirror = self.vertex_count if self.directed else 0
         near, far = np.append(self.tails, self.heads + mirror), np.append(self.heads, self.tails)
+        lengths = np.tile(self.lengths, 2)
         order = np.lexsort((lengths, near))
-        firsts = np.append(0, np.bincount(near, minlength=self.vertex_count + mirror).cumsum())
-        return firsts, far[order], np.tile(self.edges, 2)[order], lengths[order]
+        starts = np.append(0, np.bincount(near, minlength=self.vertex_count + mirror).cumsum())
+        return ByVertex(starts, far[order], np.tile(self.edges, 2)[order], lengths[order])
+
+
+class _Attacker(NamedTuple):
+    """A `Threat`, and what is `left` of each item's cost after the charges so far."""
+
+    costs: FloatArray
+    limit: float
+    starts: IntArray
+    takers: IntArray
+    left: FloatArray
+
+
+class _Search(NamedTuple):
+    """Room for a search from both ends, in which the target's side is numbered after the source's.
+
+    Each vertex has a distance, which is infinite between searches, and the vertex and the edge before it.
+    `keys` and `queued` are a heap. The last search `reached` some vertices, and found the edges of a `path`.
+    """
+
+    distances: FloatArray
+    before: IntArray
+    came_by: IntArray
+    keys: FloatArray
+    queued: IntArray
+    reached: IntArray
+    path: IntArray
+
+    @classmethod
+    def on(cls, ways: Ways) -> "_Search":
+        count, room = 2 * ways.vertex_count, 4 * len(ways.tails) + 2
+        before, came_by, path = np.empty((3, count), dtype=np.int64)
+        queued, reached = np.empty((2, room), dtype=np.int64)
+        return cls(np.full(count, np.inf), before, came_by, np.empty(room), queued, reached, path)
+
+
+class _Lost(NamedTuple):
+    """The ways to go round, each from a source to a target, and room for the `worst` length of each."""
+
+    sources: IntArray
+    targets: IntArray
+    edges: IntArray
+    worst: FloatArray
 
 
 class Detours:
@@ -58,118 +109,128 @@ class Detours:
         ways, threat, known = self._ways, self._threat, self._known
         waiting = np.unique(positions[np.isnan(known[positions])])
         while len(waiting) and not limits.expired:
-            found = _worst_detours(
-                *ways.by_vertex, threat.starts, threat.takers, threat.costs.copy(), threat.limit, self._cap,
-                ways.vertex_count, ways.tails[waiting], ways.heads[waiting], ways.edges[waiting],
-            )  # fmt: skip
-            known[waiting[: len(found)]], waiting = found, waiting[len(found) :]
+            attacker = _Attacker(
+                threat.costs.copy(), float(threat.limit), threat.starts, threat.takers, threat.costs.copy()
+            )
+            lost = _Lost(
+                ways.tails[waiting], ways.heads[waiting], ways.edges[waiting], np.zeros(len(waiting))
+            )
+            done = _worst_detours(ways.by_vertex, attacker, self._cap, lost, _Search.on(ways))
+            known[waiting[:done]] = lost.worst[:done]
+            waiting = waiting[done:]
         extra: FloatArray = np.maximum(np.fmin(known[positions], self._cap) - ways.lengths[positions], 0)
         return extra
 
 
 @inlined
-def _cheapest(edge: int, starts: IntArray, takers: IntArray, costs: FloatArray) -> float:
+def _cheapest(edge: int, starts: IntArray, takers: IntArray, left: FloatArray) -> float:
     least = np.inf
     for at in range(starts[edge], starts[edge + 1]):
-        least = min(least, costs[takers[at]])
+        least = min(least, left[takers[at]])
     return least
 
 
-@kernel
+@light_kernel
 def _shortest_path(
-    firsts: IntArray,
-    ends: IntArray,
-    edges: IntArray,
-    lengths: FloatArray,
-    starts: IntArray,
-    takers: IntArray,
-    costs: FloatArray,
-    cap: float,
-    source: int,
-    target: int,
-    distance: FloatArray,
-    trail: IntArray,
-) -> tuple[float, list[int], int]:
-    """Its length, its edges and the work, avoiding edges that are free to take. At the cap it has no edges.
+    ways: ByVertex, attacker: _Attacker, cap: float, source: int, target: int, search: _Search
+) -> tuple[float, int, int]:
+    """Its length, the number of its edges, and the work. At the cap it has no edges.
 
-    It searches from both ends, so that it stops soon if either is cut off. The target's side is numbered
-    after the source's. `trail` holds the vertex and the edge before each.
+    It avoids the edges that are free to take. It searches from both ends, and so stops soon if either is cut
+    off.
     """
-    count = len(distance) // 2
-    heap, reached, waiting = [(0.0, source), (0.0, count + target)], [source, count + target], [1, 1]
-    distance[source] = distance[count + target] = 0
+    starts, ends, edges, lengths = ways
+    distances, before, came_by, keys, queued, reached, path = search
+    count = len(distances) // 2
+    distances[source] = distances[count + target] = keys[0] = keys[1] = 0.0
+    queued[0] = reached[0] = source
+    queued[1] = reached[1] = count + target
+    size = seen = 2
+    # Of the heap's entries, this many are on the target's side.
+    backwards = 1
     best, meeting, work = (0.0 if source == target else cap), -1, 0
-    while waiting[0] and waiting[1] and 2 * heap[0][0] < best:
-        so_far, vertex = heapq.heappop(heap)
-        side, row = vertex // count, vertex % (len(firsts) - 1)
-        waiting[side] -= 1
-        if so_far > distance[vertex]:
+    while 0 < backwards < size and 2 * keys[0] < best:
+        so_far, vertex = keys[0], queued[0]
+        size, at = size - 1, 0
+        while 2 * at + 1 < size:
+            child = 2 * at + 1
+            if child + 1 < size and keys[child + 1] < keys[child]:
+                child += 1
+            if keys[child] >= keys[size]:
+                break
+            keys[at], queued[at] = keys[child], queued[child]
+            at = child
+        keys[at], queued[at] = keys[size], queued[size]
+        side, row = vertex // count, vertex % (len(starts) - 1)
+        backwards -= side
+        if so_far > distances[vertex]:
             continue
-        for way in range(firsts[row], firsts[row + 1]):
+        for way in range(starts[row], starts[row + 1]):
             other, further = side * count + ends[way], so_far + lengths[way]
             if further >= best:
                 break
             work += 1
-            if further < distance[other] and _cheapest(edges[way], starts, takers, costs) > 0:
-                distance[other], trail[2 * other], trail[2 * other + 1] = further, vertex, edges[way]
-                heapq.heappush(heap, (further, other))
-                reached.append(other)
-                waiting[side] += 1
-                through = further + distance[(1 - side) * count + ends[way]]
-                if through < best:
-                    best, meeting = through, ends[way]
-    path = reached[:0]
-    for vertex, end in ((meeting, source), (count + meeting, count + target)):
-        while meeting >= 0 and vertex != end:
-            path.append(trail[2 * vertex + 1])
-            vertex = trail[2 * vertex]
-    for vertex in reached:
-        distance[vertex] = np.inf
-    return best, path, work + 10 * len(reached)
+            if further >= distances[other]:
+                continue
+            if _cheapest(edges[way], attacker.starts, attacker.takers, attacker.left) <= 0:
+                continue
+            distances[other], before[other], came_by[other] = further, vertex, edges[way]
+            reached[seen], at = other, size
+            seen, size, backwards = seen + 1, size + 1, backwards + side
+            while at > 0 and keys[(at - 1) >> 1] > further:
+                keys[at], queued[at] = keys[(at - 1) >> 1], queued[(at - 1) >> 1]
+                at = (at - 1) >> 1
+            keys[at], queued[at] = further, other
+            through = further + distances[(1 - side) * count + ends[way]]
+            if through < best:
+                best, meeting = through, ends[way]
+    steps = 0
+    for side in range(2 if meeting >= 0 else 0):
+        vertex = side * count + meeting
+        while vertex != reached[side]:
+            path[steps], vertex = came_by[vertex], before[vertex]
+            steps += 1
+    for at in range(seen):
+        distances[reached[at]] = np.inf
+    return best, steps, work + 10 * seen
 
 
-@kernel
-def _worst_detours(
-    firsts: IntArray,
-    ends: IntArray,
-    edges: IntArray,
-    lengths: FloatArray,
-    starts: IntArray,
-    takers: IntArray,
-    costs: FloatArray,
-    limit: float,
-    cap: float,
-    vertex_count: int,
-    sources: IntArray,
-    targets: IntArray,
-    lost: IntArray,
-) -> FloatArray:
-    """The lengths for the first of the lost edges, as many as the work allows. `costs` is scratch."""
-    distance, trail = np.full(2 * vertex_count, np.inf), np.empty(4 * vertex_count, dtype=np.int64)
-    worst, work = np.zeros(len(lost)), 0
-    for at in range(len(lost)):
+@light_kernel
+def _worst_detours(ways: ByVertex, attacker: _Attacker, cap: float, lost: _Lost, search: _Search) -> int:
+    """Fill in the worst lengths for the first of the lost ways, and return how many the work allowed."""
+    costs, limit, starts, takers, left = attacker
+    # Each item is charged once for a path. Those that were charged are listed, to get their costs back.
+    charged_in, charged = np.zeros(len(costs), dtype=np.int64), np.zeros(len(costs), dtype=np.int64)
+    work = paths = 0
+    for at in range(len(lost.edges)):
         if work > _WORK:
-            return worst[:at]
+            return at
         most_work = work + _WORK
-        for taker in takers[starts[lost[at]] : starts[lost[at] + 1]]:
-            left, charged = limit - costs[taker], [(taker, costs[taker])]
-            costs[taker] = 0
-            while left >= 0:
-                length, path, more = _shortest_path(
-                    firsts, ends, edges, lengths, starts, takers, costs, cap,
-                    sources[at], targets[at], distance, trail,
-                )  # fmt: skip
-                work, charge = work + more, np.inf
-                for edge in path:
-                    charge = min(charge, _cheapest(edge, starts, takers, costs))
-                if charge > left or work > most_work:
-                    worst[at] = max(worst[at], length if charge > left else cap)
+        for entry in range(starts[lost.edges[at]], starts[lost.edges[at] + 1]):
+            taker = takers[entry]
+            budget, first_path = limit - costs[taker], paths + 1
+            left[taker], count = 0.0, 0
+            while budget >= 0:
+                length, steps, more = _shortest_path(
+                    ways, attacker, cap, lost.sources[at], lost.targets[at], search
+                )
+                work, paths, charge = work + more, paths + 1, np.inf
+                for step in range(steps):
+                    charge = min(charge, _cheapest(search.path[step], starts, takers, left))
+                if charge > budget or work > most_work:
+                    lost.worst[at] = max(lost.worst[at], length if charge > budget else cap)
                     break
-                left -= charge
-                items = [item for edge in path for item in takers[starts[edge] : starts[edge + 1]]]
-                for item in set(items):
-                    charged.append((item, costs[item]))
-                    costs[item] -= charge
-            for item, cost in charged[::-1]:
-                costs[item] = cost
-    return worst
+                budget -= charge
+                for step in range(steps):
+                    for place in range(starts[search.path[step]], starts[search.path[step] + 1]):
+                        item = takers[place]
+                        if charged_in[item] < first_path:
+                            charged[count] = item
+                            count += 1
+                        if charged_in[item] < paths:
+                            charged_in[item] = paths
+                            left[item] -= charge
+            left[taker] = costs[taker]
+            for place in range(count):
+                left[charged[place]] = costs[charged[place]]
+    return len(lost.edges)

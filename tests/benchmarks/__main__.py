@@ -13,6 +13,7 @@ from tests.benchmarks import (
     instances,
     knapsack,
     linear,
+    on_time,
     paths,
     power_flow,
     scale,
@@ -183,6 +184,37 @@ def stubborn_command(complete, time_limit, release, seed):
     """Solve generated instances on which prices alone stall. Exit 1 if the release contradicts a bound."""
     problems = stubborn.complete_graphs(range(1, 13)) if complete else stubborn.problems(seed)
     sys.exit(0 if stubborn.report(problems, release, time_limit) else 1)
+
+
+shared_argument = click.argument("shared", type=click.Path(exists=True, file_okay=False))
+problem_option = click.option("--problem", "words", multiple=True, help="Only those whose name has this.")
+
+
+def named(names, words):
+    return [name for name in names if not words or any(word in name for word in words)]
+
+
+@benchmark.command("on-time")
+@shared_argument
+@problem_option
+@click.option("--question", multiple=True, type=click.Choice(list(on_time.QUESTIONS)))
+@click.option("--time-limit", multiple=True, default=(2.0, 10.0), show_default=True)
+@release_option
+def on_time_command(shared, words, question, time_limit, release):
+    """Ask every question of the largest networks in SHARED. Exit 1 if one is late, or finds no damage."""
+    names, questions = named(on_time.PROBLEMS, words), question or list(on_time.QUESTIONS)
+    sys.exit(0 if on_time.report(shared, names, questions, time_limit, release) else 1)
+
+
+@benchmark.command("largest")
+@shared_argument
+@problem_option
+@click.option("--budget", multiple=True, default=(1, 2, 3, 5), show_default=True)
+@click.option("--time-limit", default=10.0, show_default=True)
+@release_option
+def largest_command(shared, words, budget, time_limit, release):
+    """Solve the same networks at several budgets."""
+    on_time.by_budget(shared, named(on_time.PROBLEMS, words), budget, time_limit, release)
 
 
 if __name__ == "__main__":

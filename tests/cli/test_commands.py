@@ -14,6 +14,7 @@ MSTI = "problem_type {}\nn_verts 3\nn_edges 3\n{}\nedge 0 1 1 1\nedge 1 2 2 1\ne
 def test_the_json_of_a_solve_is_the_contract(run):
     printed = run("solve square.csv --budget 2 --json").json
     assert 0 < printed.pop("seconds") < 60
+    assert printed.pop("wording")["cut_price"] == "penalty"
     assert printed == {
         "format": 1,
         "problem": "mst",
@@ -27,6 +28,7 @@ def test_the_json_of_a_solve_is_the_contract(run):
         "gap": 0,
         "guarantee": 1,
         "penalty": None,
+        "findings": [],
         "removed": [
             {"index": 0, "from": "A", "to": "B", "weight": 1, "cost": 1, "id": "n"},
             {"index": 1, "from": "B", "to": "C", "weight": 2, "cost": 1, "id": "e"},

@@ -135,7 +135,7 @@ def test_an_id_is_no_weight(saved):
     assert (network.weights.tolist(), network.edge_ids) == ([1, 1], ("901", "902"))
 
 
-def test_lines_that_disagree_on_a_place(saved):
+def test_ceilings_that_disagree_on_a_place(saved):
     lines = 'a,d,"LINESTRING (0 0, 0 9)"\nb,c,"LINESTRING (0 0, 3 4)"\na,b,"LINESTRING (0 0, 3 0)"\n'
     with pytest.warns(InterdictionWarning, match="put 'b' in two places"):
         read(saved(f"from,to,geometry\n{lines}"), lengths="planar")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from interdiction import InterdictionProblem, LinearOracle, LinearProgram, Search, StrategyError, solve
-from interdiction.strategies import _dual_program, _lines_beside_program
+from interdiction.strategies import _beside_program, _dual_program
 from interdiction.strategies._dives import dives
 from tests import brute
 from tests.benchmarks.linear import two_goods
@@ -99,7 +99,7 @@ def test_the_program_alone_proves_the_optimum(monkeypatch, problem):
 @given(plannings(bars=True), st.sampled_from(["auto", "enumerate", "dual-program"]))
 def test_the_other_ways_agree(monkeypatch, problem, strategy):
     for name in ("_HEAD_START", "_FIRST_SAY", "_FIRST_SAY_BY_VARIABLE"):
-        monkeypatch.setattr(_lines_beside_program, name, 0)
+        monkeypatch.setattr(_beside_program, name, 0)
     check(problem, solve(problem, strategy))
 
 

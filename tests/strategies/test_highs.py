@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from interdiction import Limits, Network, Search, StrategyError
-from interdiction.limits import controls_of
+from interdiction import Network, Search, StrategyError
+from interdiction._engine.clock import Clock
 from interdiction.strategies.highs import IntegerProgram, WarmProgram, minimise
 from interdiction_plugins.mst import MSTInterdiction
 
@@ -123,7 +123,7 @@ def packing(count, rows, seed, row_unit=1.0, price=1.0):
 
 
 def open_search():
-    return Search(MSTInterdiction(Network.from_edges([("a", "b", 1), ("a", "b", 2)]), budget=1), Limits(60))
+    return Search(MSTInterdiction(Network.from_edges([("a", "b", 1), ("a", "b", 2)]), budget=1), Clock(60))
 
 
 @pytest.mark.parametrize(("row_unit", "price"), [(1, 1), (1e15, 1), (1e-13, 1), (1, 1e-10)])
@@ -151,7 +151,8 @@ def test_ctrl_c_keeps_the_solution_and_the_bound_that_were_sent():
     def heard(answer):
         news.append(answer)
         has_both = answer.bound > -math.inf and any(each.solution is not None for each in news)
-        controls_of(search.limits).interrupted |= has_both
+        if has_both:
+            search.limits.interrupt()
 
     answer = minimise(program, search, heard=heard)
     assert not answer.completed

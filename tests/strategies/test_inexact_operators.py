@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from interdiction import LinearProgram, Oracle, Response, Search, harden, solve
+from interdiction.strategies._ceilings.schedule import CeilingSearch
 from interdiction.strategies._defence.attacker import Attacker
-from interdiction.strategies._lines.schedule import LineSearch
-from interdiction.strategies._stand_ins import Repriced, RepricedFalling
+from interdiction.strategies._stand_ins import AtOtherCosts, FallingAtOtherCosts
 from tests.cases import cut_after
 from tests.strategies.test_dual_program import Planner
 
@@ -25,7 +25,7 @@ def test_a_program_in_tiny_units(strategy, price, quantity):
         upper=np.array([1, 5, 2, 3]) * quantity,
         maximise=True,
     )
-    result = solve(RepricedFalling(Planner(plan), np.ones(4), budget=1), strategy)
+    result = solve(FallingAtOtherCosts(Planner(plan), np.ones(4), budget=1), strategy)
     assert np.array([result.baseline, result.value]) / (price * quantity) == pytest.approx([3, 1])
 
 
@@ -36,13 +36,13 @@ def test_a_row_in_a_unit_of_its_own(strategy, price, row):
     prices = np.array([5, 3, 1]) * price
     rows = ([[row, 2 * row, 4 * row], [1, 1, 1]], [3 * row, 10])
     plan = LinearProgram(prices, charges=prices, inequalities=rows, upper=2, maximise=True)
-    result = solve(RepricedFalling(Planner(plan), np.ones(3), budget=1), strategy)
+    result = solve(FallingAtOtherCosts(Planner(plan), np.ones(3), budget=1), strategy)
     assert np.array([result.baseline, result.value]) / price == pytest.approx([11.5, 4.5])
 
 
 def test_an_error_in_the_last_digits_of_the_value_is_no_breach_of_the_bound():
     plan = LinearProgram([5, 5 + 2e-7], charges=[1], equalities=([[1, 1]], [1]))
-    search = Search(Repriced(Planner(plan), np.ones(1), budget=1))
+    search = Search(AtOtherCosts(Planner(plan), np.ones(1), budget=1))
     search.prove(1.9e-7)
     assert search.offer([0]) == pytest.approx(2e-7)
 
@@ -55,7 +55,7 @@ def test_a_large_whole_value_keeps_its_digits():
 def test_a_damage_exactly_at_the_cutoff_ends_the_search(monkeypatch):
     cut_after(monkeypatch, 1000)
     plan = LinearProgram([0, 0], charges=[1e6, 1e6 + 1], lower=1, upper=1)
-    problem = Repriced(Planner(plan), np.array([1.0, 2]), budget=2)
+    problem = AtOtherCosts(Planner(plan), np.array([1.0, 2]), budget=2)
     assert solve(problem, "enumerate", time_limit=1000).value == 1e6 + 1
 
 
@@ -66,12 +66,13 @@ def test_a_program_that_gives_ranges_ends_without_a_proof():
             return attrs.evolve(response, at_worst=response.value + 3 * len(removed))
 
     plan = LinearProgram([1, 2, 3], charges=[math.inf] * 2, equalities=([[1, 1, 1]], [1]))
-    result = solve(Repriced(Vague(plan), np.ones(2), budget=1), time_limit=None)
+    result = solve(AtOtherCosts(Vague(plan), np.ones(2), budget=1), time_limit=None)
     assert (result.status, result.value) == ("feasible", 2)
 
 
 @pytest.mark.parametrize(
-    ("kind", "baseline", "after", "tolerance"), [(Repriced, 100, 150, 1e-3), (RepricedFalling, 1e9, 0, 1e-12)]
+    ("kind", "baseline", "after", "tolerance"),
+    [(AtOtherCosts, 100, 150, 1e-3), (FallingAtOtherCosts, 1e9, 0, 1e-12)],
 )
 def test_noise_is_no_breach_of_monotonicity(kind, baseline, after, tolerance):
     class Noisy(Oracle):
@@ -91,6 +92,6 @@ def test_no_stand_in_for_a_cut_shows_as_a_bound(monkeypatch):
         def respond(self, removed):
             return Response(math.inf if len(removed) else 0)
 
-    monkeypatch.setattr(LineSearch, "run", lambda self: Attacker.rule_out(self.opponent, -5e299))
-    result = harden(Repriced(Fragile(), np.ones(3), budget=1), 1)
+    monkeypatch.setattr(CeilingSearch, "run", lambda self: Attacker.rule_out(self.opponent, -5e299))
+    result = harden(AtOtherCosts(Fragile(), np.ones(3), budget=1), 1)
     assert (result.status, result.bound) == ("disconnected", math.inf)

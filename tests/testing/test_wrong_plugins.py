@@ -85,6 +85,9 @@ def noisy(self, removed):
 
 
 WRONG_PROBLEMS = [
+    ("utmost_value", "The utmost_value is 0, but", operator(utmost_value=0.0)),
+    ("utmost_value", "Give a finite number", operator(utmost_value=math.inf)),
+    ("likely_losses", "a number for each", operator(likely_losses=lambda s, removed, response: np.ones(99))),
     ("worths", "That allows", worth([2])),
     ("worths", "That allows", operator(Plain, respond=one_by_one)),
     ("worths", "for each edge", worth([3, 3])),
@@ -261,6 +264,7 @@ def test_the_sound_plugins_pass_every_check_and_each_check_has_a_wrong_one():
         operator(Expert),
         operator(Trader),
         operator(Chooser),
+        operator(utmost_value=1e9, likely_losses=lambda s, removed, response: None),
         operator(Plain, respond=lambda s, r: Response(s.value(r), s.left([]))),
         operator(Plain, respond=noisy, relative_tolerance=1e-6),
         variant(losing(lambda removed: removed), item_names=property(lambda s: ["x"] * len(s.costs))),
@@ -271,7 +275,8 @@ def test_the_sound_plugins_pass_every_check_and_each_check_has_a_wrong_one():
     made = check_strategy(Exhaustive(), maker(Isolation), count=10)
     made = made.union(*(check_problem(maker(kind), count=10) for kind in sound))
     wrong = {check for check, *_ in WRONG_PROBLEMS + WRONG_STRATEGIES if "|" not in check}
-    assert made == wrong | {"dual-program"}
+    # The next test has the fault of the first, and test_clock.py those of the second.
+    assert made == wrong | {"dual-program", "time limits"}
 
 
 def test_a_fault_that_only_the_dual_program_meets_is_found(monkeypatch):

@@ -9,8 +9,7 @@ from typing import TextIO
 import attrs
 import numpy as np
 
-from interdiction._released import findings_in, wording_in
-from interdiction._reports.selection import Selection, catalogue_of
+from interdiction._reports.selection import Selection
 from interdiction.curves import Curve, Front
 from interdiction.errors import InputError, PluginError
 from interdiction.findings import Measure, Wording
@@ -79,20 +78,19 @@ def _result_json(result: Result) -> dict[str, Json]:
     if result.lost_edges is not None:
         data["lost_edges"] = [*map(_edge_json, result.lost_edges)]
     parts: list[Json] = [{"size": len(part), "vertices": list(part)} for part in result.cut_off]
-    later: dict[str, Json] = {"cut_off": parts, "findings": [*map(_finding_json, result.findings)]}
-    later["wording"] = _wording_json(result.wording)
-    later["enumerated"] = {"up_to_size": result.tried_up_to}
-    # What a reader would assume in its absence is left out.
-    needed = {
-        "cut_off": bool(parts),
-        "enumerated": result.tried_up_to is not None,
-        "findings": result.findings != findings_in(result.details, result.baseline, result.value),
-        "wording": result.wording != wording_in(result.details),
+    later: dict[str, Json] = {
+        "cut_off": parts,
+        "findings": [*map(_finding_json, result.findings)],
+        "wording": _wording_json(result.wording),
+        "enumerated": {"up_to_size": result.tried_up_to},
     }
+    is_empty = {"cut_off": not parts, "enumerated": result.tried_up_to is None}
     for key, value in later.items():
-        rivals = spellings(key, result.details)
-        if needed[key] or rivals:
-            data[f"{rivals[-1]}_" if rivals else key] = value
+        # A detail of the same name keeps it, so ours is then written even if it is empty.
+        if rivals := spellings(key, result.details):
+            data[f"{rivals[-1]}_"] = value
+        elif not is_empty.get(key, False):
+            data[key] = value
     infinite: list[Json] = []
     data |= {key: _strict(value, [key], infinite) for key, value in result.details.items()}
     return data | {INFINITE: infinite} if infinite else data
@@ -131,7 +129,7 @@ def _ranking_json(ranking: Ranking) -> dict[str, Json]:
     data = _opening_json(ranking) | {"complete": ranking.complete, "exact": ranking.exact}
     if ranking.item_noun is not None:
         data["item_noun"] = ranking.item_noun
-    entries = _listed_json(catalogue_of(ranking).select(ranking.edges.tolist()))
+    entries = _listed_json(ranking.catalogue.select(ranking.edges.tolist()))
     for entry, loss in zip(entries, ranking, strict=True):
         entry |= {"damage": number_json(loss.damage), "value": number_json(loss.value)}
         entry["replacement"] = loss.replacement
@@ -156,7 +154,7 @@ def _front_json(front: Front, curve: Curve) -> dict[str, Json]:
 def _opening_json(answer: Ranking | Front) -> dict[str, Json]:
     data: dict[str, Json] = {"format": FORMAT, "problem": answer.problem, "seconds": answer.seconds}
     data["baseline"] = number_json(answer.baseline)
-    return data if answer.wording == Wording() else data | {"wording": _wording_json(answer.wording)}
+    return data | {"wording": _wording_json(answer.wording)}
 
 
 def _outcomes_json(curve: Curve) -> dict[str, Json]:

@@ -84,7 +84,9 @@ def _answer(data: dict[str, Any]) -> _Loaded:
     if "results" in data:
         problem = _field(data, "problem", str)
         return Outcomes(_outcome(entry, problem) for entry in _all(data, "results", dict))
-    return _front(data) if "points" in data else _ranking(data) if "edges" in data else _solved(data)
+    if "points" in data:
+        return _front(data)
+    return _ranking(data) if "edges" in data else _solved(data)
 
 
 def _solved(data: dict[str, Any]) -> Result | Hardening:
@@ -190,6 +192,8 @@ def _status(data: dict[str, Any]) -> Status:
 
 def _hardening(data: dict[str, Any]) -> Hardening:
     hardened, edges, items = _listed(data, "hardened")
+    numbers: dict[str, Any] = {key: _number(data, key) for key in DEFENCE_NUMBERS}
+    numbers["value"] = _signed(data, "value", _field(data, "undefended_attack", dict))
     return Hardening(
         problem=_field(data, "problem", str),
         status=_status(data),
@@ -198,8 +202,7 @@ def _hardening(data: dict[str, Any]) -> Hardening:
         items=items,
         attack=_result(_checked(_field(data, "attack", dict))),
         undefended_attack=_result(_checked(_field(data, "undefended_attack", dict))),
-        **{key: _number(data, key) for key in DEFENCE_NUMBERS}
-        | {"value": _signed(data, "value", data["undefended_attack"])},
+        **numbers,
     )
 
 
@@ -211,8 +214,13 @@ def _result(data: dict[str, Any]) -> Result:
         lost = _field(data, "lost_edges", list) if "lost_edges" in data else None
         data = {key: value for key, value in data.items() if key not in ITEM_KEYS}
     parts = _take(data, "cut_off", lambda key, parts: _all_of(key, parts, _is_part))
-    findings = _take(data, "findings", lambda key, found: _all_of(key, found, _is_finding))
     wording = _take(data, "wording", lambda _, words: _has_fields(words, Wording))
+    # An empty list is ours only in a file that has our wording. In an older one it is a detail.
+    findings = _take(
+        data,
+        "findings",
+        lambda key, found: _all_of(key, found, _is_finding) or (found == [] and wording is not None),
+    )
     tried = _take(data, "enumerated", lambda _, entry: isinstance(entry, dict) and [*entry] == ["up_to_size"])
     result = Result(
         problem=_field(data, "problem", str),

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
-from interdiction._reports.selection import Selection, catalogue_of
-from interdiction.curves import Curve, Point
+from interdiction._reports.selection import Selection
+from interdiction.curves import Curve, CurvePoint
 from interdiction.errors import InputError
 from interdiction.hardening import Hardening
 from interdiction.io._saving.tables import Cell, Marks, Markup, Table
@@ -114,7 +114,7 @@ def _of_ranking(ranking: Ranking, network: Network | None) -> Markup:
     if network is not None and network is ranking.network and ranking.item_noun is None:
         # To name a million edges one by one would take many seconds.
         return Markup(facts, losses_of(ranking, network), weighted=weighted)
-    chosen = catalogue_of(ranking).select(ranking.edges.tolist())
+    chosen = ranking.catalogue.select(ranking.edges.tolist())
     edges, vertices = _placed(chosen, losses_of(ranking, network), ranking.problem, network)
     return Markup(facts, edges, vertices, _named(chosen), weighted)
 
@@ -170,7 +170,7 @@ def _of_curve(curve: Curve, network: Network | None) -> Markup:
     return Markup(facts, Marks.stacked(edges), Marks.stacked(vertices), named, curve.wording.lists_weights)
 
 
-def _columns_at(point: Point, chosen: Selection, curve: Curve) -> Table:
+def _columns_at(point: CurvePoint, chosen: Selection, curve: Curve) -> Table:
     cells: dict[str, Cell] = {curve.amount: float(point.amount), "value": float(point.value)}
     columns: Table = {}
     if isinstance(point.outcome, Hardening):

@@ -1,7 +1,7 @@
 """Each kind of answer as one table, for CSV and for a frame."""
 
-from interdiction._reports.selection import Selection, catalogue_of
-from interdiction.curves import Curve, Failure, Point
+from interdiction._reports.selection import Selection
+from interdiction.curves import Curve, CurvePoint, Failure
 from interdiction.hardening import Hardening
 from interdiction.io._saving.markup import DEFENCE_AMOUNTS, defence_of, losses_of, markup_of, whole_markup
 from interdiction.io._saving.tables import Cell, Marks, Table, table_of_edges, table_of_vertices
@@ -28,7 +28,7 @@ def sheet_of(answer: Result | Ranking | Hardening | Curve, network: Network | No
     elif answer.item_noun is None and answer.network is not None:
         return table_of_edges(markup_of(answer, network), network)
     else:
-        chosen, marks = [catalogue_of(answer).select(answer.edges.tolist())], losses_of(answer, None)
+        chosen, marks = [answer.catalogue.select(answer.edges.tolist())], losses_of(answer, None)
     if all(each.is_edges for each in chosen):
         markup = markup_of(answer, network)
         return table_of_edges(markup, network, Marks(answer.removed) if isinstance(answer, Result) else None)
@@ -65,7 +65,7 @@ def _columns_of(curve: Curve) -> tuple[str, ...]:
     return _DEFENCE_COLUMNS if curve.hardenings else _SWEEP_COLUMNS
 
 
-def _row_at(point: Point, curve: Curve) -> dict[str, Cell]:
+def _row_at(point: CurvePoint, curve: Curve) -> dict[str, Cell]:
     row: dict[str, Cell] = {curve.amount: point.amount, "status": point.status}
     if isinstance(point.outcome, Failure):
         return row | {"error": str(point.outcome)}

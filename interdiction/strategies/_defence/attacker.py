@@ -1,4 +1,4 @@
-"""The attacker, as the opponent in a search on lines. The defender's gain is minus the worst damage."""
+"""The attacker, as the opponent in a search on ceilings. The defender's gain is minus the worst damage."""
 
 import math
 
@@ -9,9 +9,9 @@ from interdiction.arrays import IntArray
 from interdiction.budget import Budget
 from interdiction.limits import Limits
 from interdiction.result import relative_gap
+from interdiction.strategies._ceilings.opponent import Opponent
+from interdiction.strategies._ceilings.pool import Ceiling
 from interdiction.strategies._defence.attacks import Attack, Attacks
-from interdiction.strategies._lines.opponent import Opponent
-from interdiction.strategies._lines.pool import Line
 
 # A stand-in for infinity that is above every finite damage, so that preventing a cut comes first.
 _ANY_FINITE = 1e300
@@ -81,17 +81,17 @@ class Attacker(Opponent):
             self.hardened, self.value = hardened, bound
         return attack
 
-    def answer(self, chosen: IntArray) -> Line:
+    def answer(self, chosen: IntArray) -> Ceiling:
         attack, is_affordable = self.judge(chosen, -self.cutoff), self.costs[chosen].sum() <= self.limit
         if is_affordable and -attack.damage >= self.cutoff:
             self._unsettled = min(self._unsettled, attack.damage)
-            return self.line_of(Attack(attack.edges, math.inf, np.full(len(attack.edges), math.inf)))
-        return self.line_of(attack)
+            return self.ceiling_of(Attack(attack.edges, math.inf, np.full(len(attack.edges), math.inf)))
+        return self.ceiling_of(attack)
 
-    def line_of(self, attack: Attack) -> Line:
+    def ceiling_of(self, attack: Attack) -> Ceiling:
         items, given = self._item_of[attack.edges], attack.worths[self._is_free[attack.edges]].sum()
         constant = math.inf if given == math.inf else given - attack.damage
-        return Line(constant, items[items >= 0], attack.worths[items >= 0])
+        return Ceiling(constant, items[items >= 0], attack.worths[items >= 0])
 
     def rule_out(self, target: float) -> None:
         least = self.value if -target >= min(self._most_of_interest(0), _ONLY_A_CUT) else -target

@@ -12,12 +12,13 @@ from interdiction._engine.postsolve import without_idle
 from interdiction._groups.problem import Grouped
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.minor import Minor
-from interdiction.oracle import SupermodularOracle
 from interdiction.problem import NetworkProblem, removes_edges
-from interdiction.search import Search, sibling, stage_of, state_of
+from interdiction.search import Search, sibling, state_of
 from interdiction.strategies._auto import Auto
 from interdiction.strategies._greedy import fill
-from interdiction.strategies._stand_ins import Repriced, RepricedFalling, search_on
+from interdiction.strategies._prices.local_search import improve_locally
+from interdiction.strategies._prices.subproblem import Subproblem
+from interdiction.strategies._stand_ins import AtOtherCosts, FallingAtOtherCosts, search_on
 
 # A new defence is first tested against this many known attacks, without the edges that it hardens.
 _REPAIRED = 3
@@ -52,7 +53,7 @@ class Attacks:
         self._worths: FloatArray = np.empty(0)
         self._damages: FloatArray = np.empty(0)
         budget = undefended.budget
-        if (oracle := _supermodular_in(undefended)) is not None and not undefended.limits.expired:
+        if (oracle := undefended.stage.abilities.supermodular) is not None and not undefended.limits.expired:
             # A defence only takes attacks away, so what is useless without one stays so.
             minor = oracle.minor(self.edges[:0], self.edges)
             useful = np.flatnonzero(~minor.useless(budget.costs[self.edges], budget.limit))
@@ -66,7 +67,7 @@ class Attacks:
         costs = np.array(problem.costs, dtype=np.float64)
         costs[hardened] = math.inf
         if isinstance(problem, Grouped):
-            return sibling(self._base, attrs.evolve(problem, prices=costs))
+            return sibling(self._base, attrs.evolve(problem, own_costs=costs))
         if isinstance(problem, NetworkProblem) and removes_edges(problem):
             # In its own class, a problem keeps its reduction and its strategies.
             own = problem.network.costs.copy()
@@ -74,7 +75,7 @@ class Attacks:
             guarded = attrs.evolve(problem, network=attrs.evolve(problem.network, costs=own))
             if np.array_equal(guarded.costs, costs):
                 return sibling(self._base, guarded)
-        kind = RepricedFalling if problem.lowers_value else Repriced
+        kind = FallingAtOtherCosts if problem.lowers_value else AtOtherCosts
         return sibling(self._base, kind(self._base.oracle, costs, budget=problem.budget))
 
     def strongest(self, hardened: IntArray, count: int = 1) -> list[Attack]:
@@ -98,30 +99,32 @@ class Attacks:
             search = self.against(hardened)
         else:
             costs = np.where(np.isin(self.edges, hardened), math.inf, self._base.budget.costs[self.edges])
-            search = sibling(self._small, Repriced(self._small.oracle, costs, budget=self._base.budget.limit))
+            search = sibling(
+                self._small, AtOtherCosts(self._small.oracle, costs, budget=self._base.budget.limit)
+            )
             starts = [np.flatnonzero(np.isin(self.edges, start)) for start in starts]
-        stage = stage_of(search)
+        stage = search.stage
         stage.on_poll, stage.enough_gap = self.on_poll, gap
-        stages = list(stage.chain(exact=False))
-        self._repair(search, starts)
-        if exactly:
-            stage.enough_damage = enough
-            search.run(Auto())
-        attack = self.remember(search, self.minor is not None)
+        with stage.state.clock.dispensable():
+            list(stage.chain(exact=False))
+            self._repair(search, starts)
+            if exactly:
+                stage.enough_damage = enough
+                search.run(Auto())
+        attack = self.remember(search, is_small=self.minor is not None)
         key = hardened.tobytes()
         self.tried_up_to[key] = max(self.tried_up_to.get(key, 0), stage.state.tried_up_to)
-        for each in stages:
-            each.release()
+        stage.release()
         return attack, search.bound
 
-    def remember(self, search: Search, is_small: bool = False) -> Attack:
+    def remember(self, search: Search, *, is_small: bool = False) -> Attack:
         """The search's best removal, without its idle edges if they show."""
-        edges, oracle = search.best, _supermodular_in(search)
+        edges, oracle = search.best, search.stage.abilities.supermodular
         if oracle is not None and search.damage < math.inf:
             worths = oracle.minor(edges[:0], edges).changes(np.ones(len(edges), dtype=np.bool_))
             edges, worths = edges[worths > 0], worths[worths > 0]
         else:
-            edges = without_idle(stage_of(search), edges, search.limits)
+            edges = without_idle(search.stage, edges)
             worths = np.full(len(edges), math.inf)
         attack = Attack(self.edges[edges] if is_small else edges, search.damage, worths)
         self._owners = np.append(self._owners, np.full(len(edges), len(self.known)))
@@ -137,15 +140,7 @@ class Attacks:
                 search.offer(start)
             fill(search, search.best, quickly=True)
             return
-        from interdiction.strategies._prices.local_search import improve_locally
-        from interdiction.strategies._prices.subproblem import Subproblem
-
         whole = Subproblem.whole(search)
         for start in starts:
             search.offer(np.union1d(start, search.budget.free))
         improve_locally(search, whole, np.isin(whole.edges, search.best))
-
-
-def _supermodular_in(search: Search) -> SupermodularOracle | None:
-    oracles = (stage.state.oracle for stage in stage_of(search).chain(exact=True))
-    return next((each for each in oracles if isinstance(each, SupermodularOracle) and each.monotone), None)

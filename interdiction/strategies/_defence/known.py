@@ -8,10 +8,10 @@ from interdiction.arrays import IntArray
 from interdiction.budget import Budget
 from interdiction.limits import Limits
 from interdiction.oracle import Oracle, Response
-from interdiction.search import Search, stage_of
+from interdiction.search import Search
 from interdiction.strategies._defence.attacks import Attacks
 from interdiction.strategies._enumerate import Enumerate
-from interdiction.strategies._stand_ins import RepricedFalling
+from interdiction.strategies._stand_ins import FallingAtOtherCosts
 
 
 class _Repertoire(Oracle):
@@ -32,9 +32,9 @@ def best_against_known(attacks: Attacks, defence: Budget, limits: Limits) -> tup
     What it does not need of its budget goes to the other edges of the worst attacks.
     """
     attacker = _Repertoire(attacks)
-    search = Search(RepricedFalling(attacker, defence.costs, budget=defence.limit), limits)
+    search = Search(FallingAtOtherCosts(attacker, defence.costs, budget=defence.limit), limits)
     search.run(Enumerate())
-    stage_of(search).release()
+    search.stage.release()
     hardened, left = set(search.best.tolist()), defence.left_after(search.best)
     for attack in sorted(attacks.known, key=lambda each: -each.damage):
         for edge in attack.edges.tolist():

@@ -1,4 +1,4 @@
-"""A bound for networks with many separate weak spots, where lines are at their weakest.
+"""A bound for networks with many separate weak spots, where ceilings are at their weakest.
 
 Supermodular damage is superadditive. So disjoint attacks can be split into moves, each with its own damage,
 and the attacker may combine any that the defence spares. That is knapsack interdiction. The attacker does no
@@ -45,8 +45,8 @@ def by_moves(attacks: Attacks, attack: Budget, defence: Budget, limits: Limits) 
         if cost < table.shape[1]:
             np.maximum(table[:, cost:], table[:, : table.shape[1] - cost] + move.damage, out=spared[:, cost:])
         if defence.costs[move.guard] <= defence.limit:
-            price = int(defence.costs[move.guard] // defence_step)
-            np.minimum(spared[price:], table[: len(table) - price], out=spared[price:])
+            guarding = int(defence.costs[move.guard] // defence_step)
+            np.minimum(spared[guarding:], table[: len(table) - guarding], out=spared[guarding:])
         table = spared
     guards, left = [], defence.limit
     for move in moves:
@@ -74,7 +74,9 @@ def _moves(attacks: Attacks, attack: Budget, defence: Budget, limits: Limits) ->
             guard = int(edges[np.lexsort((-found.worths[part], defence.costs[edges]))[0]])
             moves.append(_Move(damage, float(attack.costs[edges].sum()), guard))
             guarding += defence.costs[guard]
-        used, spare = np.append(used, found.edges), spare + (guarding > defence.limit)
+        used = np.append(used, found.edges)
+        if guarding > defence.limit:
+            spare += 1
     return moves
 
 

@@ -13,15 +13,18 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
+from interdiction._engine.single_losses import LossRater
 from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.oracle import Response, worst_value, worths_of
-from interdiction.search import Search, state_of
+from interdiction.search import Search
 
 Edges: TypeAlias = tuple[int, ...]
 
 CAPPED, GUESSED, RATED = 0, 1, 2
 # Of children that are rated at once, no beam keeps more than this many.
 _MOST_CHILDREN = 256
+# Rating the children of one removal at once may take this share of the time. The likeliest come first.
+_FOR_CHILDREN = 0.4
 
 
 @attrs.frozen(eq=False)
@@ -48,7 +51,7 @@ class Ratings:
     """Remembers what it finds out. A removal whose damage it learns exactly is offered to the search."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._state, self._costs = search, state_of(search), search.budget.costs
+        self._search, self._costs = search, search.budget.costs
         self._known: dict[Edges, Removal] = {}
         self._children: dict[Edges, Children] = {}
         self.guesses = False
@@ -56,9 +59,7 @@ class Ratings:
     @classmethod
     def of(cls, search: Search) -> Ratings:
         """Those that an earlier beam on this search has left, or new ones."""
-        ratings = state_of(search).resumable.setdefault(cls, cls(search))
-        assert isinstance(ratings, cls)
-        return ratings
+        return search.stage.kept(cls, lambda: cls(search))
 
     def removal(self, edges: Edges, like: Response | None = None) -> Removal:
         """What is known of this sorted removal, which may be nothing."""
@@ -86,7 +87,8 @@ class Ratings:
         solution = solution or search.respond(edges)
         if solution.at_worst is None or not self.guesses:
             search.offer(edges, search.damage_at(solution.value))
-        damage, level = search.damage_at(worst_value(solution)), RATED if is_rated else GUESSED
+        damage = search.damage_at(worst_value(solution))
+        level = RATED if is_rated else GUESSED
         self._known[removal.edges] = Removal(removal.edges, removal.cost, damage, solution, level)
         return self._known[removal.edges]
 
@@ -98,28 +100,35 @@ class Ratings:
         return children
 
     def _list_children(self, parent: Removal) -> Children:
-        search, removed = self._search, as_positions(parent.edges)
-        affordable = self._costs <= search.budget.limit - parent.cost
-        affordable[removed] = False
-        edges = np.flatnonzero(affordable)
-        gains = self._state.single_losses(removed, edges) if len(edges) else np.zeros(0)
-        if gains is not None and (not len(edges) or (gains[edges] > 0).any()):
-            edges = edges[gains[edges] > 0]
-            edges = np.union1d(
-                *(_largest(edges, each) for each in (gains[edges], gains[edges] / self._costs[edges]))
-            )
-            return Children(edges, parent.damage + gains[edges], RATED)
-        solution = parent.solution if self.guesses and parent.solution else search.respond(removed)
-        worths = np.bincount(solution.edges, worths_of(solution), len(affordable))
+        search = self._search
+        rater = LossRater(search.stage, as_positions(parent.edges))
+        edges = rater.affordable
+        if not len(edges):
+            return Children(edges, np.zeros(0), RATED)
+        with search.limits.share(_FOR_CHILDREN):
+            rater.rate_at_once(edges)
+        gains = rater.rated.damage
+        if rater.at_once and (gains[edges] > 0).any():
+            return self._harmful_children(parent, edges[gains[edges] > 0], gains)
+        solution = parent.solution if self.guesses and parent.solution else search.respond(rater.base)
+        worths = np.bincount(solution.edges, worths_of(solution), len(self._costs)).astype(np.float64)
         edges = np.intersect1d(edges, solution.edges)
         edges = edges[np.argsort(-worths[edges], kind="stable")]
-        if gains is not None:
+        if rater.at_once and not len(rater.unrated(edges)):
             # No single edge does damage, but removing one that the operator uses prepares for the next.
-            return Children(
-                edges[:_MOST_CHILDREN], np.full(len(edges), parent.damage)[:_MOST_CHILDREN], RATED
-            )
+            edges = edges[:_MOST_CHILDREN]
+            return Children(edges, np.full(len(edges), parent.damage), RATED)
         start = parent.damage if search.oracle.monotone else math.inf
-        return Children(edges, start + worths[edges].astype(np.float64), CAPPED)
+        return Children(edges, start + worths[edges], CAPPED)
+
+    def _harmful_children(self, parent: Removal, edges: IntArray, gains: FloatArray) -> Children:
+        by_gain = _largest(edges, gains[edges])
+        by_ratio = _largest(edges, gains[edges] / np.maximum(self._costs[edges], 0.5))
+        # The largest gain may lose on ratio, and yet beat all that the rest of the budget buys.
+        if parent.damage + gains[by_gain[0]] >= self._search.cutoff:
+            self._search.offer([*parent.edges, by_gain[0]])
+        edges = np.union1d(by_gain, by_ratio)
+        return Children(edges, parent.damage + gains[edges], RATED)
 
 
 def _largest(edges: IntArray, numbers: FloatArray) -> IntArray:

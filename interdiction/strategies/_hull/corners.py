@@ -15,7 +15,7 @@ TOLERANCE = 1e-9
 
 
 @attrs.frozen(eq=False)
-class Point:
+class Candidate:
     """A removal, with its cost in the budget's units."""
 
     removed: IntArray
@@ -25,22 +25,22 @@ class Point:
 
 @attrs.frozen
 class Hull:
-    """Corners by rising cost, and lines (slope, height at cost 0) that no removal lies above."""
+    """Corners by rising cost, and tangents (slope, height at cost 0) that no removal lies above."""
 
-    corners: list[Point]
-    lines: list[tuple[float, float]]
+    corners: list[Candidate]
+    tangents: list[tuple[float, float]]
     proved: bool
 
     def bound_at(self, cost: float) -> float:
-        return min((height + slope * cost for slope, height in self.lines), default=math.inf) * (
+        return min((height + slope * cost for slope, height in self.tangents), default=math.inf) * (
             1 + 4 * EPSILON
         )
 
 
-def point_of(search: Search, removed: IntArray) -> Point:
+def candidate_of(search: Search, removed: IntArray) -> Candidate:
     """The removal with its cost, and its damage according to the oracle."""
     cost = float(search.budget.costs[removed].sum())
-    return Point(removed, cost, search.damage_at(search.respond(removed).value))
+    return Candidate(removed, cost, search.damage_at(search.respond(removed).value))
 
 
 def exact_step(search: Search) -> float:
@@ -55,9 +55,9 @@ def is_steeper(step: float, rise: float, run: float, other_rise: float, other_ru
     return rise * other_run > other_rise * run * (1 + TOLERANCE / 10)
 
 
-def corners_of(points: Iterable[Point], search: Search) -> list[Point]:
+def corners_of(points: Iterable[Candidate], search: Search) -> list[Candidate]:
     """The corners of the points' concave hull, as far as it rises."""
-    corners: list[Point] = []
+    corners: list[Candidate] = []
     step = exact_step(search)
     for point in sorted(points, key=lambda point: (point.cost, -point.damage)):
         if corners and point.damage <= corners[-1].damage + state_of(search).incumbent.noise(point.damage):
@@ -68,7 +68,7 @@ def corners_of(points: Iterable[Point], search: Search) -> list[Point]:
     return corners
 
 
-def is_corner(step: float, left: Point, middle: Point, right: Point) -> bool:
+def is_corner(step: float, left: Candidate, middle: Candidate, right: Candidate) -> bool:
     """Whether the middle point lies between the others in cost, and above their chord."""
     return left.cost < middle.cost < right.cost and is_steeper(
         step,

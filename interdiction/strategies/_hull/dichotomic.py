@@ -12,7 +12,14 @@ from interdiction.errors import StrategyError
 from interdiction.numeric import EPSILON
 from interdiction.oracle import LagrangianOracle
 from interdiction.search import Search
-from interdiction.strategies._hull.corners import Hull, Point, corners_of, exact_step, is_corner, point_of
+from interdiction.strategies._hull.corners import (
+    Candidate,
+    Hull,
+    candidate_of,
+    corners_of,
+    exact_step,
+    is_corner,
+)
 
 # The oracle sees charges that are rounded, so its best trade-off may fall short by a few last digits.
 _MARGIN = 1e-14
@@ -23,8 +30,8 @@ def dichotomic_search(search: Search, oracle: LagrangianOracle, low: float, high
     budget, step = search.budget, exact_step(search)
     removable = np.isfinite(budget.costs)
 
-    def point(removed: IntArray) -> Point:
-        return point_of(search, np.union1d(removed, budget.free))
+    def point(removed: IntArray) -> Candidate:
+        return candidate_of(search, np.union1d(removed, budget.free))
 
     points = [point(budget.free), point(budget.removable)]
     most = points[1].damage
@@ -33,8 +40,8 @@ def dichotomic_search(search: Search, oracle: LagrangianOracle, low: float, high
             f"{type(oracle).__name__} gave an infinite value, which a LagrangianOracle must not. "
             "Cap the value with a penalty, or subclass Oracle."
         )
-    lines = [(0.0, most)]
-    chords = deque([(points[0], points[1])])
+    tangents = [(0.0, most)]
+    chords = deque([(points[0], points[1])] if most > points[0].damage else [])
     rounding, sharp = 4 * EPSILON * (most + abs(search.baseline)), True
     while chords and not search.finished:
         left, right = chords.popleft()
@@ -43,11 +50,11 @@ def dichotomic_search(search: Search, oracle: LagrangianOracle, low: float, high
         slope = (right.damage - left.damage) / (right.cost - left.cost)
         found = point(oracle.best_tradeoff(np.where(removable, slope * budget.costs, np.inf)))
         height = max(each.damage - slope * each.cost for each in (found, left, right))
-        lines.append((slope, height + _MARGIN * most))
+        tangents.append((slope, height + _MARGIN * most))
         if is_corner(step, left, found, right):
             points.append(found)
             chords += [(left, found), (found, right)]
         elif step and right.cost - left.cost > 1:
             # A corner lies at least this far above the chord. Any nearer, and rounded charges could hide it.
             sharp &= step / (right.cost - left.cost) > rounding
-    return Hull(corners_of(points, search), lines, proved=sharp and not chords)
+    return Hull(corners_of(points, search), tangents, proved=sharp and not chords)

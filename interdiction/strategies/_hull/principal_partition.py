@@ -17,7 +17,14 @@ from interdiction.numeric import EPSILON
 from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
 from interdiction.strategies._hull.block import Block, by_conditional_gradient, by_wolfe
-from interdiction.strategies._hull.corners import TOLERANCE, Hull, Point, corners_of, exact_step, is_steeper
+from interdiction.strategies._hull.corners import (
+    TOLERANCE,
+    Candidate,
+    Hull,
+    corners_of,
+    exact_step,
+    is_steeper,
+)
 from interdiction.strategies._prices.kernels import concave_corners
 
 # The effort on a block grows with each visit: this many Frank-Wolfe passes, and then Wolfe's method.
@@ -56,7 +63,7 @@ class PrincipalPartition:
         # The running average that steers the passes. Unlike the prices, it outlives a split.
         self._guide = self._prices.copy()
         self._blocks = [self._block(0, len(useful), float(added.sum()))] if len(useful) else []
-        self._lines: list[tuple[float, float]] = []
+        self._tangents: list[tuple[float, float]] = []
 
     def hull(self) -> Hull:
         """Refine until the hull is proved, no more can be done, or the time is up."""
@@ -71,19 +78,19 @@ class PrincipalPartition:
                 if task.block.visits == visits and not self._search.finished
             }
             self._pool([part for block in self._blocks for part in parts.get(block.start, [block])])
-        self._note_lines()
+        self._note_tangents()
 
         search, free = self._search, self._search.budget.free
         nested = np.concatenate([free, self._edges[self._order]])
         start = search.damage_at(search.respond(free).value)
-        points = [Point(free, 0.0, start)]
+        points = [Candidate(free, 0.0, start)]
         for block in self._blocks:
             last = points[-1]
             points.append(
-                Point(nested[: len(free) + block.stop], last.cost + block.run, last.damage + block.rise)
+                Candidate(nested[: len(free) + block.stop], last.cost + block.run, last.damage + block.rise)
             )
-        lines = [(slope, (start + height) * (1 + EPSILON)) for slope, height in self._lines]
-        return Hull(corners_of(points, search), lines, proved=not unproved)
+        tangents = [(slope, (start + height) * (1 + EPSILON)) for slope, height in self._tangents]
+        return Hull(corners_of(points, search), tangents, proved=not unproved)
 
     def _unproved(self) -> list[_Task]:
         blocks = self._blocks
@@ -127,7 +134,7 @@ class PrincipalPartition:
             return [block]
         # The parts start with the poor prices of one order, so keep what the block's own prices had proved.
         if len(members) > len(self._edges) / 4:
-            self._note_lines()
+            self._note_tangents()
         self._order[block.start : block.stop] = members[order]
         self._prices[members[order]] = added
         rises, places = np.add.reduceat(added, cuts[:-1]).tolist(), (block.start + cuts).tolist()
@@ -202,7 +209,7 @@ class PrincipalPartition:
         block.measure(self._prices[members], self._costs[members])
         return block
 
-    def _note_lines(self) -> None:
+    def _note_tangents(self) -> None:
         """Keep some tangents of the knapsack bound of the prices, among them those at the two costs."""
         prices = self._prices
         order = np.argsort(-prices / self._costs)
@@ -212,4 +219,4 @@ class PrincipalPartition:
         spread = np.geomspace(1, len(slopes), _LINES).astype(np.int64) - 1
         for at in np.unique([*at_costs, *spread, len(order)]):
             margin = (at + 8) * EPSILON * total[at]
-            self._lines.append((float(slopes[at]), float(total[at] - slopes[at] * spent[at] + margin)))
+            self._tangents.append((float(slopes[at]), float(total[at] - slopes[at] * spent[at] + margin)))

@@ -13,7 +13,7 @@ import attrs
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.minor import Minor
 from interdiction.numeric import EPSILON
-from interdiction.strategies._prices.kernels import capped_line
+from interdiction.strategies._prices.kernels import capped_ceiling
 
 # The multiplier moves after this many passes, by this many times the prices' steps.
 _WINDOW, _PACE = 4, 2
@@ -31,12 +31,12 @@ class Cap:
     _excess: float = 0.0
     _passes: int = 0
 
-    def line(
+    def ceiling(
         self, order: IntArray, added: FloatArray, costs: FloatArray, left: float, step: float
     ) -> tuple[FloatArray, float]:
         """The marginals less a multiple of the count, to price in place of `added`, and their constant."""
         multiplier, counts = self.multiplier, self.minor.marginals(order)
-        line, height, count = capped_line(order, added, counts, multiplier, costs, left)
+        ceiling, height, count = capped_ceiling(order, added, counts, multiplier, costs, left)
         # The multiplier follows the count that the relaxation buys, as the highest of a few chords shows it.
         if height > self._highest:
             self._highest, self._excess = height, count - self.most
@@ -44,7 +44,7 @@ class Cap:
         if not self._passes % _WINDOW:
             move = _PACE * _WINDOW * min(step, 0.1) * self.largest * self._excess / max(abs(self.most), 1)
             self.multiplier, self._highest = min(max(multiplier + move, 0.0), self.largest), -math.inf
-        return line, multiplier * self.most + 4 * EPSILON * abs(multiplier * self.most)
+        return ceiling, multiplier * self.most + 4 * EPSILON * abs(multiplier * self.most)
 
     def restrict(self, removed: IntArray, free: IntArray) -> Cap:
         count, minor = self.minor.restrict(removed, free)
@@ -53,7 +53,7 @@ class Cap:
 
 @attrs.frozen(eq=False)
 class Tally(Minor):
-    """A count that is the sum of a number for each edge. With numbers of -1, a cap on it is a floor."""
+    """A count that is the sum of a number for each edge. With numbers of -1, a cap on it is a least count."""
 
     numbers: FloatArray
 

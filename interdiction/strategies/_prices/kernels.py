@@ -1,5 +1,7 @@
 """The compiled steps of a pass over the prices. Every rounding errs towards a higher bound."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -64,17 +66,19 @@ def _chord(
 
 
 @kernel
-def capped_line(
+def capped_ceiling(
     order: IntArray, added: FloatArray, counts: FloatArray, multiplier: float, costs: FloatArray, left: float
 ) -> tuple[FloatArray, float, float]:
     """The damage less a multiple of the counts, the height of its chord, and the count on that chord."""
-    line, count = np.empty(len(order)), 0.0
+    ceiling, count = np.empty(len(order)), 0.0
     for at in range(len(order)):
-        line[at] = (max(added[at] - multiplier * counts[at], 0.0) + 2 * _EPSILON * added[at]) * (1 + _EPSILON)
-    height, low, high, share = _chord(order, line, costs, left)
+        ceiling[at] = (max(added[at] - multiplier * counts[at], 0.0) + 2 * _EPSILON * added[at]) * (
+            1 + _EPSILON
+        )
+    height, low, high, share = _chord(order, ceiling, costs, left)
     for at in range(high):
         count += counts[at] * (1.0 if at < low else share)
-    return line, height, count
+    return ceiling, height, count
 
 
 @inlined
@@ -82,31 +86,40 @@ def _is_fixed(price: float, charge: float, slack: float) -> bool:
     return abs(price - charge) > slack + 4 * _EPSILON * (price + charge)
 
 
+class Pass(NamedTuple):
+    """Each edge of an `order` has `added` some damage. A ceiling is `height` plus the edges' `worths`."""
+
+    order: IntArray
+    added: FloatArray
+    worths: FloatArray
+    height: float
+
+
+class Relaxation(NamedTuple):
+    """The fields of a `Subproblem` that a pass reads and writes. `order` is room for the next order."""
+
+    costs: FloatArray
+    left: float
+    constant: float
+    prices: FloatArray
+    shares: FloatArray
+    order: IntArray
+
+
 @kernel
 def conditional_gradient_step(
-    order: IntArray,
-    added: FloatArray,
-    line: FloatArray,
-    height: float,
-    costs: FloatArray,
-    left: float,
-    step: float,
-    boldness: float,
-    constant: float,
-    cutoff: float,
-    prices: FloatArray,
-    shares: FloatArray,
-    next_order: IntArray,
+    taken: Pass, relaxation: Relaxation, step: float, boldness: float, cutoff: float
 ) -> tuple[int, float, float, float, float, float, int]:
-    """Move the prices a step towards the `line`, and the shares towards what the budget buys along `order`.
+    """Move the prices a step towards the pass's worths, and the shares towards what its order buys.
 
-    The line is `height` plus a number for each edge of the order, which has `added` this damage. With a
-    `boldness`, the step is at most that multiple of the prices' squared length over their squared distance
-    from the line.
+    With a `boldness`, the step is at most that multiple of the prices' squared length over their squared
+    distance from the worths.
 
     Returns the length and damage of the longest affordable prefix, a chord that no prices can bring the bound
     below, the new constant, the bound, the price at which the budget runs out, and how many edges it fixes.
     """
+    order, added, worths, height = taken
+    costs, left, constant, prices, shares, next_order = relaxation
     spent, damage, count = 0.0, 0.0, 0
     while count < len(order) and spent + costs[order[count]] <= left:
         spent, damage, count = spent + costs[order[count]], damage + added[count], count + 1
@@ -116,7 +129,7 @@ def conditional_gradient_step(
         length, distance = 0.0, 0.0
         for at in range(len(order)):
             price, weight = prices[order[at]], 1 / costs[order[at]]
-            length, distance = length + price * price * weight, distance + (price - line[at]) ** 2 * weight
+            length, distance = length + price * price * weight, distance + (price - worths[at]) ** 2 * weight
         if 0 < boldness * length < step * distance:
             step = boldness * length / distance
     # With few digits in the step, the two weights of the average add up to 1 exactly.
@@ -125,7 +138,7 @@ def conditional_gradient_step(
 
     keys = np.empty(len(order))
     for at in range(len(order)):
-        prices[order[at]] = ((1 - step) * prices[order[at]] + step * line[at]) * (1 + 2 * _EPSILON)
+        prices[order[at]] = ((1 - step) * prices[order[at]] + step * worths[at]) * (1 + 2 * _EPSILON)
     for edge in range(len(order)):
         keys[edge] = prices[edge] / costs[edge] + 0.0
         shares[edge] *= 1 - step
@@ -148,7 +161,7 @@ def conditional_gradient_step(
     fixed = 0
     for edge in range(len(prices)):
         fixed += _is_fixed(prices[edge], rate * costs[edge], bound - cutoff)
-    return count, damage, height + _chord(order, line, costs, left)[0], constant, bound, rate, fixed
+    return count, damage, height + _chord(order, worths, costs, left)[0], constant, bound, rate, fixed
 
 
 @kernel

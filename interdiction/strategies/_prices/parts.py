@@ -36,10 +36,8 @@ def share_out(tables: FloatArray, starts: IntArray, budget: int) -> tuple[float,
             if table[place] > table[place - 1]:
                 for spent in range(place, budget + 1):
                     if before[spent - place] + table[place] > best[spent]:
-                        best[spent], places[part * (budget + 1) + spent] = (
-                            before[spent - place] + table[place],
-                            place,
-                        )
+                        best[spent] = before[spent - place] + table[place]
+                        places[part * (budget + 1) + spent] = place
     chosen, left = np.empty(len(starts) - 1, dtype=np.int64), budget
     for part in range(len(starts) - 2, -1, -1):
         chosen[part] = places[part * (budget + 1) + left]
@@ -141,10 +139,8 @@ class ByParts(Prover):
             )
             part.note(useful[order], added, prices, cost, self._step)
             return 1
-        alone, nodes = (
-            search_on(part.minor, part.costs, cost, self._step, self._search.limits),
-            _NODES * 4 ** (visits - 2),
-        )
+        alone = search_on(part.minor, part.costs, cost, self._step, self._search.limits)
+        nodes = _NODES * 4 ** (visits - 2)
         self._explore(alone, nodes)
         part.keep(alone.best, alone.damage)
         part.cap(alone.bound, cost)

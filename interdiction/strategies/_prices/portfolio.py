@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from interdiction.search import Search, state_of
+from interdiction.search import Search
 from interdiction.strategies._prices.counting import Counting
+from interdiction.strategies._prices.parts import MOST_CELLS, ByParts
 from interdiction.strategies._prices.pigeonhole import MOST_OPEN, Pigeonhole, classes_of
 from interdiction.strategies._prices.prover import Prover
 from interdiction.strategies._prices.root import root_of
@@ -59,12 +60,11 @@ class _Portfolio(Prover):
         for start, remedy in remedies:
             yield from self._until(start)
             # The root, with what the incumbent fixes by now.
-            converge(self._search, root := self._root.copy(), 1)
-            if (
-                root.bound >= self._search.cutoff
-                and len(root.edges) > 1
-                and (prover := remedy(root)) is not None
-            ):
+            root = self._root.copy()
+            converge(self._search, root, 1)
+            is_open = root.bound >= self._search.cutoff and len(root.edges) > 1
+            prover = remedy(root) if is_open else None
+            if prover is not None:
                 self._provers.append(prover)
                 yield from self._turn_of(prover, _FAVOUR * _TURN)
         yield from self._until(math.inf)
@@ -79,7 +79,9 @@ class _Portfolio(Prover):
                 if each.is_promising or each.bound - cutoff < _AHEAD * (tree.bound - cutoff)
             ]
             for prover in (tree, *remedies):
-                turns = _FAVOUR if prover in ahead else _FAVOUR / 3 if prover is tree and not ahead else 1
+                turns = _FAVOUR if prover in ahead else 1.0
+                if prover is tree and not ahead:
+                    turns = _FAVOUR / 3
                 yield from self._turn_of(prover, min(turns * _TURN, effort - self.effort))
 
     def _turn_of(self, prover: Prover, effort: float) -> Iterator[Prover]:
@@ -88,23 +90,19 @@ class _Portfolio(Prover):
             yield prover
 
     def _by_parts(self, root: Subproblem) -> Prover | None:
-        with self._search.limits.paused():
-            labels = root.minor.parts() if len(root.edges) <= _MOST_SPLIT else None
-            if labels is None or (
-                sizes := np.unique(labels, return_counts=True)[1]
-            ).max() > LARGEST_PART * len(labels):
-                return None
-            from interdiction.strategies._prices.parts import MOST_CELLS, ByParts
-
-        if root.left * (len(sizes) + min(root.costs.sum(), root.left * len(sizes))) > MOST_CELLS:
+        labels = root.minor.parts() if len(root.edges) <= _MOST_SPLIT else None
+        if labels is None:
+            return None
+        sizes = np.unique(labels, return_counts=True)[1]
+        cells = root.left * (len(sizes) + min(root.costs.sum(), root.left * len(sizes)))
+        if sizes.max() > LARGEST_PART * len(labels) or cells > MOST_CELLS:
             return None
         return ByParts(self._search, root, np.asarray(labels), explore)
 
     def _by_counting(self, root: Subproblem) -> Prover | None:
         search, leading = self._search, root.minor.leading_count()
-        if leading is None or leading[0] <= max(
-            LEAST_STEP * (search.bound - search.damage), search.oracle.resolution
-        ):
+        least_step = max(LEAST_STEP * (search.bound - search.damage), search.oracle.resolution)
+        if leading is None or leading[0] <= least_step:
             return None
         return Counting(search, root, leading, explore, lambda capped: _Portfolio(search, capped, 0.9))
 
@@ -115,22 +113,18 @@ class _Portfolio(Prover):
             return None
         converge(search, root, _PASSES)
         classes = classes_of(root) if root.bound >= search.cutoff else []
-        return (
-            Pigeonhole(search, root, classes, lambda child: _Portfolio(search, child, memory))
-            if classes
-            else None
-        )
+        if not classes:
+            return None
+        return Pigeonhole(search, root, classes, lambda child: _Portfolio(search, child, memory))
 
 
 def explore(search: Search, node_limit: int | None) -> None:
     """Start the search's branch and bound, or go on with it. A large node counts as several."""
-    resumable = state_of(search).resumable
-    portfolio = resumable.get(_Portfolio)
-    if not isinstance(portfolio, _Portfolio):
-        root = root_of(search, briefly=True)
-        if search.finished:
-            return
-        portfolio = resumable[_Portfolio] = _Portfolio(search, root)
+    if not search.stage.keeps(_Portfolio):
+        root_of(search, briefly=True)
+    if search.finished:
+        return
+    portfolio = search.stage.kept(_Portfolio, lambda: _Portfolio(search, root_of(search, briefly=True)))
     last = math.inf if node_limit is None else portfolio.effort + node_limit
     while portfolio.effort < last and not search.finished:
         portfolio.step()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from interdiction.arrays import IntArray
-from interdiction.search import Search, state_of
+from interdiction.search import Search
 from interdiction.strategies._prices.core import Core, core_of
 from interdiction.strategies._prices.kernels import concave_corners
 from interdiction.strategies._prices.local_search import improve_locally
@@ -102,8 +102,6 @@ class _Root:
 
 def root_of(search: Search, *, briefly: bool = False) -> Subproblem:
     """The root, solved as far as the limits allow. A second call goes on where the first stopped."""
-    root = state_of(search).resumable.get(_Root)
-    if not isinstance(root, _Root):
-        root = state_of(search).resumable[_Root] = _Root(search)
+    root = search.stage.kept(_Root, lambda: _Root(search))
     root.solve(briefly=briefly)
     return root.subproblem

@@ -21,8 +21,11 @@ from interdiction.oracle import SupermodularOracle
 from interdiction.search import Search
 from interdiction.strategies._prices.caps import Cap
 from interdiction.strategies._prices.kernels import (
+    FREE,
     KEPT,
     REMOVED,
+    Pass,
+    Relaxation,
     after_fixing,
     conditional_gradient_step,
     fix_by_reduced_cost,
@@ -81,15 +84,17 @@ class Subproblem:
     def take_pass(self, search: Search, step: float, boldness: float = 0.0, *, fixing: bool = True) -> None:
         """Improve the prices, offer the best prefix, and fix the edges that the bound can."""
         order, cutoff, height = self.order, search.cutoff, self.damage
-        line = added = np.ascontiguousarray(self.minor.marginals(order), dtype=np.float64)
+        ceiling = added = np.ascontiguousarray(self.minor.marginals(order), dtype=np.float64)
         for cap in self.caps:
-            line, more = cap.line(order, line, self.costs, self.left, step)
+            ceiling, more = cap.ceiling(order, ceiling, self.costs, self.left, step)
             height += more
         self.order = np.empty_like(order)
+        relaxation = Relaxation(
+            self.costs, float(self.left), float(self.constant), self.prices, self.shares, self.order
+        )
         count, damage, chord, self.constant, bound, self.rate, fixed = conditional_gradient_step(
-            order, added, line, height, self.costs, self.left, step, boldness, self.constant, cutoff,
-            self.prices, self.shares, self.order,
-        )  # fmt: skip
+            Pass(order, added, ceiling, float(height)), relaxation, step, boldness, cutoff
+        )
         if self.damage + damage > search.damage:
             self.offer(search, order[:count], damage)
         if chord > self.chord:
@@ -108,7 +113,7 @@ class Subproblem:
             *tighter_budget(self.order, self.prices, self.costs, self.left, self.rate, above)
         )
         if useless.any():
-            self.fix(useless * KEPT)
+            self.fix(np.where(useless, KEPT, FREE))
 
     def child(self, *, kept: IntArray | list[int], removed: IntArray | list[int]) -> Subproblem:
         """The subproblem in which the edges with these numbers are fixed."""

@@ -95,11 +95,9 @@ class WholeTree(Prover):
     def step(self) -> float:
         if self._nodes < self._next_neighbourhood:
             self._nodes += 1
-            if (
-                not self._nodes % (_POLISH_EVERY + self._nodes // 20)
-                and (node := self._tree.node) is not None
-            ):
-                self._polish(node)
+            is_due = self._nodes % (_POLISH_EVERY + self._nodes // 20) == 0
+            if is_due and self._tree.node is not None:
+                self._polish(self._tree.node)
             return self._tree.step()
         before, effort = self._search.damage, self._look_nearby()
         if self._search.damage == before:
@@ -143,6 +141,6 @@ def converge(search: Search, node: Subproblem, passes: int) -> None:
     for done in range(passes):
         if node.bound < search.cutoff or (len(node.edges) and not done % 8 and search.finished):
             return
-        if done & (done - 1) == 0 and done >= 32:
+        if done >= 32 and done.bit_count() == 1:
             node.keep_useless(search)
         node.take_pass(search, 2 / (done + _INERTIA))

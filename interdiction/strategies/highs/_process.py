@@ -68,12 +68,12 @@ class Answer:
 
 @attrs.frozen(eq=False)
 class Request:
-    """A program as the process gets it: scaled, with its objective multiplied by `on_prices`."""
+    """A program as the process gets it: scaled, with its objective multiplied by `on_objective`."""
 
     program: IntegerProgram
     rows: Rows
     vectors: Vectors
-    on_prices: float
+    on_objective: float
     seconds: float = math.inf
 
     @classmethod
@@ -88,8 +88,8 @@ class Request:
         objective, lower, upper = (np.full(width, each, dtype=np.float64) for each in given)
         vectors = Vectors(objective, lower, upper, np.full(height, -math.inf), program.limits)
         # The objective is never lowered, which would blur the steps that the caller has chosen.
-        on_prices = max(magnifier(objective), 1)
-        return cls(program, rows, vectors.scaled(on_prices, 1, rows.times, WHO), on_prices)
+        on_objective = max(magnifier(objective), 1)
+        return cls(program, rows, vectors.scaled(on_objective, 1, rows.times, WHO), on_objective)
 
 
 def grid_step(largest: float, resolution: float) -> float:

@@ -36,11 +36,9 @@ def _serve() -> None:
 
 
 def _solve(request: Request, tell: Callable[[Answer], None]) -> Answer:
-    program, times, told = request.program, request.on_prices, -math.inf
-    highs, whole = (
-        loaded([request.rows], request.vectors, WHO),
-        np.flatnonzero(program.whole).astype(np.int32),
-    )
+    program, times, told = request.program, request.on_objective, -math.inf
+    highs = loaded([request.rows], request.vectors, WHO)
+    whole = np.flatnonzero(program.whole).astype(np.int32)
     require_accepted(
         [highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))], WHO
     )

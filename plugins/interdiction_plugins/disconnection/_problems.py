@@ -97,6 +97,7 @@ class _PairCap(Strategy):
     This bound is exact for a complete graph with equal costs, where prices are at their weakest.
     """
 
+    name = "pair bound"
     needs = (_PieceCounter,)
 
     def run(self, search: Search) -> None:

@@ -14,7 +14,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.max_flow._cuts import Cut, Cuts
 from interdiction_plugins.max_flow._kernels import best_knapsack
 
-# A price times a charge is rounded a few times, and must never come out too high.
+# A multiplier times a charge is rounded a few times, and must never come out too high.
 _ROUNDED_DOWN = 1 - 2.0**-50
 # When a group's spare cost is shared out, an edge outside the cuts weighs this much, and one in them 1.
 _COLD = 0.1
@@ -43,11 +43,11 @@ class Charges:
         np.minimum.at(charges, members.edges, costs[members.owners] * self._shares)
         return charges
 
-    def share_anew(self, costs: FloatArray, price: float, wanted: IntArray) -> None:
+    def share_anew(self, costs: FloatArray, multiplier: float, wanted: IntArray) -> None:
         """Let each share cover its edge's last flow, and give most of the rest to the wanted edges."""
         owners, edges = self.members.owners, self.members.edges
         flows = np.abs(self._cuts.sent).astype(np.float64)
-        spare = np.where(np.isfinite(costs), costs, 0) * price - self.members.by_group(flows)
+        spare = np.where(np.isfinite(costs), costs, 0) * multiplier - self.members.by_group(flows)
         claims = (self._capacities - flows) * _COLD
         claims[wanted] /= _COLD
         extra = np.maximum(spare, 0)[owners] * self._in_proportion(claims[edges])
@@ -67,16 +67,16 @@ class Charges:
         edges = cut.edges[stays[cut.edges]]
         gains = self.gains(edges)
         items = np.flatnonzero((gains > 0) & (costs <= left))
-        gains, prices = gains[items], costs[items]
-        by_ratio = np.argsort(-gains / prices, kind="stable")
-        parts = np.clip((left - prices[by_ratio].cumsum()) / prices[by_ratio] + 1, 0, 1)
+        gains, item_costs = gains[items], costs[items]
+        by_ratio = np.argsort(-gains / item_costs, kind="stable")
+        parts = np.clip((left - item_costs[by_ratio].cumsum()) / item_costs[by_ratio] + 1, 0, 1)
         allowed = most + 1e-14 * (total := self._capacities[edges].sum())
         if total - parts @ gains[by_ratio] > allowed:
             return
         likeliest, by_gain = by_ratio[:_MOST_PACKED], np.argsort(-gains, kind="stable")
-        choices = [_as_many_as_fit(order, prices, left) for order in (by_ratio, by_gain)]
-        if 0 < left <= _LARGEST_TABLE and len(items) and prices.min() < prices.max():
-            choices.insert(0, likeliest[best_knapsack(gains[likeliest], prices[likeliest], int(left))])
+        choices = [_as_many_as_fit(order, item_costs, left) for order in (by_ratio, by_gain)]
+        if 0 < left <= _LARGEST_TABLE and len(items) and item_costs.min() < item_costs.max():
+            choices.insert(0, likeliest[best_knapsack(gains[likeliest], item_costs[likeliest], int(left))])
         for choice in choices:
             bought = items[choice]
             if self._capacities[np.setdiff1d(edges, self.members.union(bought))].sum() <= allowed:
@@ -89,13 +89,11 @@ class Charges:
         return shares
 
 
-def _as_many_as_fit(order: IntArray, prices: FloatArray, left: float) -> IntArray:
+def _as_many_as_fit(order: IntArray, item_costs: FloatArray, left: float) -> IntArray:
     bought = order[:0]
-    while len(order := order[prices[order] <= left]):
-        count = int(prices[order].cumsum().searchsorted(left, side="right"))
-        bought, left, order = (
-            np.append(bought, order[:count]),
-            left - prices[order[:count]].sum(),
-            order[count:],
-        )
+    while len(order := order[item_costs[order] <= left]):
+        count = int(item_costs[order].cumsum().searchsorted(left, side="right"))
+        bought = np.append(bought, order[:count])
+        left -= item_costs[order[:count]].sum()
+        order = order[count:]
     return bought

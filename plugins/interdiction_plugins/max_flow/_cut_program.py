@@ -5,6 +5,7 @@ import attrs
 from interdiction import GroupOracle, Members, Search, Strategy
 from interdiction.strategies import Beam, DualProgram, Enumerate
 from interdiction_plugins.max_flow._oracle import FlowOracle
+from interdiction_plugins.max_flow._sides import SideTree
 
 # Most searches end within this many nodes.
 _FIRST_NODES = 300
@@ -26,11 +27,9 @@ class CutProgram(Strategy):
 
     def objection(self, search: Search) -> str | None:
         oracle = search.oracle.inner if isinstance(search.oracle, GroupOracle) else search.oracle
-        return (
-            None
-            if isinstance(oracle, FlowOracle) and oracle.monotone
-            else "it needs the operator of max-flow"
-        )
+        if isinstance(oracle, FlowOracle) and oracle.monotone:
+            return None
+        return "it needs the operator of max-flow"
 
     def run(self, search: Search) -> None:
         if isinstance(search.oracle, GroupOracle) and search.applies(_OnEdges(), exactly=True):
@@ -46,9 +45,6 @@ class _OnEdges(CutProgram):
 
 
 def _solve(search: Search, node_limit: int | None) -> None:
-    with search.limits.paused():
-        from interdiction_plugins.max_flow._sides import SideTree
-
     oracle, members = search.oracle, Members.alone(len(search.budget.costs))
     if isinstance(oracle, GroupOracle):
         members, oracle = oracle.members, oracle.inner

@@ -12,6 +12,7 @@ import numpy as np
 from interdiction import Network
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins._routes import Arcs
+from interdiction_plugins.max_flow._kernels import Residual, greatest_flow
 
 # An array of 64-bit integers, or of Python's own where those are too small.
 Integers: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[Any]]
@@ -59,9 +60,8 @@ class Adjacency:
         starts = np.append(0, np.bincount(tails, minlength=vertex_count).cumsum())
         return cls(starts, heads[order], np.roll(places, len(tails) // 2)[order], places)
 
-    @property
-    def arrays(self) -> tuple[IntArray, IntArray, IntArray]:
-        return self.starts, self.heads, self.mates
+    def with_room(self, room: IntArray) -> Residual:
+        return Residual(self.starts, self.heads, self.mates, self.forwards, room)
 
     @property
     def forwards(self) -> IntArray:
@@ -110,12 +110,10 @@ class FlowNetwork:
 
     def _send(self, room: Integers) -> tuple[IntArray, BoolArray]:
         """The flow forwards along each edge, and the source's side of a minimum cut."""
-        from interdiction_plugins.max_flow._kernels import greatest_flow
-
         adjacency = self.adjacency
         left = adjacency.placed(room)
         before = left[adjacency.forwards]
-        near = greatest_flow(*adjacency.arrays, left, self.source, self.sink)
+        near = greatest_flow(adjacency.with_room(left), self.source, self.sink)
         return before - left[adjacency.forwards], near
 
     def edges_leaving(self, near: BoolArray) -> IntArray:

@@ -1,8 +1,10 @@
-"""The compiled steps of flows, in whole numbers. Importing this module loads numba.
+"""The compiled steps of flows, in whole numbers.
 
 The arcs of a vertex lie side by side from its entry of `starts` on. Each has its `mate` the other way, and
 `room` for more flow. No number outgrows the sum of the capacities at one vertex.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +17,37 @@ UNLIMITED = 2**62
 _SCANS = 2
 
 
+class Residual(NamedTuple):
+    """The arcs with their `room`. Edge `i` has the arc `forwards[i]`, and its mate."""
+
+    starts: IntArray
+    heads: IntArray
+    mates: IntArray
+    forwards: IntArray
+    room: IntArray
+
+
+class Capacities(NamedTuple):
+    """Each edge has 1 or 2 `ways` of its `given` capacity, which is capped at a multiple of its charge."""
+
+    ways: IntArray
+    given: IntArray
+    charges: FloatArray
+    multiplier: float
+
+
+class Losable(NamedTuple):
+    """The `items` to rate. Each has the `edges` from its entry of `firsts` on."""
+
+    items: IntArray
+    firsts: IntArray
+    edges: IntArray
+
+
 @inlined
-def _measure(
-    starts: IntArray,
-    heads: IntArray,
-    mates: IntArray,
-    room: IntArray,
-    excess: IntArray,
-    ties: IntArray,
-    height: IntArray,
-    queue: IntArray,
-) -> int:
+def _measure(network: Residual, excess: IntArray, ties: IntArray, height: IntArray, queue: IntArray) -> int:
     """Give each vertex its distance to a deficit, list those that have one, and count them."""
+    starts, heads, mates, _, room = network
     count, queued, done = len(height), 0, 0
     for vertex in range(count):
         height[vertex] = count + 1 if ties[vertex] else count
@@ -45,19 +66,18 @@ def _measure(
 
 
 @kernel
-def balance(
-    starts: IntArray, heads: IntArray, mates: IntArray, room: IntArray, excess: IntArray, ties: IntArray
-) -> BoolArray:
+def balance(network: Residual, excess: IntArray, ties: IntArray) -> BoolArray:
     """Move excess to deficits among the untied vertices, by pushing and relabelling (Goldberg and Tarjan).
 
     Returns the near side of a minimum cut: all that is tied near, or cannot reach a deficit.
     """
+    starts, heads, mates, _, room = network
     count = len(excess)
     height, nearest = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
     waiting = np.empty(count + 1, dtype=np.int64)
     while True:
         first = last = 0
-        for vertex in nearest[: _measure(starts, heads, mates, room, excess, ties, height, nearest)][::-1]:
+        for vertex in nearest[: _measure(network, excess, ties, height, nearest)][::-1]:
             if excess[vertex] > 0:
                 waiting[last] = vertex
                 last += 1
@@ -89,10 +109,9 @@ def balance(
 
 
 @kernel
-def greatest_flow(
-    starts: IntArray, heads: IntArray, mates: IntArray, room: IntArray, source: int, sink: int
-) -> BoolArray:
+def greatest_flow(network: Residual, source: int, sink: int) -> BoolArray:
     """Take a maximum flow out of the room, and return the source's side of a minimum cut."""
+    starts, heads, mates, _, room = network
     excess, ties = np.zeros(len(starts) - 1, dtype=np.int64), np.zeros(len(starts) - 1, dtype=np.int64)
     ties[source], ties[sink] = NEAR, FAR
     for end in (source, sink):
@@ -100,50 +119,43 @@ def greatest_flow(
             arc = own if end == source else mates[own]
             excess[heads[own]] += ties[end] * room[arc]
             room[arc], room[mates[arc]] = 0, room[mates[arc]] + room[arc]
-    near = balance(starts, heads, mates, room, excess, ties)
+    near = balance(network, excess, ties)
     # What is left over goes back: excess to the source, and deficit to the sink.
     ties[:], excess[source], excess[sink] = UNTIED, 0, 0
     deficits = np.minimum(excess, 0)
     excess -= deficits
     excess[source] = -excess.sum()
-    balance(starts, heads, mates, room, excess, ties)
+    balance(network, excess, ties)
     deficits[sink] = -deficits.sum()
-    balance(starts, heads, mates, room, deficits, ties)
+    balance(network, deficits, ties)
     return near
 
 
 @kernel
-def least_cut(
-    starts: IntArray,
-    heads: IntArray,
-    mates: IntArray,
-    forwards: IntArray,
-    ways: IntArray,
-    capacities: IntArray,
-    charges: FloatArray,
-    price: float,
-    ties: IntArray,
-    sent: IntArray,
-    room: IntArray,
-) -> tuple[BoolArray, int]:
-    """The near side and the capacity of a minimum cut, with each edge capped at its charge times the price.
+def least_cut(network: Residual, limits: Capacities, ties: IntArray, sent: IntArray) -> tuple[BoolArray, int]:
+    """The near side and the capacity of a minimum cut.
 
-    An edge has the arc `forwards`, and has 1 or 2 `ways`. What it has `sent` is the start, and is updated.
-    That need not be a flow: what no longer fits turns into excess and deficit.
+    What each edge has `sent` is the start, and is updated. That need not be a flow: what no longer fits turns
+    into excess and deficit.
     """
+    _, heads, mates, forwards, room = network
+    ways, capacities, charges, multiplier = limits
     excess, capped = np.zeros(len(ties), dtype=np.int64), capacities.copy()
     for edge, arc in enumerate(forwards):
         tail, head = heads[mates[arc]], heads[arc]
-        if charges[edge] * price < capped[edge]:
-            capped[edge] = min(int(charges[edge] * price), capped[edge])
+        if charges[edge] * multiplier < capped[edge]:
+            capped[edge] = min(int(charges[edge] * multiplier), capped[edge])
         least, most = capped[edge] * (1 - ways[edge]), capped[edge]
         if ties[tail] != ties[head]:
             sent[edge] = most if ties[tail] > ties[head] else least
         sent[edge] = min(max(sent[edge], least), most)
         room[arc], room[mates[arc]] = most - sent[edge], sent[edge] - least
-        excess[tail] -= sent[edge] * (not ties[tail])
-        excess[head] += sent[edge] * (not ties[head])
-    near, total = balance(starts, heads, mates, room, excess, ties), 0
+        if ties[tail] == UNTIED:
+            excess[tail] -= sent[edge]
+        if ties[head] == UNTIED:
+            excess[head] += sent[edge]
+    near = balance(network, excess, ties)
+    total = 0
     for edge, arc in enumerate(forwards):
         sent[edge] = capped[edge] - room[arc]
         tail, head = near[heads[mates[arc]]], near[heads[arc]]
@@ -154,27 +166,17 @@ def least_cut(
 
 @kernel
 def _reroute(
-    starts: IntArray,
-    heads: IntArray,
-    mates: IntArray,
-    room: IntArray,
-    first: int,
-    last: int,
-    amount: int,
-    came_by: IntArray,
-    queues: IntArray,
+    network: Residual, first: int, last: int, amount: int, came_by: IntArray, queues: IntArray
 ) -> tuple[int, list[tuple[int, int]], int]:
     """Send up to an amount between two vertices. Returns what is left over, each change, and the work.
 
     It searches from both ends, on the side that has had less work, and so stays local. `came_by` has an entry
     for each vertex on each side. It must be all -1, and is left so.
     """
+    starts, heads, mates, _, room = network
     count, changes, work = len(starts) - 1, [(0, room[0])], 0
-    done, queued, effort = (
-        np.empty(2, dtype=np.int64),
-        np.empty(2, dtype=np.int64),
-        np.empty(2, dtype=np.int64),
-    )
+    done, queued = np.empty(2, dtype=np.int64), np.empty(2, dtype=np.int64)
+    effort = np.empty(2, dtype=np.int64)
     while amount > 0 and first != last:
         queues[0], queues[count], came_by[first], came_by[count + last] = first, last, -2, -2
         done[:], queued[:], effort[:], meeting = 0, 1, 0, -1
@@ -217,24 +219,15 @@ def _reroute(
 
 @kernel
 def losses_of(
-    starts: IntArray,
-    heads: IntArray,
-    mates: IntArray,
-    forwards: IntArray,
-    room: IntArray,
-    intact_room: IntArray,
-    source: int,
-    sink: int,
-    firsts: IntArray,
-    edges: IntArray,
-    items: IntArray,
-    most_work: int,
+    network: Residual, intact_room: IntArray, source: int, sink: int, losable: Losable, most_work: int
 ) -> IntArray:
     """The flow that is lost with each of the first items, as many as the work allows.
 
-    An item has the `edges` from its entry of `firsts` on. `room` is that of a maximum flow, and `intact_room`
-    that without any. Each edge's flow is sent round it, and what finds no way round is taken back.
+    The network has the room of a maximum flow, and `intact_room` is that without any. Each edge's flow is
+    sent round it, and what finds no way round is taken back.
     """
+    starts, heads, mates, forwards, room = network
+    items, firsts, edges = losable
     came_by, queues = np.full(2 * len(starts) - 2, -1), np.empty(2 * len(starts) - 2, dtype=np.int64)
     lost, work = np.zeros(len(items), dtype=np.int64), 0
     for at, item in enumerate(items):
@@ -247,11 +240,11 @@ def losses_of(
             tail, head, carried = heads[mates[arc]], heads[arc], intact_room[arc] - room[arc]
             changes += [(arc, room[arc]), (mates[arc], room[mates[arc]])]
             room[arc] = room[mates[arc]] = 0
-            left, made, more = _reroute(starts, heads, mates, room, tail, head, carried, came_by, queues)
+            left, made, more = _reroute(network, tail, head, carried, came_by, queues)
             lost[at] += left
             if entry + 1 < firsts[item + 1]:
-                made += _reroute(starts, heads, mates, room, tail, source, left, came_by, queues)[1]
-                made += _reroute(starts, heads, mates, room, sink, head, left, came_by, queues)[1]
+                made += _reroute(network, tail, source, left, came_by, queues)[1]
+                made += _reroute(network, sink, head, left, came_by, queues)[1]
             changes += made
             work += more + 10
         for arc, before in changes[::-1]:

@@ -16,13 +16,15 @@ from interdiction import (
 )
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.numeric import exact_sum, resolution_of
+from interdiction_plugins._losses import RatingGroups
 from interdiction_plugins.max_flow._flow import KERNEL_BITS, Flow, FlowNetwork, Integers, as_integers
+from interdiction_plugins.max_flow._kernels import Losable, losses_of
 
 _KERNEL_WORK = 10_000_000
 _ROUNDING = 64
 
 
-class FlowOracle(LagrangianOracle, LinearOracle):
+class FlowOracle(RatingGroups, LagrangianOracle, LinearOracle):
     """The value is the capacity of a minimum cut, added up from the user's own numbers.
 
     The `capacities` are `whole` multiples of `unit`.
@@ -30,13 +32,14 @@ class FlowOracle(LagrangianOracle, LinearOracle):
 
     def __init__(self, network: Network, source: int, sink: int) -> None:
         self.flows = FlowNetwork(network, source, sink)
-        self.capacities = network.weights
+        self.capacities, self.edge_count = network.weights, network.edge_count
         self._resolution = resolution_of(self.capacities)
         self.whole = as_integers(self.capacities, self._resolution)
         largest = int(self.capacities.argmax())
-        self.unit = Fraction(self._resolution) or Fraction(self.capacities[largest]) / (
-            int(self.whole[largest]) or 1
-        )
+        if self._resolution:
+            self.unit = Fraction(self._resolution)
+        else:
+            self.unit = Fraction(self.capacities[largest]) / max(int(self.whole[largest]), 1)
         self._last: tuple[bytes, Flow] | None = None
 
     @property
@@ -47,26 +50,20 @@ class FlowOracle(LagrangianOracle, LinearOracle):
     def relative_tolerance(self) -> float:
         return 1e-12
 
+    @property
+    def utmost_value(self) -> float:
+        return 0.0
+
     def respond(self, removed: IntArray) -> Response:
         flow = self.flow_without(removed)
         used = np.flatnonzero(flow.sends)
         value = exact_sum(self.capacities[np.setdiff1d(flow.cut, removed)])
         return Response(value, used, worths=self.in_capacities(np.abs(flow.sends[used])))
 
-    def single_losses(self, removed: IntArray) -> SingleLosses | None:
-        return self.single_losses_within(removed, np.arange(len(self.whole)), Limits())
-
-    def single_losses_within(
-        self, removed: IntArray, wanted: IntArray, limits: Limits
-    ) -> SingleLosses | None:
-        return self.group_losses(Members.alone(len(self.whole)), removed, wanted, limits)
-
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
     ) -> SingleLosses | None:
         """By sending each group's flow round it, in the room that a maximum flow leaves."""
-        from interdiction_plugins.max_flow._kernels import losses_of
-
         flows, flow = self.flows, self.flow_without(removed)
         # No edge needs more room than it takes to reverse its own flow and then carry the whole flow.
         enough = int(np.abs(flow.sends).max(initial=0)) + int(np.abs(flow.sends[flow.cut]).sum())
@@ -74,14 +71,14 @@ class FlowOracle(LagrangianOracle, LinearOracle):
         room = flows.adjacency.placed(np.minimum(flow.room, enough) >> shift)
         sends = (np.abs(flow.sends) >> shift) * np.sign(flow.sends)
         intact_room = room + flows.adjacency.placed(np.append(sends, -sends))
+        network = flows.adjacency.with_room(room)
         damage, waiting = np.full(members.count, np.nan), wanted
         while len(waiting) and not limits.expired:
-            lost = losses_of(
-                *flows.adjacency.arrays, flows.adjacency.forwards, room, intact_room,
-                flows.source, flows.sink, members.starts, members.edges, waiting, _KERNEL_WORK,
-            )  # fmt: skip
-            # What rounding alone keeps from going round is no loss.
-            lost[lost < _ROUNDING * bool(shift)] = 0
+            losable = Losable(waiting, members.starts, members.edges)
+            lost = losses_of(network, intact_room, flows.source, flows.sink, losable, _KERNEL_WORK)
+            if shift:
+                # What rounding alone keeps from going round is no loss.
+                lost[lost < _ROUNDING] = 0
             damage[waiting[: len(lost)]] = self.in_capacities(lost.astype(flow.room.dtype) << shift)
             waiting = waiting[len(lost) :]
         return SingleLosses(damage, np.full(members.count, -1))

@@ -18,7 +18,9 @@ from interdiction import (
     Wording,
 )
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.compiled import load
 from interdiction_plugins._routes import check_ends, source_and_sink
+from interdiction_plugins.max_flow import _kernels
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 from interdiction_plugins.max_flow._splitting import split
@@ -89,7 +91,7 @@ class MaxFlowInterdiction(NetworkProblem):
 
     def warm_up(self) -> None:
         super().warm_up()
-        import interdiction_plugins.max_flow._sides  # noqa: F401
+        load(_kernels)
 
     @property
     def _ends(self) -> tuple[int, int]:

@@ -34,8 +34,11 @@ from interdiction import (
     vertex_field,
 )
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.compiled import load
 from interdiction.numeric import exact_sum
 from interdiction_plugins._demand import SERVING, demand_details, lost_demand, supplies_and_demands
+from interdiction_plugins._losses import RatingGroups
+from interdiction_plugins.max_flow import _kernels
 from interdiction_plugins.max_flow._cut_program import CutProgram
 from interdiction_plugins.max_flow._oracle import FlowOracle
 from interdiction_plugins.max_flow._problem import MaxFlowInterdiction
@@ -132,8 +135,7 @@ class SupplyInterdiction(NetworkProblem):
         return supplies_and_demands(self.supply, self.demand)
 
     def warm_up(self) -> None:
-        super().warm_up()
-        import interdiction_plugins.max_flow._sides  # noqa: F401
+        load(_kernels)
 
     @functools.cached_property
     def _as_flow(self) -> MaxFlowInterdiction:
@@ -144,9 +146,10 @@ class SupplyInterdiction(NetworkProblem):
         costs = np.full(network.edge_count + 2 * count, math.inf)
         costs[: len(self.costs)] = self.costs
         links = np.zeros(len(costs), dtype=np.bool_)
-        links[: network.edge_count] = not network.directed or (
-            network.two_way is not None and network.two_way
-        )
+        if not network.directed:
+            links[: network.edge_count] = True
+        elif network.two_way is not None:
+            links[: network.edge_count] = network.two_way
         flows = Network(
             [*map(str, each.tolist()), "source", "sink"],
             np.concatenate([network.tails, np.full(count, count), each]),
@@ -174,11 +177,11 @@ def _ends(flows: Network) -> tuple[int, int]:
     return flows.vertex_count - 2, flows.vertex_count - 1
 
 
-class _Dispatcher(LinearOracle):
-    """The operator of the flow, who speaks only of the first `count` edges."""
+class _Dispatcher(RatingGroups, LinearOracle):
+    """The operator of the flow, who speaks only of the first edges."""
 
-    def __init__(self, flow: FlowOracle, count: int) -> None:
-        self._flow, self._count = flow, count
+    def __init__(self, flow: FlowOracle, edge_count: int) -> None:
+        self._flow, self.edge_count = flow, edge_count
 
     @property
     def resolution(self) -> float:
@@ -188,19 +191,15 @@ class _Dispatcher(LinearOracle):
     def relative_tolerance(self) -> float:
         return self._flow.relative_tolerance
 
+    @property
+    def utmost_value(self) -> float:
+        return 0.0
+
     def respond(self, removed: IntArray) -> Response:
         flow = self._flow.respond(removed)
         assert flow.worths is not None
-        own = flow.edges < self._count
+        own = flow.edges < self.edge_count
         return Response(flow.value, flow.edges[own], worths=flow.worths[own])
-
-    def single_losses(self, removed: IntArray) -> SingleLosses | None:
-        return self.single_losses_within(removed, np.arange(self._count), Limits())
-
-    def single_losses_within(
-        self, removed: IntArray, wanted: IntArray, limits: Limits
-    ) -> SingleLosses | None:
-        return self.group_losses(Members.alone(self._count), removed, wanted, limits)
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
@@ -213,5 +212,5 @@ class _Dispatcher(LinearOracle):
     def program(self) -> LinearProgram:
         program = self._flow.program()
         assert program.hits is not None
-        edges, variables = program.hits[:, program.hits[0] < self._count]
+        edges, variables = program.hits[:, program.hits[0] < self.edge_count]
         return attrs.evolve(program, hits=(edges, variables))

@@ -11,6 +11,8 @@ import numpy as np
 from interdiction import Network, Oracle, Response, SingleLosses
 from interdiction.arrays import IntArray
 from interdiction.numeric import exact_sum, resolution_of
+from interdiction_plugins.mst._kruskal import by_weight, successive_forests
+from interdiction_plugins.mst._sweeps import NONE, UNUSED, least_vertices, replacements
 
 
 class ForestOracle(Oracle):
@@ -21,8 +23,6 @@ class ForestOracle(Oracle):
         self.penalty = math.inf if penalty is None else float(penalty)
 
     def respond(self, removed: IntArray) -> Response:
-        from interdiction_plugins.mst._kruskal import successive_forests
-
         (forest,) = successive_forests(self.network, self._order_without(removed), 1, self.size)
         forest.sort()
         penalties = np.full(self.size - len(forest), self.penalty)
@@ -37,8 +37,6 @@ class ForestOracle(Oracle):
         return resolution_of(paid, float(paid.max(initial=0)) * self.network.vertex_count)
 
     def single_losses(self, removed: IntArray) -> SingleLosses:
-        from interdiction_plugins.mst._sweeps import NONE, UNUSED, replacements
-
         network, order = self.network, self._order_without(removed)
         found = replacements(network.vertex_count, network.tails.copy(), network.heads.copy(), order)
         forest, damage = np.flatnonzero(found != UNUSED), np.zeros(network.edge_count)
@@ -48,8 +46,6 @@ class ForestOracle(Oracle):
 
     def without_idle(self, removed: IntArray) -> IntArray | None:
         """Only a cut is handled here: all that is needed of it is the edges between two pieces."""
-        from interdiction_plugins.mst._sweeps import NONE, least_vertices, replacements
-
         if self.penalty < math.inf:
             return None
         network, count = self.network, self.network.vertex_count
@@ -72,16 +68,12 @@ class ForestOracle(Oracle):
     @functools.cached_property
     def order(self) -> IntArray:
         """The edges that the operator may use, lightest first."""
-        from interdiction_plugins.mst._kruskal import by_weight
-
         weights = self.network.weights
         return by_weight(weights)[: np.count_nonzero(weights <= self.penalty)]
 
     @functools.cached_property
     def pieces(self) -> IntArray:
         """For each vertex, the least one that the whole network connects it to."""
-        from interdiction_plugins.mst._sweeps import least_vertices
-
         network = self.network
         return least_vertices(network.vertex_count, network.tails.copy(), network.heads.copy())
 

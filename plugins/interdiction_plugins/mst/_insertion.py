@@ -140,9 +140,7 @@ def restricted(
     new_tails, new_heads = np.empty(len(free), dtype=np.int64), np.empty(len(free), dtype=np.int64)
     new_weights = np.empty(len(free))
     for at in range(len(free)):
-        new_tails[at], new_heads[at], new_weights[at] = (
-            numbers[tails[free[at]]],
-            numbers[heads[free[at]]],
-            weights[free[at]],
-        )
+        edge = free[at]
+        new_tails[at], new_heads[at] = numbers[tails[edge]], numbers[heads[edge]]
+        new_weights[at] = weights[edge]
     return damage, leaders[:count].copy(), levels[:count].copy(), new_tails, new_heads, new_weights

@@ -8,6 +8,7 @@ from interdiction import Search
 from interdiction.arrays import IntArray
 from interdiction.strategies import Segment
 from interdiction_plugins.mst._on_backbone import BackboneStrategy, backbone_in
+from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
 
 
 class TreeKnapsack(BackboneStrategy):
@@ -17,7 +18,5 @@ class TreeKnapsack(BackboneStrategy):
     ratio = 4
 
     def extract(self, search: Search, segment: Segment) -> Iterable[IntArray]:
-        from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
-
         yield by_tree_knapsack(search, segment.within, segment.beyond)
         yield np.union1d(search.budget.free, backbone_in(search).cheapest_cut(search))

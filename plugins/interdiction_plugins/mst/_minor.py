@@ -12,6 +12,7 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction_plugins.mst._insertion import drops_alone, drops_along, restricted, state_without
 from interdiction_plugins.mst._kruskal import by_weight
 from interdiction_plugins.mst._local_backbone import useless_edges
+from interdiction_plugins.mst._parts import linked_edges
 from interdiction_plugins.mst._sweeps import losses
 
 
@@ -59,8 +60,6 @@ class ForestMinor(Minor):
         return changes
 
     def parts(self) -> IntArray:
-        from interdiction_plugins.mst._parts import linked_edges
-
         tails, heads, weights, order = self.with_state
         # At the top level all is joined, so nothing there interacts.
         below = order[weights[order] < self.levels[1:].max(initial=0)]
@@ -83,8 +82,6 @@ class ForestMinor(Minor):
     def with_state(self) -> tuple[IntArray, IntArray, FloatArray, IntArray]:
         """The free edges and then the state's tree, and an order by weight with the tree first in ties."""
         tails = np.concatenate((self.tails, np.arange(1, len(self.leaders))))
-        heads, weights = (
-            np.concatenate((self.heads, self.leaders[1:])),
-            np.concatenate((self.weights, self.levels[1:])),
-        )
+        heads = np.concatenate((self.heads, self.leaders[1:]))
+        weights = np.concatenate((self.weights, self.levels[1:]))
         return tails, heads, weights, len(weights) - 1 - by_weight(weights[::-1])

@@ -1,14 +1,8 @@
 """What the plugin's strategies share: they read the graph, so they run on the backbone alone."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from interdiction import Search
 from interdiction.strategies import ParetoStrategy
-
-if TYPE_CHECKING:
-    from interdiction_plugins.mst._backbone import Backbone
+from interdiction_plugins.mst._backbone import Backbone
 
 
 class BackboneStrategy(ParetoStrategy):
@@ -20,17 +14,12 @@ class BackboneStrategy(ParetoStrategy):
 
 def objection_without_backbone(search: Search) -> str | None:
     """The objection of a strategy that reads the graph."""
-    # Not isinstance, which would load the kernels just to turn another problem down.
-    return (
-        None
-        if hasattr(search.problem, "cheapest_cut")
-        else "it needs a problem that reduces to mst, on single edges"
-    )
+    if isinstance(search.problem, Backbone):
+        return None
+    return "it needs a problem that reduces to mst, on single edges"
 
 
 def backbone_in(search: Search) -> Backbone:
     """The problem of a search that such a strategy has accepted."""
-    from interdiction_plugins.mst._backbone import Backbone
-
     assert isinstance(search.problem, Backbone)
     return search.problem

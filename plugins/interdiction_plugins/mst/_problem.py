@@ -15,7 +15,10 @@ from interdiction import (
     Wording,
 )
 from interdiction.arrays import IntArray
+from interdiction.compiled import load
 from interdiction_plugins._fields import as_penalty, require_penalty
+from interdiction_plugins.mst import _insertion, _local_backbone, _sweeps
+from interdiction_plugins.mst._backbone import backbone_of
 from interdiction_plugins.mst._forest import ForestOracle
 
 
@@ -48,8 +51,6 @@ class MSTInterdiction(NetworkProblem):
         return ForestOracle(self.network, self.penalty)
 
     def reduce(self, search: Search) -> Reduction | None:
-        from interdiction_plugins.mst._backbone import backbone_of
-
         # A subclass with its own oracle is another problem, to which this does not apply.
         return backbone_of(search, search.oracle) if isinstance(search.oracle, ForestOracle) else None
 
@@ -68,4 +69,4 @@ class MSTInterdiction(NetworkProblem):
         return self
 
     def warm_up(self) -> None:
-        import interdiction_plugins.mst._backbone  # noqa: F401
+        load(_insertion, _sweeps, _local_backbone)

@@ -1,9 +1,9 @@
 """The 4-approximation, after Linhares and Swamy (ICALP 2017).
 
 Between two nested efficient removals, each component of the edges up to some weight that the larger one
-leaves is a node of a tree. Its price is the cost of the edges of that weight that leave it. Its worth is
+leaves is a node of a tree. Its cost is that of the edges of that weight that leave it. Its worth is
 the range of weights over which it is an extra component. Buying a node requires its descendants. Rounding
-the linear relaxation loses one path of nodes, worth no more than the backbone, and the prices count each
+the linear relaxation loses one path of nodes, worth no more than the backbone, and the costs count each
 edge at most twice. So the better of the result and a cut has a quarter of the bound.
 """
 
@@ -28,14 +28,14 @@ class _Block:
     """A node, with the blocks below it that the relaxation buys at the same time. `edges` are the node's."""
 
     edges: list[int]
-    price: float
+    cost: float
     worth: float
     number: int
     parts: list[_Block] = attrs.field(factory=list)
 
     @property
     def merit(self) -> float:
-        return self.worth / self.price if self.price else math.inf
+        return self.worth / self.cost if self.cost else math.inf
 
     def __lt__(self, other: _Block) -> bool:
         # Among equals, an ancestor is the worse, so that it is bought later.
@@ -53,7 +53,7 @@ def by_tree_knapsack(search: Search, within: IntArray, beyond: IntArray) -> IntA
 
 
 def _blocks(minor: ForestMinor, costs: FloatArray, stop: Callable[[], bool]) -> list[_Block]:
-    """Grow the components by weight. A node lasts while its component and its price stay the same."""
+    """Grow the components by weight. A node lasts while its component and its cost stay the same."""
     count, top = len(minor.leaders), float(minor.levels[1:].max(initial=0))
     # A component is named by its least vertex. It is an extra one from the weight at which the smaller
     # removal would leave that vertex joined to a lesser one.
@@ -77,7 +77,7 @@ def _blocks(minor: ForestMinor, costs: FloatArray, stop: Callable[[], bool]) -> 
             block = _Block(edges, sum(costs[edge] for edge in edges), worth, next(numbers))
             while heap and heap[0].merit < block.merit:
                 part = heapq.heappop(heap)
-                block.price, block.worth = block.price + part.price, block.worth + part.worth
+                block.cost, block.worth = block.cost + part.cost, block.worth + part.worth
                 block.parts.append(part)
             heapq.heappush(heap, block)
 
@@ -109,10 +109,10 @@ def _bought(blocks: list[_Block], left: float) -> Iterator[int]:
     waiting = sorted(blocks)
     while waiting:
         block = waiting.pop()
-        if block.price > left:
+        if block.cost > left:
             waiting = sorted(block.parts)
             continue
-        left -= block.price
+        left -= block.cost
         nodes = [block]
         while nodes:
             node = nodes.pop()

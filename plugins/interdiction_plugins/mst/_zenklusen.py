@@ -16,6 +16,7 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.strategies import Segment
 from interdiction_plugins.mst._forest import ForestOracle
 from interdiction_plugins.mst._on_backbone import BackboneStrategy, backbone_in, objection_without_backbone
+from interdiction_plugins.mst._patterns import Levels, greedy_pattern
 
 
 class Zenklusen(Strategy):
@@ -41,8 +42,6 @@ class _OnPowersOfTwo(BackboneStrategy):
     ratio = 7
 
     def extract(self, search: Search, segment: Segment) -> Iterable[IntArray]:
-        from interdiction_plugins.mst._patterns import Levels, greedy_pattern
-
         # Algorithm 1. U1 is `segment.within`, which has been offered, and nu* is the value at the bound.
         if search.baseline + search.damage >= (search.baseline + segment.bound) / 7:
             return

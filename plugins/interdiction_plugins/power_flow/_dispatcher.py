@@ -1,11 +1,14 @@
 """The operator: one linear program, in which a lost line carries nothing and ties no angles together."""
 
+from __future__ import annotations
+
+import functools
 import math
 
+import attrs
 import numpy as np
-from scipy import sparse
 
-from interdiction import Network, Oracle, Response, StrategyError
+from interdiction import Limits, NetworkProblem, Oracle, Response, StrategyError
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.strategies.highs import WarmProgram
 
@@ -13,16 +16,27 @@ from interdiction.strategies.highs import WarmProgram
 _DIGITS, _NEARLY = 10, 1e-6
 
 
+@attrs.frozen(eq=False)
+class Dispatch(Response):
+    """A response whose `dispatcher` can say more of it, without solving the program from the start."""
+
+    dispatcher: Dispatcher = attrs.field(kw_only=True)
+
+
 class Dispatcher(Oracle):
     """The variables are each line's flow, and then each vertex's supply, demand served and angle.
 
-    `limits` bound all but the angles. The first `count` of them are the items that can be lost.
+    `limits` bound all but the angles. The first of them are the items of `transport`, which is the same grid
+    without the voltage law.
     """
 
     monotone = False
     relative_tolerance = 1e-8
 
-    def __init__(self, network: Network, limits: FloatArray, reactance: FloatArray, count: int) -> None:
+    def __init__(self, transport: NetworkProblem, limits: FloatArray, reactance: FloatArray) -> None:
+        from scipy import sparse
+
+        self._transport, network, count = transport, transport.network, len(transport.costs)
         lines, vertices = network.edge_count, network.vertex_count
         self._lines, self._items, self._served = lines, np.arange(count), slice(-2 * vertices, -vertices)
         self._upper = np.append(limits, np.full(vertices, math.inf))
@@ -46,48 +60,93 @@ class Dispatcher(Oracle):
             row_upper=self._slack,
             name="The power flow",
         )
-        self._intact = float(self._best(self._items[:0])[self._served].sum())
+        self._last: tuple[IntArray, FloatArray] | None = None
+
+    @property
+    def utmost_value(self) -> float:
+        """With no flow on any line, each vertex still serves itself, unless it can be lost too."""
+        if len(self._items) > self._lines:
+            return 0.0
+        supply, demand = np.split(self._upper[self._lines : self._served.stop], 2)
+        return round(float(np.minimum(supply, demand).sum()), self._places)
 
     def respond(self, removed: IntArray) -> Response:
         values = self._best(removed)
-        served = float(values[self._served].sum())
+        served, intact = float(values[self._served].sum()), float(self._intact[self._served].sum())
         # The solver's last digits must not pass for damage.
-        served = self._intact if abs(served - self._intact) < 10.0**-self._places else served
-        return Response(round(served, self._places), self._items, worths=np.abs(values[self._items]))
+        if abs(served - intact) < 10.0**-self._places:
+            served = intact
+        worths = np.abs(values[self._items])
+        return Dispatch(round(served, self._places), self._items, worths=worths, dispatcher=self)
+
+    def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
+        """What the loss does even under transport, as where it cuts demand off. Flows break the ties."""
+        losses = self._transport.oracle().single_losses(removed)
+        assert losses is not None
+        assert response.worths is not None
+        return losses.damage + _NEARLY * np.bincount(response.edges, response.worths, len(self._items))
 
     def shortfalls(self, removed: IntArray) -> FloatArray:
         """How much less each vertex is served. If it can, it compares dispatches in which no vertex gains."""
-        before, after = (self._best(each)[self._served] for each in (removed[:0], removed))
+        before, after = self._intact[self._served], self._best(removed)[self._served]
         if (after > before + 10.0**-self._places).any():
             lower, upper = self._lower.copy(), self._upper.copy()
             lower[self._served], upper[self._served] = after, before
-            if (found := self._solve(removed[:0], before.sum(), lower=lower)) is not None:
+            if (found := self._solve_in_time(removed[:0], before.sum(), lower=lower)) is not None:
                 before = found[self._served]
-            elif (found := self._solve(removed, after.sum(), upper=upper)) is not None:
+            elif (found := self._solve_in_time(removed, after.sum(), upper=upper)) is not None:
                 after = found[self._served]
         return np.round(before - after, self._places - 1)
 
-    def bottlenecks(self, removed: IntArray) -> IntArray:
-        """The lines that are at their rating in every best dispatch, not just by chance in one."""
+    def bottlenecks(self, removed: IntArray) -> IntArray | None:
+        """The lines that are at their rating in every best dispatch, or None if the limits expire first."""
         values = self._best(removed)
-        most, signs, count = values[self._served].sum(), np.sign(values), -1
+        most = values[self._served].sum()
+        # Each full line has the sign of its flow. A dispatch that relieves them shows which need not be full.
+        signs = np.where(np.abs(values) >= (1 - _NEARLY) * self._upper, np.sign(values), 0)
         signs[self._lines :] = 0
-        while True:
-            signs[signs * values < (1 - _NEARLY) * self._upper] = 0
-            if count == (count := int(np.count_nonzero(signs))):
-                return np.flatnonzero(signs)
-            relieved = self._solve(removed, most, objective=signs)
-            values = values if relieved is None else relieved
+        while signs.any():
+            relieved = self._solve_in_time(removed, most, objective=signs)
+            if relieved is None and Limits.current().expired:
+                return None
+            if relieved is None:
+                break
+            is_relieved = (signs != 0) & (signs * relieved < (1 - _NEARLY) * self._upper)
+            if not is_relieved.any():
+                break
+            signs[is_relieved] = 0
+        return np.flatnonzero(signs)
+
+    @functools.cached_property
+    def _intact(self) -> FloatArray:
+        return self._dispatch(self._items[:0])
 
     def _best(self, removed: IntArray) -> FloatArray:
-        if (values := self._solve(removed, -math.inf)) is None:
+        # The intact dispatch comes first, since the others start from it. The findings ask twice for theirs.
+        intact = self._intact
+        if not len(removed):
+            return intact
+        if self._last is None or not np.array_equal(self._last[0], removed):
+            self._last = removed, self._dispatch(removed)
+        return self._last[1]
+
+    def _dispatch(self, removed: IntArray) -> FloatArray:
+        if (values := self._solve(removed, -math.inf, math.inf)) is None:
             raise StrategyError(
                 f"HiGHS could not solve the power flow without {removed.tolist()}. Check for reactances or "
                 "ratings that are many powers of ten from the rest."
             )
         return values
 
-    def _solve(self, removed: IntArray, least_served: float, **changes: FloatArray) -> FloatArray | None:
+    def _solve_in_time(
+        self, removed: IntArray, least_served: float, **changes: FloatArray
+    ) -> FloatArray | None:
+        seconds = Limits.current().seconds_left
+        return self._solve(removed, least_served, seconds, **changes) if seconds else None
+
+    def _solve(
+        self, removed: IntArray, least_served: float, seconds: float, **changes: FloatArray
+    ) -> FloatArray | None:
         lower, upper = changes.get("lower", self._lower).copy(), changes.get("upper", self._upper).copy()
         lower[removed] = upper[removed] = 0
         slack = self._slack.copy()
@@ -98,6 +157,7 @@ class Dispatcher(Oracle):
             upper=upper,
             row_lower=np.append(-slack[:-1], least_served),
             row_upper=slack,
+            seconds=seconds,
             onward=True,
         )
         return solution.values if solution.status == "optimal" else None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -13,7 +12,9 @@ from interdiction import (
     InputError,
     InterdictionProblem,
     Json,
+    Limits,
     Measure,
+    NetworkProblem,
     Oracle,
     Response,
     Strategy,
@@ -23,10 +24,8 @@ from interdiction.arrays import FloatArray, IntArray
 from interdiction.findings import counted
 from interdiction_plugins._demand import SERVING, demand_details
 from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction_plugins.power_flow._dispatcher import Dispatch, Dispatcher
 from interdiction_plugins.power_flow._from_supply import FromSupply
-
-if TYPE_CHECKING:
-    from interdiction_plugins.power_flow._dispatcher import Dispatcher
 
 
 @attrs.frozen(eq=False)
@@ -71,39 +70,51 @@ class PowerFlowInterdiction(SupplyInterdiction):
         return self if self._is_variant else self._as(_WithVertices)
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        dispatcher = self._dispatcher()
-        details = demand_details(self.network, self.demand, dispatcher.shortfalls(removed))
-        return details | {"at_rating": dispatcher.bottlenecks(removed).tolist()}
+        dispatcher = after.dispatcher if isinstance(after, Dispatch) else self._dispatcher()
+        limits = Limits.current()
+        # Each stops short of the end of the time, at which all the details would be abandoned.
+        with limits.share(0.5):
+            details = demand_details(self.network, self.demand, dispatcher.shortfalls(removed))
+        with limits.share(0.8):
+            full = dispatcher.bottlenecks(removed)
+        return details | {"at_rating": None if full is None else full.tolist()}
 
     def findings(
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
     ) -> Iterable[Measure | str]:
         yield from super().findings(removed, before, after, details)
-        full = np.isin(np.arange(self.network.edge_count), np.array(details.get("at_rating", ())))
+        yield from self._at_rating(details.get("at_rating", ()))
+        if shifting := sum(cell not in (0, "0", "") for cell in self.network.edge_data.get("shift", ())):
+            yield f"Phase shifts are ignored, on {counted(shifting, 'line')}."
+
+    def _at_rating(self, lines: Json) -> Iterable[Measure | str]:
+        if lines is None:
+            yield "The time ran out before the lines that must run at their rating were known."
+            return
+        full = np.isin(np.arange(self.network.edge_count), np.array(lines))
         heading = f"Every best dispatch reaches the rating of {counted(int(full.sum()), 'line')}:"
         yield Measure.on_edges(self.network, "at_rating", full, heading=heading)
         if not full.any():
             yield "No line that is left has to run at its rating."
-        if shifting := sum(cell not in (0, "0", "") for cell in self.network.edge_data.get("shift", ())):
-            yield f"Phase shifts are ignored, on {counted(shifting, 'line')}."
 
     def warm_up(self) -> None:
         super().warm_up()
         import highspy  # noqa: F401
-
-        import interdiction_plugins.power_flow._dispatcher  # noqa: F401
+        import scipy.sparse  # noqa: F401
 
     @property
     def _is_variant(self) -> bool:
         return type(self).oracle is not PowerFlowInterdiction.oracle
 
     def _dispatcher(self) -> Dispatcher:
-        from interdiction_plugins.power_flow._dispatcher import Dispatcher
-
         assert self.capacity is not None
         assert self.reactance is not None
         limits = np.concatenate([self.capacity, self.supply, self.demand])
-        return Dispatcher(self.network, limits, self.reactance, len(self.costs))
+        transport: InterdictionProblem = self._as(SupplyInterdiction)
+        if len(self.costs) > self.network.edge_count:
+            transport = self._as(SupplyInterdiction).with_vertex_loss()
+        assert isinstance(transport, NetworkProblem)
+        return Dispatcher(transport, limits, self.reactance)
 
     def _as(self, kind: type[SupplyInterdiction]) -> SupplyInterdiction:
         return kind(**{name: getattr(self, name) for name in attrs.fields_dict(kind)})

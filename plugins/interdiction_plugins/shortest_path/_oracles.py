@@ -29,6 +29,10 @@ class PathOracle(Oracle):
     def resolution(self) -> float:
         return self._resolution
 
+    @property
+    def utmost_value(self) -> float | None:
+        return self._penalty if self._penalty < math.inf else None
+
     def respond(self, removed: IntArray) -> Response:
         lengths = self._lengths.copy()
         lengths[removed] = math.inf

@@ -18,10 +18,13 @@ from interdiction import (
     edge_field,
 )
 from interdiction.arrays import FloatArray, IntArray
+from interdiction.compiled import load
 from interdiction.numeric import exact_sum
 from interdiction_plugins._fields import as_penalty
 from interdiction_plugins._routes import check_ends, source_and_sink
+from interdiction_plugins.shortest_path import _a_star
 from interdiction_plugins.shortest_path._cut import try_to_cut
+from interdiction_plugins.shortest_path._oracles import DelayOracle, PathOracle
 
 
 @attrs.frozen(eq=False)
@@ -59,15 +62,11 @@ class ShortestPathInterdiction(NetworkProblem):
         check_ends(self.network, self.source, self.sink)
 
     def oracle(self) -> Oracle:
-        from interdiction_plugins.shortest_path._oracles import DelayOracle, PathOracle
-
         if self.delay is None:
             return PathOracle(self.network, *self._ends, self.penalty)
         return DelayOracle(self.network, *self._ends, self.penalty, self.delay)
 
     def reduce(self, search: Search) -> None:
-        from interdiction_plugins.shortest_path._oracles import PathOracle
-
         # A subclass with its own oracle is another problem, to which this does not apply.
         if isinstance(search.oracle, PathOracle) and self.delay is None:
             try_to_cut(search, self.network, *self._ends)
@@ -78,7 +77,7 @@ class ShortestPathInterdiction(NetworkProblem):
 
     def warm_up(self) -> None:
         super().warm_up()
-        import interdiction_plugins.shortest_path._oracles  # noqa: F401
+        load(_a_star)
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         network = self.network

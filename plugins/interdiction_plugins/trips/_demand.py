@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -10,11 +11,8 @@ import numpy as np
 from interdiction import Network, Trips
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 
-# This many trips are routed in one call, or those of one root if they are more.
-_BATCH = 200_000
 
-
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Demand:
     """Each root has a tree of routes. Root `k` starts at each of the `sources` whose owner is `k`.
 
@@ -52,32 +50,41 @@ class Demand:
             each, each, each + 1, lasts, np.tile(each, 2), np.ones(2 * count), unordered=not network.directed
         )
 
+    @functools.cached_property
+    def by_root(self) -> FloatArray:
+        """The amount of each root's trips."""
+        runs = zip(self.firsts.tolist(), self.lasts.tolist(), strict=True)
+        return np.array([self.amounts[first:last].sum() for first, last in runs], dtype=np.float64)
+
     @property
     def total(self) -> float:
-        return float(
-            sum(self.amounts[first:last].sum() for first, last in zip(self.firsts, self.lasts, strict=True))
-        )
+        return float(sum(self.by_root.tolist()))
 
-    def batches(self) -> Iterator[tuple[IntArray, IntArray]]:
-        """Some roots at a time, with the positions of their trips."""
-        sizes = self.lasts - self.firsts
-        for roots in np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(sizes.cumsum() // _BATCH)) + 1):
-            offsets = self.firsts[roots] - sizes[roots].cumsum() + sizes[roots]
-            yield roots, np.repeat(offsets, sizes[roots]) + np.arange(sizes[roots].sum())
+    @property
+    def at_source(self) -> float:
+        """The share of a trip that sets out at its root's source. The rest does at its end."""
+        if self.unordered:
+            return 0.5
+        return 0.0 if self.backwards else 1.0
 
-    def origins_of(self, roots: IntArray, trips: IntArray) -> IntArray:
-        """Where each trip of a batch sets out."""
-        if self.backwards:
-            return self.ends[trips]
-        return np.repeat(self.sources[roots], self.lasts[roots] - self.firsts[roots])
+    def at_ends(self, vertex_count: int) -> FloatArray:
+        """The amount of the trips that have each vertex as their end."""
+        size = len(self.ends) + 1
+        sharing = (
+            np.bincount(self.firsts, minlength=size) - np.bincount(self.lasts, minlength=size)
+        ).cumsum()
+        return np.bincount(self.ends, self.amounts * sharing[:-1], vertex_count).astype(np.float64)
 
-    def only(self, kept: Iterator[BoolArray]) -> Demand:
-        """The trips that are kept of each batch."""
+    def only(self, kept: Iterable[tuple[IntArray, BoolArray]]) -> Demand:
+        """The trips that are kept: for some roots at a time, whether each of their trips is."""
         counts, listed = np.zeros(len(self.firsts), dtype=np.int64), []
-        for (roots, trips), keeps in zip(self.batches(), kept, strict=True):
-            owners = np.repeat(roots, self.lasts[roots] - self.firsts[roots])
-            counts += np.bincount(owners[keeps], minlength=len(counts))
-            listed.append(trips[keeps])
+        for roots, keeps in kept:
+            first = 0
+            for root in roots.tolist():
+                size = self.lasts[root] - self.firsts[root]
+                listed.append(self.firsts[root] + np.flatnonzero(keeps[first : first + size]))
+                counts[root] = len(listed[-1])
+                first += size
         trips, lasts = np.concatenate(listed), counts.cumsum()
         return attrs.evolve(
             self, firsts=lasts - counts, lasts=lasts, ends=self.ends[trips], amounts=self.amounts[trips]

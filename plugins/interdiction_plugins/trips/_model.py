@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import attrs
 import numpy as np
 
 from interdiction import Network
-from interdiction.arrays import FloatArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.numeric import resolution_of
+from interdiction_plugins.trips._batches import by_batches
 from interdiction_plugins.trips._demand import Demand
+from interdiction_plugins.trips._kernels import Scratch, Tree, Trips, mark_routed
 from interdiction_plugins.trips._roads import Roads, roads_of
 
 # Lengths on no decimal grid add up only to within rounding, so a route this much beyond a limit is within it.
 _FORGIVEN = 1e-12
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Model:
     """No route is longer than `cap`. If it `counts`, a trip is worth 1 unless its length reaches `beyond`.
 
@@ -40,6 +43,16 @@ class Model:
         """The unit of the values."""
         return self.amount_unit * (1 if self.counts else self.length_unit)
 
+    def trips_of(self, roots: IntArray) -> Trips:
+        """Those of these roots, as the kernels take them."""
+        demand = self.demand
+        runs = self.roads.roots[roots], demand.firsts[roots], demand.lasts[roots]
+        return Trips(*runs, self._ends, demand.amounts, self.cap, self.beyond, self.counts)
+
+    @functools.cached_property
+    def _ends(self) -> IntArray:
+        return self.demand.ends + self.roads.arrival
+
     def value_of(self, total: float) -> float:
         """A sum in the model's units, in the user's. Fifteen digits drop the noise of a decimal unit."""
         return total * self.unit if self.unit.is_integer() else float(f"{total * self.unit:.15g}")
@@ -59,21 +72,43 @@ def model_of(
     cap = math.inf if cap is None else cap
     given = np.concatenate([lengths, [] if delay is None else delay, [] if counts else [cap]])
     step, amount_step = resolution_of(given), resolution_of(demand.amounts)
-    longest = min(cap, float(given[np.isfinite(given)].sum()))
-    most, resolution = demand.total * (1 if counts else longest), amount_step * (1 if counts else step)
-    resolution = (
-        resolution_of(np.array([float(f"{resolution:.15g}")]), most) if resolution and most < 2**53 else 0.0
-    )
+    if counts:
+        resolution = _trusted(amount_step, demand.total)
+    else:
+        longest = min(cap, float(given[np.isfinite(given)].sum()))
+        resolution = _trusted(amount_step * step, demand.total * longest)
     if step:
-        lengths, delay = np.rint(lengths / step), None if delay is None else np.rint(delay / step)
+        lengths = np.rint(lengths / step)
+        delay = None if delay is None else np.rint(delay / step)
         cap = float(np.floor(cap / step * (1 + 1e-15)) if counts else np.rint(cap / step))
     elif counts:
         cap *= 1 + _FORGIVEN
+    beyond = cap + 1 if step else cap * (1 + _FORGIVEN / 4) + 1e-300
     if amount_step:
         demand = attrs.evolve(demand, amounts=np.rint(demand.amounts / amount_step))
-    roads, kept = roads_of(network, costs, lengths, delay, demand), demand
-    # Reach loses nothing by a trip that is too long already, and travel has no price for one without a route.
-    if counts == (cap < math.inf):
-        kept = demand.only(each < math.inf for each in roads.trip_lengths(demand, roads.items[:0], cap))
-    beyond = cap + 1 if step else cap * (1 + _FORGIVEN / 4) + 1e-300
-    return Model(roads, kept, demand, counts, cap, beyond, step or 1.0, amount_step or 1.0, resolution)
+    roads = roads_of(network, costs, lengths, delay, demand)
+    model = Model(roads, demand, demand, counts, cap, beyond, step or 1.0, amount_step or 1.0, resolution)
+    # Reach loses nothing by a trip that is too long already. Travel cannot count one without a route, unless
+    # there is a penalty.
+    drops_unrouted = cap < math.inf if counts else cap == math.inf
+    return attrs.evolve(model, demand=_routed(model)) if drops_unrouted else model
+
+
+def _trusted(step: float, most: float) -> float:
+    """The step of the values, or 0 if sums up to `most` would blur it."""
+    if not step or most >= 2**53:
+        return 0.0
+    return resolution_of(np.array([float(f"{step:.15g}")]), most)
+
+
+def _routed(model: Model) -> Demand:
+    """The trips that have a route within the cap before any attack."""
+    roads, arcs = model.roads, model.roads.arcs
+
+    def mark(roots: IntArray) -> BoolArray:
+        trips = model.trips_of(roots)
+        has_route = np.empty((trips.lasts - trips.firsts).sum(), dtype=np.bool_)
+        mark_routed(arcs, roads.lengths, trips, Scratch.of(arcs), Tree.of(arcs), has_route)
+        return has_route
+
+    return model.demand.only(by_batches(mark, np.arange(len(roads.roots)), len(roads.tails)))

@@ -3,29 +3,36 @@
 from __future__ import annotations
 
 import functools
+import math
 
 import attrs
 import numpy as np
 
-from interdiction import Limits, Members, Oracle, Planner, Response, SingleLosses, Threat
+from interdiction import Budget, Limits, Members, Planner, Response, SingleLosses, Threat
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins._detours import Detours, Ways
-from interdiction_plugins.trips._kernels import add_losses
+from interdiction_plugins._losses import RatingGroups
+from interdiction_plugins.trips._batches import by_batches
+from interdiction_plugins.trips._effects import sampled_loads
+from interdiction_plugins.trips._kernels import Groups, Scratch, Subtrees, Tree, add_losses
 from interdiction_plugins.trips._model import Model
 from interdiction_plugins.trips._roads import NONE
 from interdiction_plugins.trips._router import Router
 
-# The clock is looked at after the single losses of roots with about this many arcs in all.
-_BATCH = 200_000
-# A hedge whose trees have more arcs than this in all must look at the clock.
-_MOST_UNTIMED = 10_000_000
+# Rating all the arcs of a tree takes up to about this many times as long as growing it.
+_RATING_WORK = 10
+# A planner's detours may take this share of the time that is left.
+_FOR_DETOURS = 0.7
+# An arc with a short way round is still likelier to matter than one that nobody takes.
+_LEAST_SHARE = 1e-6
 
 
-class TripOracle(Oracle):
+class TripOracle(RatingGroups):
     """With `detours`, an item is an edge that a route can go round."""
 
     def __init__(self, model: Model, *, detours: bool) -> None:
         self.model, self._roads, self._has_detours = model, model.roads, detours
+        self.edge_count = model.roads.item_count
         self._extras = np.where(model.roads.items == NONE, 0, model.roads.attacked - model.roads.lengths)
         self._router = Router(model, self._extras)
 
@@ -37,70 +44,82 @@ class TripOracle(Oracle):
     def relative_tolerance(self) -> float:
         return 1e-10
 
+    @functools.cached_property
+    def utmost_value(self) -> float | None:
+        """Every trip is out of reach, or pays the penalty."""
+        model = self.model
+        if model.counts:
+            return 0.0
+        return model.value_of(model.demand.total * model.cap) if model.cap < math.inf else None
+
     def respond(self, removed: IntArray) -> Response:
         return self._router.respond(removed)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self.hedge_within(chances, Limits())
-
-    def hedge_within(self, chances: FloatArray, limits: Limits) -> Response | None:
-        return self._router.hedge(chances, limits)
+        return self._router.hedge(chances)
 
     def planner(self, threat: Threat, limits: Limits) -> Planner | None:
-        if self._has_detours:
-            return _Planner(self.model, self._extras, threat, limits)
-        is_slow = len(self._roads.roots) * len(self._roads.tails) > _MOST_UNTIMED
-        return _Timed(self, limits) if is_slow else None
+        return _Planner(self.model, self._extras, threat, limits) if self._has_detours else None
 
-    def single_losses(self, removed: IntArray) -> SingleLosses | None:
-        return self.single_losses_within(removed, np.arange(self._roads.item_count), Limits())
-
-    def single_losses_within(
-        self, removed: IntArray, wanted: IntArray, limits: Limits
-    ) -> SingleLosses | None:
-        return self.group_losses(Members.alone(self._roads.item_count), removed, wanted, limits)
+    def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
+        """An edge's worth, less what the way round it saves. That is right where it cuts something off."""
+        model, roads = self.model, self._roads
+        if not self._has_detours:
+            return None
+        assert response.worths is not None
+        worths = roads.by_arc(
+            np.bincount(response.edges, response.worths, self.edge_count).astype(np.float64)
+        )
+        arcs, costs = np.flatnonzero(worths * (self._extras > 0) > 0), np.ones(self.edge_count)
+        costs[removed] = 0
+        one_loss = Threat.of(Budget(costs, 1.0, 1.0, rounded=False))
+        detours = _detours(model, one_loss).extra_lengths(arcs, Limits.current())
+        most = np.minimum(self._extras[arcs], model.cap)
+        if np.isinf(worths[arcs]).any():
+            # Without a penalty, the worths do not show the loads.
+            guesses = (sampled_loads(model)[arcs] + _LEAST_SHARE) * np.minimum(detours, most) * model.unit
+        else:
+            shares = np.divide(detours, most, out=np.ones(len(arcs)), where=detours < most)
+            guesses = worths[arcs] * np.maximum(shares, _LEAST_SHARE)
+        return np.bincount(roads.items[arcs], guesses, self.edge_count).astype(np.float64)
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
     ) -> SingleLosses | None:
-        model, roads, demand = self.model, self._roads, self.model.demand
-        arcs = self._arcs_by_item.listed(items := members.listed(wanted))
-        groups = np.repeat(np.repeat(wanted, members.sizes(wanted)), self._arcs_by_item.sizes(items))
-        by_group = Members.of(groups, arcs, members.count, len(roads.tails))
-        by_arc = Members.of(arcs, groups, len(roads.tails), members.count)
-        losses, lengths, ends = np.zeros(members.count), roads.without(removed), demand.ends + roads.arrival
-        size, damage = max(_BATCH // len(lengths), 1), np.full(members.count, np.nan)
-        for first in range(0, len(roads.roots), size):
-            if limits.expired:
-                break
-            some = slice(first, first + size)
-            add_losses(
-                roads.starts, roads.heads, roads.tails, *roads.coming_in, lengths, roads.attacked,
-                model.cap, model.counts, roads.roots[some], demand.firsts[some], demand.lasts[some], ends,
-                demand.amounts, by_group.starts, by_group.edges, by_arc.starts, by_arc.edges, losses,
-            )  # fmt: skip
-        else:
-            damage[wanted] = np.maximum(losses[wanted], 0) * model.unit
+        damage = np.full(members.count, np.nan)
+        if len(wanted):
+            damage[wanted] = self._losses(self._groups(members, wanted), removed, limits)[wanted]
         return SingleLosses(damage, np.full(members.count, -1))
+
+    def _losses(self, groups: Groups, removed: IntArray, limits: Limits) -> FloatArray:
+        """They are all NaN if the limits expire first."""
+        model, roads, lengths = self.model, self._roads, self._roads.without(removed)
+        arcs, roots = roads.arcs, np.arange(len(roads.roots))
+
+        def rate(some: IntArray) -> FloatArray:
+            room = Scratch.of(arcs), Tree.of(arcs), Subtrees.of(arcs)
+            return add_losses(arcs, roads.incoming, lengths, model.trips_of(some), groups, *room)
+
+        losses = np.zeros(len(groups.starts) - 1)
+        for some, more in by_batches(rate, roots, _RATING_WORK * len(lengths)):
+            if limits.expired and some[-1] != roots[-1]:
+                return losses * np.nan
+            losses += more
+        return np.maximum(losses, 0) * model.unit
+
+    def _groups(self, members: Members, wanted: IntArray) -> Groups:
+        """The arcs of the wanted groups."""
+        roads, items = self._roads, members.listed(wanted)
+        arcs = self._arcs_by_item.listed(items)
+        owners = np.repeat(np.repeat(wanted, members.sizes(wanted)), self._arcs_by_item.sizes(items))
+        by_group = Members.of(owners, arcs, members.count, len(roads.tails))
+        by_arc = Members.of(arcs, owners, len(roads.tails), members.count)
+        return Groups(by_group.starts, by_group.edges, by_arc.starts, by_arc.edges, roads.attacked)
 
     @functools.cached_property
     def _arcs_by_item(self) -> Members:
         items, arcs = self._roads.items, np.flatnonzero(self._roads.items != NONE)
         return Members.of(items[arcs], arcs, self._roads.item_count, len(items))
-
-
-@attrs.frozen
-class _Timed(Planner):
-    """The oracle's own worths and hedges, within the limits of the search."""
-
-    oracle: TripOracle
-    limits: Limits
-
-    def with_worths(self, removed: IntArray, response: Response) -> Response:
-        return response
-
-    def hedge(self, chances: FloatArray) -> Response | None:
-        return self.oracle.hedge_within(chances, self.limits)
 
 
 class _Planner(Planner):
@@ -113,18 +132,22 @@ class _Planner(Planner):
         return attrs.evolve(self._router.respond(removed), value=response.value)
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        return self._router.hedge(chances, self._limits)
+        return self._router.hedge(chances)
 
     @functools.cached_property
     def _router(self) -> Router:
-        model, roads, threat = self._model, self._model.roads, self._threat
-        # An arc without an item gets one more edge, which nothing takes.
-        threat = attrs.evolve(threat, starts=np.append(threat.starts, threat.starts[-1]))
-        edges = np.where(roads.items == NONE, len(threat.starts) - 2, roads.items)
-        ways = Ways(len(roads.starts) - 1, roads.tails, roads.heads, edges, roads.lengths, directed=True)
-        cap, extras = model.beyond if model.counts else model.cap, self._extras.copy()
+        extras = self._extras.copy()
         arcs = np.flatnonzero(extras)
-        with self._limits.share(0.3):
-            detours = Detours(ways, threat, cap).extra_lengths(arcs, self._limits)
+        with self._limits.share(_FOR_DETOURS):
+            detours = _detours(self._model, self._threat).extra_lengths(arcs, self._limits)
         extras[arcs] = np.minimum(extras[arcs], detours)
-        return Router(model, extras)
+        return Router(self._model, extras)
+
+
+def _detours(model: Model, threat: Threat) -> Detours:
+    roads = model.roads
+    # An arc without an item gets one more edge, which nothing takes.
+    threat = attrs.evolve(threat, starts=np.append(threat.starts, threat.starts[-1]))
+    edges = np.where(roads.items == NONE, len(threat.starts) - 2, roads.items)
+    ways = Ways(len(roads.starts) - 1, roads.tails, roads.heads, edges, roads.lengths, directed=True)
+    return Detours(ways, threat, model.beyond if model.counts else model.cap)

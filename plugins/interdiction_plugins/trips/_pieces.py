@@ -31,10 +31,10 @@ class PieceOracle(TripOracle):
         items = np.flatnonzero(worths)
         return Response(np.maximum(sizes - 1, 0).sum() // 2, items, worths=worths[items])
 
-    def hedge_within(self, chances: FloatArray, limits: Limits) -> Response | None:
+    def hedge(self, chances: FloatArray) -> Response | None:
         if len(self.starts) * len(self.neighbours) > _MOST_HEDGED:
             return None
-        return super().hedge_within(chances, limits) if chances.any() else self.respond(self._edges[:0])
+        return super().hedge(chances) if chances.any() else self.respond(self._edges[:0])
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits

@@ -7,7 +7,6 @@ import math
 import warnings
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -30,13 +29,14 @@ from interdiction import (
     vertex_field,
 )
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.compiled import load
 from interdiction.findings import rounded
 from interdiction.numeric import amount
+from interdiction_plugins import _detours
 from interdiction_plugins._fields import as_penalty
+from interdiction_plugins.trips import _kernels
 from interdiction_plugins.trips._demand import Demand
-
-if TYPE_CHECKING:
-    from interdiction_plugins.trips._view import View
+from interdiction_plugins.trips._view import View
 
 
 @attrs.frozen(eq=False)
@@ -96,11 +96,9 @@ class _TripProblem(NetworkProblem):
         return self._by_edges.strategies() if self._keeps_our_operator else ()
 
     def with_vertex_loss(self) -> InterdictionProblem:
-        return (
-            _WithVertices(self.network, self, self._view(np.ones(self.network.vertex_count)))
-            if self._keeps_our_operator
-            else self
-        )
+        if not self._keeps_our_operator:
+            return self
+        return _WithVertices(self.network, self, self._view(np.ones(self.network.vertex_count)))
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
         return self._by_edges.details(removed)
@@ -125,8 +123,7 @@ class _TripProblem(NetworkProblem):
         return roles
 
     def warm_up(self) -> None:
-        super().warm_up()
-        import interdiction_plugins.trips._view  # noqa: F401
+        load(_kernels, _detours)
 
     @property
     @abstractmethod
@@ -143,8 +140,6 @@ class _TripProblem(NetworkProblem):
         return self._view(np.zeros(0))
 
     def _view(self, vertex_costs: FloatArray) -> View:
-        from interdiction_plugins.trips._view import View
-
         if self.trips is not None:
             demand = Demand.of_trips(self.trips)
         elif self.demand is not None and self.facility is not None:

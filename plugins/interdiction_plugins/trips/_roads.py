@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -15,7 +14,7 @@ import numpy as np
 from interdiction import Network
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.trips._demand import Demand
-from interdiction_plugins.trips._kernels import trip_lengths
+from interdiction_plugins.trips._kernels import Arcs, Incoming
 
 NONE = -1
 
@@ -42,11 +41,18 @@ class Roads:
     def starts(self) -> IntArray:
         return self.tails.searchsorted(np.arange(self.roots[-1] + 2))
 
+    @property
+    def arcs(self) -> Arcs:
+        return Arcs(self.starts, self.tails, self.heads)
+
     @functools.cached_property
-    def coming_in(self) -> tuple[IntArray, IntArray]:
-        """Where each node's run starts among the arcs in the order of their heads, and those arcs."""
+    def incoming(self) -> Incoming:
         order = np.argsort(self.heads, kind="stable")
-        return self.heads[order].searchsorted(np.arange(len(self.starts))), order
+        return Incoming(self.heads[order].searchsorted(np.arange(len(self.starts))), order, self.tails[order])
+
+    def by_edge(self, by_arc: FloatArray, edge_count: int) -> FloatArray:
+        """The sum over each edge's arcs."""
+        return np.bincount(self.edges + 1, by_arc, edge_count + 1)[1:].astype(np.float64)
 
     def by_arc(self, by_item: FloatArray) -> FloatArray:
         """The number of each arc's item, or 0."""
@@ -55,13 +61,6 @@ class Roads:
     def without(self, removed: IntArray) -> FloatArray:
         """The arcs' lengths after a removal."""
         return np.where(np.isin(self.items, removed), self.attacked, self.lengths)
-
-    def trip_lengths(self, demand: Demand, removed: IntArray, cap: float = math.inf) -> Iterator[FloatArray]:
-        """For each of the demand's batches. They are infinite beyond the cap."""
-        lengths, ends = self.without(removed), demand.ends + self.arrival
-        for roots, _ in demand.batches():
-            runs = self.roots[roots], demand.firsts[roots], demand.lasts[roots]
-            yield trip_lengths(self.starts, self.heads, lengths, cap, *runs, ends)
 
 
 def roads_of(

@@ -14,6 +14,7 @@ from interdiction_plugins.trips import _findings
 from interdiction_plugins.trips._annealing import Annealing
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._districts import Districts
+from interdiction_plugins.trips._effects import Effects, effects_of, tidy
 from interdiction_plugins.trips._model import Model, model_of
 from interdiction_plugins.trips._oracle import TripOracle
 from interdiction_plugins.trips._pieces import PieceOracle
@@ -29,7 +30,7 @@ class View:
     delay: FloatArray | None
     cap: float | None
     counts: bool = attrs.field(kw_only=True)
-    _last_effects: dict[bytes, _findings.Effects] = attrs.field(factory=dict, init=False)
+    _last_effects: dict[bytes, Effects] = attrs.field(factory=dict, init=False)
 
     @property
     def without_route(self) -> float:
@@ -51,11 +52,11 @@ class View:
 
     def details(self, removed: IntArray) -> dict[str, Json]:
         effects = self._effects(removed)
-        stranded, slowed = _findings.tidy(np.array([effects.stranded.sum(), effects.slowed.sum()])).tolist()
+        stranded, slowed = tidy(np.array([effects.stranded.sum(), effects.slowed.sum()])).tolist()
         details: dict[str, Json] = {"total_demand": self._total, "stranded_demand": stranded}
-        return details | (
-            {"within": self.cap} if self.counts else {"delayed_demand": slowed, "penalty": self.cap}
-        )
+        if self.counts:
+            return details | {"within": self.cap}
+        return details | {"delayed_demand": slowed, "penalty": self.cap}
 
     def findings(self, removed: IntArray, baseline: float) -> Iterator[Measure | str]:
         network, effects = self.network, self._effects(removed)
@@ -63,20 +64,16 @@ class View:
             yield from _findings.of_reach(network, effects, self._total, baseline)
         else:
             yield from _findings.of_travel(network, effects, self._total)
-        # Without a limit, any route is as good as another.
-        if self.cap is not None or not self.counts:
-            loads = (
-                _findings.loads_of(self._model, each, network.edge_count) for each in (removed[:0], removed)
-            )
-            yield from _findings.of_traffic(network, *loads)
+        if effects.loads is not None:
+            yield from _findings.of_traffic(network, *effects.loads)
 
-    def _effects(self, removed: IntArray) -> _findings.Effects:
+    def _effects(self, removed: IntArray) -> Effects:
         if self._counts_pieces:
             lost = PieceOracle(self._model, self.network).pairs_lost(removed)
-            return _findings.Effects(lost, 0 * lost, 0 * lost)
+            return Effects(lost, 0 * lost, 0 * lost)
         # The details and the findings ask in turn, and each would route every trip twice.
         if (effects := self._last_effects.get(removed.tobytes())) is None:
-            effects = _findings.effects_of(self._model, removed, self.network.vertex_count)
+            effects = effects_of(self._model, removed, self.network)
             self._last_effects.clear()
             self._last_effects[removed.tobytes()] = effects
         return effects

@@ -83,8 +83,8 @@ def _children(
         children = [
             relaxation.solved(attrs.evolve(node, branches=(*node.branches, row)), cutoff)[0] for row in rows
         ]
-        floor = (cutoff - node.bound) / 1000
-        gains[side] = math.prod(min(child.bound, cutoff) - node.bound + floor for child in children)
+        least_gain = (cutoff - node.bound) / 1000
+        gains[side] = math.prod(min(child.bound, cutoff) - node.bound + least_gain for child in children)
         if gains[side] > most:
             best, most = children, gains[side]
         if limits.expired or any(child.bound >= cutoff for child in children):

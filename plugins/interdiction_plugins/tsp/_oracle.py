@@ -59,7 +59,7 @@ class WalkOracle(Oracle):
         return self._tree.resolution
 
     def respond(self, removed: IntArray) -> Response:
-        return self.respond_within(removed, Limits())
+        return self.respond_within(removed, Limits.current())
 
     def respond_within(self, removed: IntArray, limits: Limits) -> Response:
         walk = self._walk(removed, limits, None)

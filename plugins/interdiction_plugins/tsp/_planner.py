@@ -51,13 +51,6 @@ def prove_by_detours(search: Search) -> None:
         return
     walk = planner.with_worths(budget.free[:0], search.respond(()))
     assert walk.worths is not None
-    if np.isinf(walk.worths).any():
-        return
-    costs = budget.costs[walk.edges]
-    free, priced = walk.worths[costs == 0].sum(), (costs > 0) & (costs < math.inf)
-    gains, costs = walk.worths[priced], costs[priced]
-    order = np.argsort(-gains / costs)
-    left = budget.limit - (costs[order].cumsum() - costs[order])
-    most = float(free + gains[order] @ np.clip(left / costs[order], 0, 1))
+    most = budget.most_of(np.bincount(walk.edges, walk.worths, len(budget.costs)).astype(np.float64))
     length = walk.value if walk.at_worst is None else walk.at_worst
     search.prove((search.damage_at(length) + most) * (1 + 1e-12))

@@ -15,8 +15,14 @@ from interdiction import (
     Wording,
 )
 from interdiction.arrays import IntArray
+from interdiction.compiled import load
+from interdiction_plugins import _detours
 from interdiction_plugins._fields import as_penalty, require_penalty
 from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.tsp import _tour_kernels, _traversals
+from interdiction_plugins.tsp._details import walk_details
+from interdiction_plugins.tsp._oracle import WalkOracle
+from interdiction_plugins.tsp._planner import prove_by_detours
 
 
 @attrs.frozen(eq=False)
@@ -49,14 +55,9 @@ class TSPInterdiction(NetworkProblem):
     )
 
     def oracle(self) -> Oracle:
-        from interdiction_plugins.tsp._oracle import WalkOracle
-
         return WalkOracle(self.network, self.penalty, self._as_tree().oracle())
 
     def reduce(self, search: Search) -> Reduction | None:
-        from interdiction_plugins.tsp._oracle import WalkOracle
-        from interdiction_plugins.tsp._planner import prove_by_detours
-
         # A subclass with its own oracle is another problem, to which this does not apply.
         if not isinstance(search.oracle, WalkOracle):
             return None
@@ -66,8 +67,6 @@ class TSPInterdiction(NetworkProblem):
         return Reduction(self._as_tree(), factor=2)
 
     def describe(self, removed: IntArray, before: Response, after: Response) -> Mapping[str, Json]:
-        from interdiction_plugins.tsp._details import walk_details
-
         return {"penalty": self.penalty, **walk_details(self.network, before, after)}
 
     def with_vertex_loss(self) -> InterdictionProblem:
@@ -76,10 +75,9 @@ class TSPInterdiction(NetworkProblem):
 
     def warm_up(self) -> None:
         self._as_tree().warm_up()
+        load(_traversals, _tour_kernels, _detours)
         import highspy  # noqa: F401
         import scipy.sparse  # noqa: F401
-
-        import interdiction_plugins.tsp._oracle  # noqa: F401
 
     def _as_tree(self) -> MSTInterdiction:
         network = self.network

@@ -1,6 +1,6 @@
 """The linear relaxation of the closed walk: each edge is used 0 to 2 times, and each cut crossed twice.
 
-HiGHS only suggests prices for the rows. Any prices give a bound, which is worked out here in whole
+HiGHS only suggests multipliers for the rows. Any give a bound, which is worked out here in whole
 `ticks`, so the solver's tolerances can weaken a bound but never falsify it.
 """
 
@@ -32,12 +32,12 @@ _MOST_CROSSINGS = 3
 class Node:
     """The walks that obey the `branches` and use only the `edges`. None is shorter than `bound`.
 
-    The programme holds just the `rows` and the `priced` edges. `flow` is its solution, if it has one.
+    The programme holds just the `rows` and the `active` edges. `flow` is its solution, if it has one.
     """
 
     bound: float
     edges: IntArray
-    priced: BoolArray
+    active: BoolArray
     rows: tuple[int, ...]
     branches: tuple[int, ...] = ()
     flow: FloatArray | None = None
@@ -59,9 +59,9 @@ class _Held:
             self.places |= {number: len(self.places) + at for at, number in enumerate(new)}
             self.program.add_rows(rows[new][:, self.edges].astype(np.float64))
         places, columns = [self.places[number] for number in numbers], self.edges.searchsorted(edges)
-        floors, ceilings = np.full(len(self.places), -math.inf), np.zeros(len(self.edges))
-        floors[places], ceilings[columns] = least, 2
-        found = self.program.solve(upper=ceilings, row_lower=floors, seconds=seconds, onward=True)
+        row_lower, upper = np.full(len(self.places), -math.inf), np.zeros(len(self.edges))
+        row_lower[places], upper[columns] = least, 2
+        found = self.program.solve(upper=upper, row_lower=row_lower, seconds=seconds, onward=True)
         if found.status != "optimal":
             return found
         return Solution(found.status, found.values[columns], found.row_prices[places])
@@ -83,10 +83,10 @@ class Relaxation:
         self._held: _Held | None = None
         self._always += [self._numbered(row, 0) for row in self._series.orders()]
 
-    def root(self, priced: BoolArray) -> Node:
+    def root(self, active: BoolArray) -> Node:
         """The node of all walks."""
         self._cuts = list(dict.fromkeys(self.row(side[None], 2) for side in clusters(self.graph)))
-        return Node(0, np.arange(len(priced)), priced, tuple(self._cuts))
+        return Node(0, np.arange(len(active)), active, tuple(self._cuts))
 
     def row(self, sets: BoolArray, least: int) -> int:
         """The row which says that these sets are crossed at least so often, or at most `-least` times."""
@@ -112,28 +112,28 @@ class Relaxation:
         """The node after one solve, and whether no edge that it left out would have helped."""
         self.solves += 1
         numbers = np.array(list(dict.fromkeys([*self._always, *node.branches, *node.rows])))
-        least, ticks, edges = np.array(self._least)[numbers], self._ticks[node.edges], node.edges[node.priced]
+        least, ticks, edges = np.array(self._least)[numbers], self._ticks[node.edges], node.edges[node.active]
         seconds = max(self._limits.seconds_left, 0.01)
         answer = self._holding(edges, len(numbers)).solve(edges, numbers.tolist(), self._rows, least, seconds)
         if answer.status == "infeasible":
-            if node.priced.all():
+            if node.active.all():
                 return attrs.evolve(node, bound=math.inf, flow=None), True
-            return self.solved(attrs.evolve(node, priced=np.ones_like(node.priced)), cutoff)
+            return self.solved(attrs.evolve(node, active=np.ones_like(node.active)), cutoff)
         duals = np.maximum(answer.row_prices, 0) / _SOLVER_SCALE if answer.status == "optimal" else None
         if duals is None or _MOST_CROSSINGS * duals.sum() >= 2.0**62:
             return attrs.evolve(node, flow=None), True
         binding = np.flatnonzero(duals)
-        prices = np.rint(duals[binding]).astype(np.int64)
-        reduced = ticks - np.einsum("i,ij->j", prices, self._rows[numbers[binding]].take(node.edges, axis=1))
-        bound = sum(map(int.__mul__, prices.tolist(), least[binding].tolist()))
+        weights = np.rint(duals[binding]).astype(np.int64)
+        reduced = ticks - np.einsum("i,ij->j", weights, self._rows[numbers[binding]].take(node.edges, axis=1))
+        bound = sum(map(int.__mul__, weights.tolist(), least[binding].tolist()))
         bound += 2 * sum(reduced[reduced < 0].tolist())
         flow = np.zeros(len(ticks))
-        flow[node.priced] = answer.values
-        wanted = (reduced < 0) & ~node.priced
+        flow[node.active] = answer.values
+        wanted = (reduced < 0) & ~node.active
         alive = (reduced < min(max(cutoff - bound, 1), 2**62)) | (flow > 0)
-        priced = (node.priced | wanted)[alive]
+        active = (node.active | wanted)[alive]
         return Node(
-            max(bound, node.bound), node.edges[alive], priced, node.rows, node.branches, flow[alive]
+            max(bound, node.bound), node.edges[alive], active, node.rows, node.branches, flow[alive]
         ), not wanted.any()
 
     def without_slack(self, node: Node) -> Node:

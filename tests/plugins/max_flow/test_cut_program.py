@@ -55,7 +55,7 @@ def test_ctrl_c_ends_highs_and_keeps_the_bound(monkeypatch):
 
     monkeypatch.setattr(_highs._Worker, "solve", interrupted)
     monkeypatch.setattr(_cut_program, "_FIRST_NODES", 1)
-    monkeypatch.setattr(_sides, "_REPRICINGS", 0)
+    monkeypatch.setattr(_sides, "_RETRIES", 0)
     result = solve(problem, time_limit=None)
     assert result.status == "feasible"
     assert 0 < result.bound < result.value < result.baseline

@@ -10,7 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from interdiction import Network, solve
-from interdiction_plugins.mst import MSTInterdiction, _patterns
+from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.mst._patterns import Levels, greedy_pattern
 from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
 from interdiction_plugins.mst._zenklusen import round_down
@@ -85,7 +85,7 @@ def test_the_tree_knapsack_loses_half_and_one_chain_at_most(drawn, share):
 def test_algorithm_1_extracts_a_pattern_when_the_affordable_corner_is_poor(monkeypatch, scale):
     patterns = []
     monkeypatch.setattr(
-        _patterns, "greedy_pattern", lambda *given: patterns.append(greedy_pattern(*given)) or patterns[0]
+        _zenklusen, "greedy_pattern", lambda *given: patterns.append(greedy_pattern(*given)) or patterns[0]
     )
     ring = Network.from_edges([(at, (at + 1) % 30, 0) for at in range(30)])
     result = solve(MSTInterdiction(ring, budget=10, penalty=scale), "zenklusen")

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import Network, solve
-from interdiction.strategies import _lines_beside_program
+from interdiction.strategies import _beside_program
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from tests import brute
 from tests.benchmarks.paths import layered_grid
@@ -59,10 +59,10 @@ def test_the_other_questions(case, data):
 
 
 @pytest.mark.parametrize("blur", [0, 1 / 3**9])
-def test_lines_the_program_and_both_at_once_agree_on_a_grid(monkeypatch, blur):
+def test_ceilings_the_program_and_both_at_once_agree_on_a_grid(monkeypatch, blur):
     network, delays = layered_grid(5, 1)
     problem = ShortestPathInterdiction(network, source="s", sink="t", delay=delays * (1 + blur), budget=14)
-    monkeypatch.setattr(_lines_beside_program, "_HEAD_START", 0)
+    monkeypatch.setattr(_beside_program, "_HEAD_START", 0)
     results = [solve(problem, strategy) for strategy in ("enumerate", "dual-program", "auto")]
     assert [(each.status, each.value) for each in results] == [
         ("optimal", pytest.approx(results[0].value))

@@ -23,10 +23,12 @@ from interdiction import (
     removing_vertices,
     solve,
 )
+from interdiction._engine.clock import Clock
+from interdiction.limits import in_force
 from interdiction.search import state_of
 from interdiction.strategies import Beam
 from interdiction.testing import check_problem
-from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _demand, _oracle, _router
+from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _batches, _router
 from interdiction_plugins.trips._annealing import Annealing
 from tests import brute
 from tests.cases import at_most, same
@@ -76,10 +78,9 @@ def test_against_enumeration(taking, data, strategy):
 
 @given(towns(), st.randoms(use_true_random=False))
 def test_every_line_holds_for_every_affordable_removal(monkeypatch, town, rng):
-    monkeypatch.setattr(_router, "_BATCH", rng.choice([1, 100]))
-    monkeypatch.setattr(_router, "_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(_batches, "_BATCH", rng.choice([1, 100]))
+    monkeypatch.setattr(_batches, "_WORTH_A_THREAD", 1)
     monkeypatch.setattr(_router, "_MOST_REMEMBERED", rng.choice([3, 1000]))
-    monkeypatch.setattr(_demand, "_BATCH", 2)
     search, removals, sign = Search(town.problem), town.removals(), -1 if town.counts else 1
     lines = [state_of(search).respond_with_worths(rng.choice(removals)) for _ in range(2)]
     for _ in range(4):
@@ -95,15 +96,28 @@ def test_every_line_holds_for_every_affordable_removal(monkeypatch, town, rng):
 
 @settings(max_examples=settings().max_examples // 2)
 @given(towns())
-def test_a_hedge_routes_no_trip_once_the_time_is_up_and_still_holds(monkeypatch, town):
-    monkeypatch.setattr(_router, "_GRACE", -1)
-    monkeypatch.setattr(_oracle, "_MOST_UNTIMED", 0)
+def test_a_hedge_that_the_limits_cut_short_is_none_or_still_holds(monkeypatch, town):
+    monkeypatch.setattr(_batches, "_BATCH", 1)
     state, sign = state_of(Search(town.problem, Limits(0))), -1 if town.counts else 1
-    line = state.hedge(np.array([0.1 * (price < math.inf) for price in town.prices]))
-    assert line.value in (0, near(town.value()))
-    for items in town.removals():
-        most = sign * line.value + line.worths[np.isin(line.edges, items)].sum()
-        assert town.harm(items) <= most + 1e-9 * (1 + abs(line.value))
+    ceiling = state.hedge(np.array([0.1 * (price < math.inf) for price in town.prices]))
+    for items in town.removals() if ceiling else ():
+        most = sign * ceiling.value + ceiling.worths[np.isin(ceiling.edges, items)].sum()
+        assert town.harm(items) <= most + 1e-9 * (1 + abs(ceiling.value))
+
+
+def test_routing_is_left_between_two_batches(monkeypatch, watch):
+    monkeypatch.setattr(_batches, "_BATCH", 1)
+    plan = _router.plan_trips
+    monkeypatch.setattr(_router, "plan_trips", lambda *given: (watch.wait(0.05), plan(*given)))
+    ring = Network.from_edges([(at, (at + 1) % 40, 1) for at in range(40)])
+    oracle = ReachInterdiction(ring, within=30).oracle()
+    oracle.respond(np.arange(0))
+    clock = Clock(0.1)
+    with in_force(clock), clock.dispensable():
+        assert oracle.hedge(np.full(40, 0.1)) is None
+        oracle.respond(np.arange(0, 40, 10))
+        pytest.fail("All trips were routed after the time was up.")
+    assert clock.elapsed < 0.4
 
 
 @given(towns(), st.randoms(use_true_random=False))

@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from interdiction.strategies._lines.averaging import Averaging
-from interdiction.strategies._lines.opponent import Opponent
-from interdiction.strategies._lines.pool import Pool
-from interdiction.strategies._lines.tree import Tree
-from interdiction.strategies._lines.weighting import seek_cover
+from interdiction.strategies._ceilings.averaging import Averaging
+from interdiction.strategies._ceilings.opponent import Opponent
+from interdiction.strategies._ceilings.pool import Pool
+from interdiction.strategies._ceilings.tree import Tree
+from interdiction.strategies._ceilings.weighting import Memory, Question, seek_cover
 
 _FIRST_TURN = 2_000_000
 _GROWTH = 1.25
 _KERNEL_WORK = 5_000_000
 
 
-class LineSearch:
-    """The searches on one pool of lines. It can be paused, and goes on where it was."""
+class CeilingSearch:
+    """The searches on one pool of ceilings. It can be paused, and goes on where it was."""
 
     def __init__(self, opponent: Opponent) -> None:
         self.opponent, self.pool = opponent, Pool()
@@ -39,11 +39,9 @@ class LineSearch:
 
     def _by_turns(self) -> Iterator[Callable[[], int]]:
         opponent, pool, turn = self.opponent, self.pool, float(_FIRST_TURN)
-        local, descent, averaging = (
-            LocalSearch(opponent, pool),
-            _Descent(opponent, pool),
-            Averaging(opponent, pool),
-        )
+        local = LocalSearch(opponent, pool)
+        descent = _Descent(opponent, pool)
+        averaging = Averaging(opponent, pool)
         # A search that has stopped making progress gets ever fewer turns.
         idle = {"local": 0, "averaging": 0}
         while True:
@@ -66,7 +64,7 @@ class LineSearch:
 
 
 class LocalSearch:
-    """Looks for a choice that no known line keeps below the cutoff, and puts it to the opponent."""
+    """Looks for a choice that no known ceiling keeps below the cutoff, and puts it to the opponent."""
 
     def __init__(self, opponent: Opponent, pool: Pool) -> None:
         self._opponent, self._pool = opponent, pool
@@ -81,13 +79,16 @@ class LocalSearch:
             self._chosen, self._cutoff = opponent.best, opponent.cutoff
         known = self._weights if len(self._weights) <= pool.count else self._weights[:0]
         self._weights = np.append(known, np.ones(pool.count - len(known)))
+        question = Question(opponent.costs, float(opponent.limit), float(opponent.cutoff))
+        memory = Memory(self._weights, self._moved_at, self._clock)
+        allowed = min(_KERNEL_WORK, 100 * pool.size)
         is_cover, self._chosen, self._clock, work = seek_cover(
-            *pool.arrays[:4], opponent.costs, opponent.limit, opponent.cutoff,
-            self._chosen, self._weights, self._moved_at, self._clock, min(_KERNEL_WORK, 100 * pool.size),
-        )  # fmt: skip
+            pool.rows, question, self._chosen, memory, allowed
+        )
         if is_cover:
             pool.add(opponent.answer(self._chosen))
-        return work + 20_000 + is_cover * opponent.effort
+            work += opponent.effort
+        return work + 20_000
 
 
 class _Descent:

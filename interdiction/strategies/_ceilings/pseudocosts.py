@@ -34,7 +34,7 @@ class Pseudocosts:
             self._all_counts[side] += 1
 
     def merits(self, items: IntArray, shares: FloatArray) -> FloatArray:
-        """The merit of branching on each item. Keeping counts for more, since taking also lifts the lines."""
+        """The merit of branching on each item. Keeping counts for more, since taking lifts the ceilings."""
         rates = (self._sums[:, items] + self._all_sums / self._all_counts) / self._counts[:, items]
         kept = rates[0] * self._costs[items] * shares
         merits: FloatArray = kept * (rates[1] * self._costs[items] * (1 - shares) + 0.3 * kept)

@@ -2,18 +2,28 @@
 
 import numpy as np
 
+from interdiction._groups.oracles import GroupOracle
 from interdiction.arrays import FloatArray, IntArray, as_removal
-from interdiction.linear import entries_solved
+from interdiction.linear import LinearOracle, checked_model
 from interdiction.oracle import Oracle, Response, worst_value, worths_of
 from interdiction.search import Search, state_of
-from interdiction.strategies._lines.opponent import Opponent
-from interdiction.strategies._lines.pool import Line
+from interdiction.strategies._ceilings.opponent import Opponent
+from interdiction.strategies._ceilings.pool import Ceiling
 
 _LEAST_EFFORT, _EFFORT_BY_ENTRY = 150_000, 500
 
 
+def entries_solved(oracle: Oracle) -> int:
+    """The size of the matrix that HiGHS solves for each of the oracle's responses, or 0 if there is none."""
+    if isinstance(oracle, GroupOracle):
+        return entries_solved(oracle.inner)
+    if isinstance(oracle, LinearOracle) and type(oracle).respond is LinearOracle.respond:
+        return checked_model(oracle).matrix.nnz
+    return 0
+
+
 def effort_of(oracle: Oracle) -> int:
-    """About what a response takes, in the work of a search on lines."""
+    """About what a response takes, in the work of a search on ceilings."""
     return _LEAST_EFFORT + _EFFORT_BY_ENTRY * entries_solved(oracle)
 
 
@@ -50,12 +60,12 @@ class Operator(Opponent):
     def finished(self) -> bool:
         return self._search.finished
 
-    def answer(self, chosen: IntArray) -> Line:
+    def answer(self, chosen: IntArray) -> Ceiling:
         search, removed = self._search, as_removal(np.append(self._free, self._edges[chosen]))
-        if (line := self._refuted_quickly(chosen)) is not None:
-            return line
+        if (ceiling := self._refuted_quickly(chosen)) is not None:
+            return ceiling
         state = state_of(search)
-        state.responses.forget_if_hurried(removed, search.limits)
+        state.responses.forget_if_hurried(removed)
         response = state.respond_with_worths(removed)
         damage, at_worst = search.damage_at(response.value), search.damage_at(worst_value(response))
         if self.costs[chosen].sum() <= self.limit:
@@ -63,41 +73,41 @@ class Operator(Opponent):
             # A hurried range stays open, since a later step of the run may have the time to settle it.
             if damage < search.cutoff <= at_worst and not state.responses.is_hurried(removed):
                 self._unsettled = max(self._unsettled, at_worst)
-                return self._line(damage, Response(0, response.edges), chosen)
-        return self._line(at_worst, response, chosen)
+                return self._ceiling(damage, Response(0, response.edges), chosen)
+        return self._ceiling(at_worst, response, chosen)
 
-    def hedge(self, items: IntArray, shares: FloatArray) -> Line | None:
+    def hedge(self, items: IntArray, shares: FloatArray) -> Ceiling | None:
         if not self._hedges:
             return None
         search, chances = self._search, np.zeros(len(self._item_of))
         chances[self._edges[items]], chances[self._free] = shares, 1
         response = state_of(search).hedge(chances)
         if response is None:
-            self._hedges = False
+            # A hedge may also be missing for lack of time.
+            self._hedges = search.limits.expired
             return None
         constant = search.damage_at(response.value)
         if len(self._free):
             constant += worths_of(response)[search.budget.costs[response.edges] == 0].sum()
-        return self._line(constant, response, items[:0])
+        return self._ceiling(constant, response, items[:0])
 
     def rule_out(self, target: float) -> None:
         # Where a loss can help the operator, its worths are only hints.
         if self._search.oracle.monotone:
             self._search.prove(max(0 if target <= self.cutoff else target, self._unsettled))
 
-    def _refuted_quickly(self, chosen: IntArray) -> Line | None:
+    def _refuted_quickly(self, chosen: IntArray) -> Ceiling | None:
         """Try to refute the choice by a hedge. A slow operator then responds only to better removals."""
-        planner = state_of(self._search).planner
-        if planner is None or not planner.hedges_quickly:
+        if not self._search.stage.abilities.hedges_quickly:
             return None
-        line = self.hedge(chosen, np.ones(len(chosen)))
-        if line is None or self.costs[chosen].sum() > self.limit:
-            return line
-        most = line.constant + line.worths[np.isin(line.items, chosen)].sum()
+        ceiling = self.hedge(chosen, np.ones(len(chosen)))
+        if ceiling is None or self.costs[chosen].sum() > self.limit:
+            return ceiling
+        most = ceiling.constant + ceiling.worths[np.isin(ceiling.items, chosen)].sum()
         # The margin keeps the choice below the cutoff in whatever order the search adds the worths.
-        return line if most * (1 + 1e-9) < self.cutoff else None
+        return ceiling if most * (1 + 1e-9) < self.cutoff else None
 
-    def _line(self, constant: float, response: Response, gone: IntArray) -> Line:
+    def _ceiling(self, constant: float, response: Response, gone: IntArray) -> Ceiling:
         items, worths = self._item_of[response.edges], worths_of(response)
         # Edges that are gone have done their damage already.
         self._item_of[self._edges[gone]] = -1
@@ -107,4 +117,4 @@ class Operator(Opponent):
         if len(set(items.tolist())) < len(items):
             items, places = np.unique(items, return_inverse=True)
             worths = np.bincount(places, worths).astype(np.float64)
-        return Line(constant, items, worths)
+        return Ceiling(constant, items, worths)

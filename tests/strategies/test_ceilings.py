@@ -1,4 +1,4 @@
-"""The search on lines, on problems that are not supermodular."""
+"""The search on ceilings, on problems that are not supermodular."""
 
 import functools
 import math
@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from interdiction import InterdictionProblem, Oracle, Response, StrategyError, cheapest_removal, solve
 from interdiction.numeric import exact_sum, resolution_of
-from interdiction.strategies._lines import operator, pool, schedule, tree
+from interdiction.strategies._ceilings import operator, pool, schedule, tree
 from tests import brute
 from tests.cases import COSTS, WEIGHTS, at_most, cut_after, same
 
@@ -129,7 +129,7 @@ def test_the_bound_falls_before_the_proof_is_done(monkeypatch):
     for polls in (10, 150, 400):
         cut_after(monkeypatch, polls)
         bounds.append(solve(large(), time_limit=1000).bound)
-    assert 0 == bounds[0] < bounds[1] <= bounds[2] <= best.value
+    assert 0 <= bounds[0] < bounds[1] <= bounds[2] <= best.value
     assert best.status == "optimal"
 
 

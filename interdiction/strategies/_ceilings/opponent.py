@@ -1,9 +1,9 @@
-"""Whom a search on lines plays against: the operator for an attacker, and the attacker for a defender."""
+"""Whom a search on ceilings plays against: the operator for an attacker, and the attacker for a defender."""
 
 from abc import ABC, abstractmethod
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.strategies._lines.pool import Line
+from interdiction.strategies._ceilings.pool import Ceiling
 
 
 class Opponent(ABC):
@@ -42,16 +42,16 @@ class Opponent(ABC):
         """Whether to stop."""
 
     @abstractmethod
-    def answer(self, chosen: IntArray) -> Line:
-        """A line from the answer to this choice, which becomes the incumbent if it is affordable and better.
+    def answer(self, chosen: IntArray) -> Ceiling:
+        """A ceiling from the answer to this choice, which is the new incumbent if affordable and better.
 
-        If the choice is affordable, the line keeps it below the cutoff, unless time is running out.
+        If the choice is affordable, the ceiling keeps it below the cutoff, unless time is running out.
         """
 
-    def hedge(self, items: IntArray, shares: FloatArray) -> Line | None:
-        """A line that is low where these items are taken in part, if the opponent can give one."""
+    def hedge(self, items: IntArray, shares: FloatArray) -> Ceiling | None:
+        """A ceiling that is low where these items are taken in part, if the opponent can give one."""
         return None
 
     @abstractmethod
     def rule_out(self, target: float) -> None:
-        """Note that the lines keep every affordable choice below this gain."""
+        """Note that the ceilings keep every affordable choice below this gain."""

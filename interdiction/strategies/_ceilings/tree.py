@@ -6,22 +6,24 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.strategies._lines.covering import (
+from interdiction.strategies._ceilings.covering import (
     FREE,
     KEPT,
     MOST_ROWS,
     TAKEN,
+    Node,
+    Scratch,
     cheapest_cover,
-    lacks_of,
+    fill_lacks,
     reduced_costs,
 )
-from interdiction.strategies._lines.opponent import Opponent
-from interdiction.strategies._lines.pool import Line, Pool
-from interdiction.strategies._lines.pseudocosts import Decision, Pseudocosts
+from interdiction.strategies._ceilings.opponent import Opponent
+from interdiction.strategies._ceilings.pool import Ceiling, Pool
+from interdiction.strategies._ceilings.pseudocosts import Decision, Pseudocosts
 
 _NODE_WORK = 40_000
 _WHOLE = 1e-5
-# How often the root may ask the opponent before it branches, and what a new line must cut off to count.
+# How often the root may ask the opponent before it branches, and what a new ceiling must cut off to count.
 _ROOT_ROUNDS = 200
 _VIOLATION = 1e-3
 # What the earlier covers weigh in a hedge, and the least share that still counts.
@@ -35,7 +37,7 @@ class _Turn:
     decision: Decision
     fixed: int
     taken: IntArray
-    lines: IntArray
+    ceilings: IntArray
 
 
 class Tree:
@@ -49,7 +51,7 @@ class Tree:
         self._recent = np.zeros(len(costs))
         self._random = np.random.default_rng(0)
         self._taken: IntArray = np.empty(0, dtype=np.int64)
-        self._lines: IntArray = np.empty(0, dtype=np.int64)
+        self._ceilings: IntArray = np.empty(0, dtype=np.int64)
         self._fixed: list[IntArray | int] = []
         self._turns: list[_Turn] = []
         self._pseudocosts = Pseudocosts(costs)
@@ -63,23 +65,24 @@ class Tree:
 
     def step(self) -> int:
         """Relax the current node once, then cut, branch or go back. Returns the work done."""
-        pool, costs, status, target = self._pool, self._costs, self._status, self.target
+        pool, costs, target = self._pool, self._costs, self.target
         pool.clock += 1
-        left = self._opponent.limit - costs[self._taken].sum()
-        reachable, lacks = lacks_of(*pool.arrays, status, costs, left, target, pool.clock)
+        left = float(self._opponent.limit - costs[self._taken].sum())
+        rows, node = pool.rows, Node(self._status, costs, left, np.empty(pool.count))
+        out_of_reach = fill_lacks(rows, node, target)
         work = _NODE_WORK + pool.size
-        if left < 0 or not reachable:
+        if out_of_reach >= 0:
+            pool.used_at[out_of_reach] = pool.clock
+        if left < 0 or out_of_reach >= 0:
             self._learn(-np.inf)
             self._go_back()
             return work
         if len(self._table) < MOST_ROWS * min(len(costs), pool.size):
             self._table = np.empty(MOST_ROWS * min(len(costs), 2 * pool.size))
-        rows = pool.starts, pool.items, pool.worths, lacks
-        items, shares, self._lines, multipliers, more = cheapest_cover(
-            *rows, status, costs, left, self._lines, self._table, self._places, self._scratch
-        )
-        least, reduced = reduced_costs(*rows, costs, items, self._lines, multipliers, self._scratch)
-        pool.used_at[self._lines] = pool.clock
+        scratch = Scratch(self._table, self._places, self._scratch)
+        items, shares, self._ceilings, multipliers, more = cheapest_cover(rows, node, self._ceilings, scratch)
+        least, reduced = reduced_costs(rows, node, items, self._ceilings, multipliers, self._scratch)
+        pool.used_at[self._ceilings] = pool.clock
         work += more
         self._learn(left - least)
         if least > left:
@@ -97,15 +100,15 @@ class Tree:
     def _cut_off(self, items: IntArray, shares: FloatArray, is_whole: bool) -> bool:
         """Ask the opponent, and say whether its answer is worth another relaxation."""
         opponent, taken, target = self._opponent, self._taken, self.target
-        if not is_whole and (line := opponent.hedge(*self._smoothed(items, shares))) is not None:
-            if self._add_if_violated(line, items, shares):
+        if not is_whole and (ceiling := opponent.hedge(*self._smoothed(items, shares))) is not None:
+            if self._add_if_violated(ceiling, items, shares):
                 return True
-            line = opponent.hedge(np.append(taken, items), np.append(np.ones(len(taken)), shares))
-            return line is not None and self._add_if_violated(line, items, shares)
-        # A threshold that varies gives different lines for one cover.
+            ceiling = opponent.hedge(np.append(taken, items), np.append(np.ones(len(taken)), shares))
+            return ceiling is not None and self._add_if_violated(ceiling, items, shares)
+        # A threshold that varies gives different ceilings for one cover.
         chosen = items[shares > (0.5 if is_whole else self._random.triangular(0, 0.5, 1))]
-        line = opponent.answer(np.append(taken, chosen))
-        return self._add_if_violated(line, items, shares, is_whole) or self.target > target
+        ceiling = opponent.answer(np.append(taken, chosen))
+        return self._add_if_violated(ceiling, items, shares, is_whole) or self.target > target
 
     def _smoothed(self, items: IntArray, shares: FloatArray) -> tuple[IntArray, FloatArray]:
         """The cover, mixed with the last ones. A hedge against that serves more nodes than one against it."""
@@ -116,18 +119,20 @@ class Tree:
         mixed = np.where(self._status == FREE, recent, self._status == TAKEN)
         return mixed.nonzero()[0], mixed[mixed > 0]
 
-    def _add_if_violated(self, line: Line, items: IntArray, shares: FloatArray, always: bool = False) -> bool:
-        reached = line.worths[self._status[line.items] == TAKEN].sum()
-        if reached == np.inf or line.constant + reached >= self.target:
+    def _add_if_violated(
+        self, ceiling: Ceiling, items: IntArray, shares: FloatArray, always: bool = False
+    ) -> bool:
+        reached = ceiling.worths[self._status[ceiling.items] == TAKEN].sum()
+        if reached == np.inf or ceiling.constant + reached >= self.target:
             return False
-        lack = self.target - (line.constant + reached)
+        lack = self.target - (ceiling.constant + reached)
         self._scratch[items] = shares
-        scaled = line.worths == lack if lack == np.inf else np.minimum(line.worths, lack) / lack
-        cuts = self._scratch[line.items] @ scaled < 1 - _VIOLATION
+        scaled = ceiling.worths == lack if lack == np.inf else np.minimum(ceiling.worths, lack) / lack
+        cuts = self._scratch[ceiling.items] @ scaled < 1 - _VIOLATION
         self._scratch[items] = 0
         if cuts or always:
-            self._pool.add(line)
-            self._lines = np.append(self._lines, self._pool.count - 1)
+            self._pool.add(ceiling)
+            self._ceilings = np.append(self._ceilings, self._pool.count - 1)
         return bool(cuts)
 
     def _branch(self, items: IntArray, shares: FloatArray, reduced: FloatArray, slack: float) -> None:
@@ -141,7 +146,7 @@ class Tree:
         at = np.where(is_fixed, -1, self._pseudocosts.merits(items, shares)).argmax()
         item, share = int(items[at]), float(shares[at])
         self._turns.append(
-            _Turn(Decision(item, False, share, slack), len(self._fixed), self._taken, self._lines)
+            _Turn(Decision(item, False, share, slack), len(self._fixed), self._taken, self._ceilings)
         )
         self._decision = Decision(item, True, 1 - share, slack)
         self._fix(item, TAKEN)
@@ -155,7 +160,7 @@ class Tree:
         turn = self._turns.pop()
         while len(self._fixed) > turn.fixed:
             self._status[self._fixed.pop()] = FREE
-        self._taken, self._lines, self._rounds = turn.taken, turn.lines, 0
+        self._taken, self._ceilings, self._rounds = turn.taken, turn.ceilings, 0
         self._fix(turn.decision.item, KEPT)
         self._decision = turn.decision
 

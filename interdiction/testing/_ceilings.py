@@ -21,27 +21,25 @@ _PROGRAM_TOLERANCE = 1e-6
 
 
 def worths(truth: Truth) -> Iterator[str]:
-    """The line of a response holds for every further removal."""
+    """The ceiling of a response holds for every further removal."""
     for mask, response in enumerate(truth.responses):
         if response.worths is not None:
             further = truth.masks[truth.masks & mask == mask]
-            yield from _line(truth, f"The response to removing {listed(mask)}", response, mask, further)
+            yield from _ceiling(truth, f"The response to removing {listed(mask)}", response, mask, further)
 
 
 def hedge(truth: Truth) -> Iterator[str]:
-    """The line of a hedge holds for every removal."""
+    """The ceiling of a hedge holds for every removal."""
     yield from _hedges(truth, "", truth.oracle, truth.masks)
 
 
 def planner(truth: Truth) -> Iterator[str]:
-    """A planner's lines hold for every removal that its threat can afford, by edges and by groups."""
+    """A planner's ceilings hold for every removal that its threat can afford, by edges and by groups."""
     for groups, costs, budget in _threats(truth):
         owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
         edges = np.array([edge for group in groups for edge in group], dtype=np.int64)
-        members, units = (
-            Members.of(owners, edges, len(groups), len(truth.costs)),
-            in_whole_units(costs, budget),
-        )
+        members = Members.of(owners, edges, len(groups), len(truth.costs))
+        units = in_whole_units(costs, budget)
         plans = truth.oracle.planner(members.threat_to_edges(Threat.of(units)), Limits())
         if plans is None:
             continue
@@ -60,7 +58,7 @@ def planner(truth: Truth) -> Iterator[str]:
             elif (response.value, response.at_worst) != (given.value, given.at_worst):
                 yield f"{said} has the value {response.value:.15g}. Keep the response's value and at_worst."
             else:
-                yield from _line(truth, said, response, mask, affordable)
+                yield from _ceiling(truth, said, response, mask, affordable)
         yield from _hedges(truth, under, plans, affordable)
 
 
@@ -108,7 +106,7 @@ def _hedges(truth: Truth, under: str, hedger: Oracle | Planner, removals: IntArr
         if fault := _malformed(truth, response, "None, or a Response"):
             yield f"{said} {fault}"
             continue
-        for fault in _line(truth, said, response, 0, removals):
+        for fault in _ceiling(truth, said, response, 0, removals):
             yield f"{fault} A hedge's value is that of its solution with nothing removed."
 
 
@@ -121,7 +119,7 @@ def _malformed(truth: Truth, response: object, expected: str = "a Response") -> 
     return None
 
 
-def _line(truth: Truth, said: str, response: Response, gone: int, removals: IntArray) -> Iterator[str]:
+def _ceiling(truth: Truth, said: str, response: Response, gone: int, removals: IntArray) -> Iterator[str]:
     """The edges that are `gone` have done their damage already."""
     edges, given = response.edges, worths_of(response)
     said = f"{said} has the value {response.value:.15g} and the worths {given.tolist()} of {edges.tolist()}"

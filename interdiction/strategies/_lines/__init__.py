@@ -1,1 +1,0 @@
-"""Lines, or Benders cuts, from the operator's solutions, and the searches that they drive."""
