@@ -13,9 +13,6 @@ from interdiction_plugins.trips._batches import by_batches
 from interdiction_plugins.trips._kernels import Changes, Scratch, Tree, compare_routes
 from interdiction_plugins.trips._model import Model
 
-# A sample of the roots has trees over about this many arcs.
-_SAMPLE = 3_000_000
-
 
 @attrs.frozen(eq=False)
 class Effects:
@@ -48,10 +45,9 @@ def effects_of(model: Model, removed: IntArray, network: Network) -> Effects:
 
 
 def sampled_loads(model: Model) -> FloatArray:
-    """About what each arc carries, from as many evenly spaced roots as are quick to route."""
-    roots = np.arange(len(model.roads.roots))
-    stride = math.ceil(len(roots) * len(model.roads.tails) / _SAMPLE)
-    loads: FloatArray = _changes(model, roots[:0], roots[::stride])[1][0] * stride
+    """About what each arc carries."""
+    roots = model.roads.sample_of_roots
+    loads: FloatArray = _changes(model, roots[:0], roots)[1][0] * len(model.roads.roots) / len(roots)
     return loads
 
 

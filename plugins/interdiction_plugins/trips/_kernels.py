@@ -236,7 +236,7 @@ def compare_routes(
             was, length = before.distances[end], now.distances[end]
             if was >= cap:
                 capped += amount
-            if length == was:
+            if length == was or (trips.counts and was > cap):
                 continue
             added = min(length, cap) - min(was, cap)
             is_slowed = length > cap if trips.counts else added > _NOISE * was

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -18,14 +19,15 @@ from interdiction_plugins.trips._roads import Roads, roads_of
 
 # Lengths on no decimal grid add up only to within rounding, so a route this much beyond a limit is within it.
 _FORGIVEN = 1e-12
+_MANY_SAMPLES, _FEW_LEFT = 20, 0.1
 
 
 @attrs.frozen(eq=False, slots=False)
 class Model:
     """No route is longer than `cap`. If it `counts`, a trip is worth 1 unless its length reaches `beyond`.
 
-    Lengths are in the `length_unit` and amounts in the `amount_unit`. `demand` has the trips that an attack
-    can affect, of all that were `asked` for. Every value is a multiple of the `resolution`, unless that is 0.
+    Lengths are in the `length_unit` and amounts in the `amount_unit`. Of the trips that were `asked` for,
+    `demand` has all that an attack can affect. Every value is a multiple of the `resolution`, unless it is 0.
     """
 
     roads: Roads
@@ -90,8 +92,10 @@ def model_of(
     model = Model(roads, demand, demand, counts, cap, beyond, step or 1.0, amount_step or 1.0, resolution)
     # Reach loses nothing by a trip that is too long already. Travel cannot count one without a route, unless
     # there is a penalty.
-    drops_unrouted = cap < math.inf if counts else cap == math.inf
-    return attrs.evolve(model, demand=_routed(model)) if drops_unrouted else model
+    drops_unrouted = (cap < math.inf and _is_worth_sifting(model)) if counts else cap == math.inf
+    if not drops_unrouted:
+        return model
+    return attrs.evolve(model, demand=demand.only(_routed(model, np.arange(len(roads.roots)))))
 
 
 def _trusted(step: float, most: float) -> float:
@@ -101,14 +105,23 @@ def _trusted(step: float, most: float) -> float:
     return resolution_of(np.array([float(f"{step:.15g}")]), most)
 
 
-def _routed(model: Model) -> Demand:
-    """The trips that have a route within the cap before any attack."""
+def _is_worth_sifting(model: Model) -> bool:
+    """Finding the trips within the limit takes as long as a response. If that is long, few must be left."""
+    roots = model.roads.sample_of_roots
+    if len(roots) * _MANY_SAMPLES > len(model.roads.roots):
+        return True
+    has_route = np.concatenate([some for _, some in _routed(model, roots)])
+    return bool(has_route.sum() < _FEW_LEFT * len(has_route))
+
+
+def _routed(model: Model, roots: IntArray) -> Iterator[tuple[IntArray, BoolArray]]:
+    """For some of these roots at a time, whether each trip has a route within the cap before any attack."""
     roads, arcs = model.roads, model.roads.arcs
 
-    def mark(roots: IntArray) -> BoolArray:
-        trips = model.trips_of(roots)
+    def mark(some: IntArray) -> BoolArray:
+        trips = model.trips_of(some)
         has_route = np.empty((trips.lasts - trips.firsts).sum(), dtype=np.bool_)
         mark_routed(arcs, roads.lengths, trips, Scratch.of(arcs), Tree.of(arcs), has_route)
         return has_route
 
-    return model.demand.only(by_batches(mark, np.arange(len(roads.roots)), len(roads.tails)))
+    return by_batches(mark, roots, len(roads.tails))

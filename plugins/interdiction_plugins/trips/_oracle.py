@@ -8,11 +8,12 @@ import math
 import attrs
 import numpy as np
 
-from interdiction import Budget, Limits, Members, Planner, Response, SingleLosses, Threat
+from interdiction import Limits, Members, Planner, Response, SingleLosses, Threat
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins._detours import Detours, Ways
 from interdiction_plugins._losses import RatingGroups
 from interdiction_plugins.trips._batches import by_batches
+from interdiction_plugins.trips._dead_ends import demand_behind
 from interdiction_plugins.trips._effects import sampled_loads
 from interdiction_plugins.trips._kernels import Groups, Scratch, Subtrees, Tree, add_losses
 from interdiction_plugins.trips._model import Model
@@ -23,8 +24,8 @@ from interdiction_plugins.trips._router import Router
 _RATING_WORK = 10
 # A planner's detours may take this share of the time that is left.
 _FOR_DETOURS = 0.7
-# An arc with a short way round is still likelier to matter than one that nobody takes.
-_LEAST_SHARE = 1e-6
+# Of its worth, a busy road that cuts nothing off does about this share. On real maps it is 0.05% to 5%.
+_IF_PASSED_BY = 0.005
 
 
 class TripOracle(RatingGroups):
@@ -62,26 +63,21 @@ class TripOracle(RatingGroups):
         return _Planner(self.model, self._extras, threat, limits) if self._has_detours else None
 
     def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
-        """An edge's worth, less what the way round it saves. That is right where it cuts something off."""
+        """An edge does its whole worth to the demand that it cuts off, and a little to the rest."""
         model, roads = self.model, self._roads
-        if not self._has_detours:
-            return None
         assert response.worths is not None
-        worths = roads.by_arc(
-            np.bincount(response.edges, response.worths, self.edge_count).astype(np.float64)
-        )
-        arcs, costs = np.flatnonzero(worths * (self._extras > 0) > 0), np.ones(self.edge_count)
-        costs[removed] = 0
-        one_loss = Threat.of(Budget(costs, 1.0, 1.0, rounded=False))
-        detours = _detours(model, one_loss).extra_lengths(arcs, Limits.current())
-        most = np.minimum(self._extras[arcs], model.cap)
-        if np.isinf(worths[arcs]).any():
+        worths = np.bincount(response.edges, response.worths, self.edge_count).astype(np.float64)
+        demand = demand_behind(model, removed)
+        arcs = np.flatnonzero((self._extras > 0) & (demand > 0))
+        harms = 1 if model.counts else np.minimum(self._extras[arcs], model.cap)
+        cut_off = np.bincount(roads.items[arcs], demand[arcs] * harms * model.unit, self.edge_count)
+        passed_by = _IF_PASSED_BY * worths
+        if np.isinf(worths).any():
             # Without a penalty, the worths do not show the loads.
-            guesses = (sampled_loads(model)[arcs] + _LEAST_SHARE) * np.minimum(detours, most) * model.unit
-        else:
-            shares = np.divide(detours, most, out=np.ones(len(arcs)), where=detours < most)
-            guesses = worths[arcs] * np.maximum(shares, _LEAST_SHARE)
-        return np.bincount(roads.items[arcs], guesses, self.edge_count).astype(np.float64)
+            times = sampled_loads(model) * roads.lengths * model.unit
+            passed_by = np.bincount(roads.items + 1, times, self.edge_count + 1)[1:].astype(np.float64)
+        guesses: FloatArray = np.minimum(cut_off, worths) + passed_by
+        return guesses
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits

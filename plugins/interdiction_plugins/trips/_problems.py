@@ -38,6 +38,8 @@ from interdiction_plugins.trips import _kernels
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._view import View
 
+_SMALL = 1000
+
 
 @attrs.frozen(eq=False)
 class _TripProblem(NetworkProblem):
@@ -124,6 +126,9 @@ class _TripProblem(NetworkProblem):
 
     def warm_up(self) -> None:
         load(_kernels, _detours)
+        # Only a large network has its losses put in order, which takes igraph.
+        if self.network.edge_count > _SMALL:
+            import igraph  # noqa: F401
 
     @property
     @abstractmethod

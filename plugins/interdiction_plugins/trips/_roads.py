@@ -17,6 +17,8 @@ from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._kernels import Arcs, Incoming
 
 NONE = -1
+# A sample of the roots has trees over about this many arcs.
+_SAMPLE = 3_000_000
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -40,6 +42,12 @@ class Roads:
     @functools.cached_property
     def starts(self) -> IntArray:
         return self.tails.searchsorted(np.arange(self.roots[-1] + 2))
+
+    @property
+    def sample_of_roots(self) -> IntArray:
+        """As many evenly spaced ones as are quick to route."""
+        count = len(self.roots)
+        return np.arange(0, count, max(math.ceil(count * len(self.tails) / _SAMPLE), 1))
 
     @property
     def arcs(self) -> Arcs:
