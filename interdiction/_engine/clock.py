@@ -16,8 +16,9 @@ from collections.abc import Iterator
 from interdiction.limits import Limits
 
 _LARGEST_RESERVE = 0.2
-# The overtime is so many seconds, and so many of the operator's slowest responses.
-_GRACE, _RESPONSES = 0.5, 2
+# The overtime is so many seconds, and so many of the operator's slowest responses. The promise is a second
+# and two responses, which leaves some time to reach a checkpoint.
+_GRACE, _RESPONSES = 0.5, 1.6
 # A response that ends this soon after the limit is worth waiting for.
 _PATIENCE = 0.2
 

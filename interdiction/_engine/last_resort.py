@@ -22,7 +22,7 @@ def last_resort(stage: Stage) -> None:
 
 
 def _offer_likeliest_loss(stage: Stage) -> None:
-    """A run that has found no damage tries one edge whatever the time, and more while they fit."""
+    """A run that has found no damage tries one edge whatever the time. Any run tries those that fit."""
     clock, incumbent = stage.state.clock, stage.state.incumbent
     worst = WorstLoss.of(stage)
     worst.offer_best()
@@ -30,7 +30,7 @@ def _offer_likeliest_loss(stage: Stage) -> None:
         worst.rater.rate_likeliest(worst.rater.affordable)
         worst.offer_best()
     with clock.dispensable(), clock.share(_SHARE):
-        while clock.fits_a_response and (worst.rater.at_once or not incumbent.damage):
+        while clock.fits_a_response and (worst.rater.at_once or not worst.has_found_damage):
             if not worst.step():
                 return
 

@@ -32,6 +32,11 @@ class WorstLoss:
         """The search that earlier steps of the run have left, or a new one."""
         return stage.kept(cls, lambda: cls(stage))
 
+    @property
+    def has_found_damage(self) -> bool:
+        """Whether an affordable edge is known to do damage alone."""
+        return bool((self.rater.rated.damage[self.rater.affordable] > 0).any())
+
     def step(self) -> bool:
         """Ask the oracle at most once, offer the best loss so far, and say whether there is more to do."""
         rater, incumbent = self.rater, self._state.incumbent

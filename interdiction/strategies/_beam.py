@@ -54,6 +54,9 @@ class LikeliestLosses(Strategy):
 
     def run(self, search: Search) -> None:
         worst, wants_one = WorstLoss.of(search.stage), search.budget.buys_two
+        if wants_one and search.respond(()).at_worst is not None:
+            # An operator who gives ranges would spend the whole turn on one response.
+            return
         while not search.finished and worst.step():
             if wants_one and search.damage and not worst.rater.at_once:
                 return

@@ -14,6 +14,8 @@ from interdiction.strategies.highs import WarmProgram
 
 # Power is told apart to so many digits of the whole demand. A line within this share of its rating is at it.
 _DIGITS, _NEARLY = 10, 1e-6
+# After more losses than this, a fresh start is quicker than one from the last dispatch.
+_MANY_LOSSES = 500
 
 
 @attrs.frozen(eq=False)
@@ -51,14 +53,18 @@ class Dispatcher(Oracle):
         # The rows are each line's voltage law, each vertex's balance, and the demand served.
         rows = [[drops, None, None, ends], [ends.T, each, -each, None], [None, None, total, None]]
         self._slack = np.concatenate([np.where(np.isnan(reactance), math.inf, 0), [0] * vertices, [math.inf]])
-        self._program = WarmProgram(
-            np.repeat([0.0, -1.0, 0.0], [lines + vertices, vertices, vertices]),
-            sparse.block_array(rows),  # type: ignore[arg-type]
+        self._objective = np.repeat([0.0, -1.0, 0.0], [lines + vertices, vertices, vertices])
+        self._pose = functools.partial(
+            WarmProgram,
+            matrix=sparse.block_array(rows),  # type: ignore[arg-type]
+            name="The power flow",
+        )
+        self._program = self._pose(
+            self._objective,
             lower=self._lower,
             upper=self._upper,
             row_lower=-self._slack,
             row_upper=self._slack,
-            name="The power flow",
         )
         self._last: tuple[IntArray, FloatArray] | None = None
 
@@ -151,13 +157,15 @@ class Dispatcher(Oracle):
         lower[removed] = upper[removed] = 0
         slack = self._slack.copy()
         slack[removed[removed < self._lines]] = math.inf
-        solution = self._program.solve(
-            objective=changes.get("objective"),
-            lower=lower,
-            upper=upper,
-            row_lower=np.append(-slack[:-1], least_served),
-            row_upper=slack,
-            seconds=seconds,
-            onward=True,
-        )
+        objective = changes.get("objective", self._objective)
+        bounds = {
+            "lower": lower,
+            "upper": upper,
+            "row_lower": np.append(-slack[:-1], least_served),
+            "row_upper": slack,
+        }
+        if len(removed) > _MANY_LOSSES:
+            solution = self._pose(objective, **bounds).solve(seconds=seconds, onward=True)
+        else:
+            solution = self._program.solve(objective=objective, seconds=seconds, onward=True, **bounds)
         return solution.values if solution.status == "optimal" else None
