@@ -7,6 +7,7 @@ import sys
 import click
 
 from tests.benchmarks import (
+    ablation,
     exact,
     grids,
     hardening,
@@ -16,6 +17,7 @@ from tests.benchmarks import (
     on_time,
     paths,
     power_flow,
+    sample,
     scale,
     stubborn,
     tours,
@@ -215,6 +217,31 @@ def on_time_command(shared, words, question, time_limit, release):
 def largest_command(shared, words, budget, time_limit, release):
     """Solve the same networks at several budgets."""
     on_time.by_budget(shared, named(on_time.PROBLEMS, words), budget, time_limit, release)
+
+
+family_option = click.option(
+    "--family", multiple=True, type=click.Choice(list(sample.FAMILIES)), default=list(sample.FAMILIES)
+)
+
+
+@benchmark.command("sample")
+@shared_argument
+@family_option
+@click.option("--time-limit", default=4.0, show_default=True)
+@release_option
+def sample_command(shared, family, time_limit, release):
+    """Ask a few questions from each of the other tables."""
+    sample.report(shared, family, time_limit, release)
+
+
+@benchmark.command("ablation")
+@shared_argument
+@family_option
+@click.option("--time-limit", default=4.0, show_default=True)
+@click.option("--without", multiple=True, help="Only this turn or remedy.")
+def ablation_command(shared, family, time_limit, without):
+    """Ask the same questions with each turn and each remedy switched off."""
+    ablation.report(shared, family, time_limit, without)
 
 
 if __name__ == "__main__":

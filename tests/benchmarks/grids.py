@@ -21,6 +21,8 @@ CASES = {"case1354pegase": 5, "case2383wp": 3, "case_ACTIVSg2000": 4, "case6468r
 BUDGETS = (1, 2, 3, 5, 10, 20, 50)
 # The least and the most capacity and cost of an arc.
 LAYERED = {"unit costs": (1, 50, 1, 1), "costs 1 to 10": (1, 50, 1, 10), "costs 4 or 5": (90, 100, 4, 5)}
+# Here an arc costs its capacity, and the budget is counted in average arcs.
+IN_PROPORTION = "costs as capacities"
 
 
 def plain_program(problem, time_limit):
@@ -88,19 +90,25 @@ def supply(data, time_limit, release):
         row(f"{name}: {budget}", *both(name, budget, "harden"), f"{rank(case(data, name)).seconds:.2f}")
 
 
-def on_layers(size, kind, budget, seed, time_limit):
+def layered_flow(size, kind, budget, seed):
     network, rng = layered_grid(size, seed)[0], np.random.default_rng(seed)
-    (least, most, cheapest, dearest), inner = LAYERED[kind], np.isfinite(network.costs)
+    (least, most, cheapest, dearest), inner = LAYERED.get(kind, (1, 50, 1, 1)), np.isfinite(network.costs)
     weights = np.where(inner, rng.integers(least, most + 1, len(inner)), 10**4)
     costs = np.where(inner, rng.integers(cheapest, dearest + 1, len(inner)), math.inf)
+    if kind == IN_PROPORTION:
+        costs, budget = costs * weights, budget * (least + most) // 2
     network = attrs.evolve(network, weights=weights, costs=costs)
-    result = solve(MaxFlowInterdiction(network, source="s", sink="t", budget=budget), time_limit=time_limit)
+    return MaxFlowInterdiction(network, source="s", sink="t", budget=budget)
+
+
+def on_layers(size, kind, budget, seed, time_limit):
+    result = solve(layered_flow(size, kind, budget, seed), time_limit=time_limit)
     return result.value, *outcome(result)
 
 
 def layers(seed, time_limit, release):
     header("Grid, budget", "Flow left", "Gap", "Seconds", *(["Release", "Gap", "Seconds"] if release else []))
-    for size, kind, budget in itertools.product((20, 40), LAYERED, (11, 27)):
+    for size, kind, budget in itertools.product((20, 40), [*LAYERED, IN_PROPORTION], (11, 27)):
         asked = size, kind, budget, seed, time_limit
         theirs = in_release(release, on_layers, *asked) if release else []
         row(f"{size} by {size}, {kind}, {budget}", *on_layers(*asked), *theirs)

@@ -116,13 +116,13 @@ def large_city(edge_count, seed, time_limit):
     header("Edges", "Rank", "Peak MB", "Damage at 5", "Gap", "Seconds", "Growing and swapping", "Seconds")
     ranking, peak = rank(problem), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     result = solve(problem, time_limit=time_limit)
-    floor, seconds = timed(lambda: solve(problem, Beam(width=1), time_limit=time_limit))
+    grown, seconds = timed(lambda: solve(problem, Beam(width=1), time_limit=time_limit))
     row(
         edge_count,
         f"{ranking.seconds:.2f}",
         peak,
         result.damage,
         *outcome(result),
-        floor.damage,
+        grown.damage,
         f"{seconds:.2f}",
     )
