@@ -9,7 +9,8 @@ import attrs
 import pytest
 from hypothesis import strategies as st
 
-from interdiction import Limits, Network, Search
+from interdiction import Network, Search
+from interdiction._engine.clock import Clock
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
 
@@ -135,7 +136,10 @@ def reduced(problem):
 
 
 def cut_after(monkeypatch, polls):
-    """A time limit of 1000 runs out when the clock is asked for this time."""
-    clock = itertools.count()
-    expired = property(lambda self: getattr(self, "total", None) == 1000 and next(clock) >= polls)
-    monkeypatch.setattr(Limits, "expired", expired)
+    """A time limit of 1000 runs out when the clock is asked for this time. The overtime never does."""
+    asked = itertools.count()
+
+    def expired(clock):
+        return clock.total == 1000 and not clock._is_overtime and next(asked) >= polls
+
+    monkeypatch.setattr(Clock, "expired", property(expired))

@@ -9,7 +9,7 @@ settings.register_profile(
     "quick",
     derandomize=True,
     deadline=None,
-    max_examples=36,
+    max_examples=60,
     database=None,
     suppress_health_check=list(HealthCheck),
 )

@@ -57,3 +57,25 @@ def test_the_command_runs_without_the_compiler():
     )
     assert ran.stderr == ""
     assert "from 1,290 to 1,384" in ran.stdout
+
+
+def test_the_command_answers_a_small_town_without_loading_numba():
+    script = (
+        "import atexit, sys; from interdiction import cli, compiled; compiled._PLAIN_SECONDS = 60; "
+        "atexit.register(lambda: print('numba' in sys.modules)); cli.main()"
+    )
+    town = ["docs/examples/roads.csv", "--problem", "travel", "--penalty", "60", "--weight", "minutes"]
+    command = [
+        sys.executable,
+        "-c",
+        script,
+        "solve",
+        "--budget",
+        "2",
+        *town,
+        "--vertices",
+        "docs/examples/places.csv",
+    ]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "optimal" in ran.stdout
+    assert ran.stdout.endswith("False\n")

@@ -8,7 +8,7 @@ import random
 import attrs
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -85,12 +85,10 @@ def harm_and_best(problem, value):
 
 
 each_taking = pytest.mark.parametrize("taking", ["vertices", "overlapping", "disjoint"])
-few = settings(max_examples=settings().max_examples // 4)
 
 
 @each_taking
 @pytest.mark.parametrize("kind", KINDS)
-@few
 @given(st.data())
 def test_solving(kind, taking, data):
     problem, value, members = data.draw(regrouped(kind, taking))
@@ -103,7 +101,6 @@ def test_solving(kind, taking, data):
 
 
 @each_taking
-@few
 @given(st.data(), st.sampled_from(["mst", "path", "flow", "supply"]), st.integers(0, 2**32))
 def test_the_other_questions(taking, data, kind, seed):
     problem, value, _ = data.draw(regrouped(kind, taking))

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import InputError, Network, harden, solve, sweep_defences
@@ -94,7 +94,6 @@ class Game:
 
 
 @pytest.mark.parametrize("kind", GAMES)
-@settings(max_examples=settings().max_examples // 2)
 @given(st.data(), st.integers(0, 2**32))
 def test_the_best_defence_is_proved(kind, data, seed):
     game = Game(*data.draw(GAMES[kind]), seed)
@@ -171,7 +170,6 @@ def too_hard_to_prove(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["flow", "worths", "path"])
-@settings(max_examples=settings().max_examples // 3)
 @given(st.data(), st.integers(0, 2**32))
 def test_a_stopped_run_defends_against_the_attacks_that_it_found(monkeypatch, kind, data, seed):
     game = Game(*data.draw(GAMES[kind]), seed)

@@ -7,7 +7,7 @@ import random
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -114,7 +114,6 @@ def test_strategies_that_rest_on_monotonicity_object():
         solve(Erratic({(): 1, (0,): 2}, [1], both), "branch-and-bound")
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(erratics(), st.sampled_from([1, 2]))
 def test_hardening(problem, defence):
     def worst(hardened):

@@ -8,7 +8,7 @@ import time
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -34,7 +34,6 @@ from interdiction_plugins.tsp._planner import WalkPlanner
 from tests.plugins.tsp.walking import plane, walk_value
 
 seeds = st.integers(0, 2**32)
-fewer = settings(max_examples=settings().max_examples // 15)
 
 
 def subsets(costs, budget):
@@ -123,7 +122,6 @@ def drawn(seed):
     return problem, costs, best
 
 
-@fewer
 @given(seeds)
 def test_every_question_stays_true(seed):
     problem, costs, best = drawn(seed)

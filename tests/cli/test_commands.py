@@ -186,3 +186,22 @@ def test_standard_input_and_a_closed_pipe(run):
     os.close(writing)
     assert (ran.returncode, ran.stderr) == (0, b"")
     assert len(pathlib.Path("best.csv").read_text().splitlines()) == 3
+
+
+@pytest.mark.parametrize(
+    ("command", "step"),
+    [
+        ("solve square.csv --budget 2", "first prices"),
+        ("solve square.csv --budget 2 --strategy greedy", "greedy"),
+        ("solve square.csv --target 12", "budget 1"),
+        ("harden square.csv --budget 2 --defence 1", "undefended: first prices"),
+    ],
+)
+def test_explain_lists_the_steps_on_standard_error_alone(run, command, step):
+    plain, explained = run(f"{command} --json"), run(f"{command} --json --explain")
+    assert plain.json.keys() == explained.json.keys()
+    header, *rows = explained.err.removeprefix(plain.err).strip().splitlines()
+    assert header.split() == ["step", "seconds", "damage", "bound"]
+    steps = {name.strip(): numbers for name, *numbers in (row.rsplit(maxsplit=3) for row in rows)}
+    assert step in steps
+    assert float(rows[-1].split()[-2]) == plain.json["value"] - plain.json["baseline"]

@@ -68,7 +68,9 @@ STAR = Network.from_edges([(name, "-5") for name in HOSTILE])
 def test_format_1_keeps_opening_and_is_what_we_write():
     assert read_result(STORED) == RESULT
     stored = json.loads(STORED.read_text(encoding="utf-8"))
-    assert json.dumps(to_json(RESULT), allow_nan=False) == json.dumps(stored)
+    written = to_json(RESULT)
+    assert (written.pop("findings"), written.pop("wording")["attack"]) == ([], "remove")
+    assert json.dumps(written, allow_nan=False) == json.dumps(stored)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,8 @@ def test_details_cannot_hide_the_contract():
 def test_a_damaged_result_is_refused(saved):
     data = to_json(RESULT)
     damaged = [[], data | {"status": "great"}, data | {"removed": data["removed"][::-1]}]
-    for key in data.keys() - {"pieces", "walk", "target", "infinite_details"}:
+    # In a file of version 0.1, `findings` and `wording` may be missing, or be a problem's own details.
+    for key in data.keys() - {"pieces", "walk", "target", "infinite_details", "findings", "wording"}:
         damaged += [{k: v for k, v in data.items() if k != key}, data | {key: [True]}, data | {key: True}]
     damaged.append(data | {"walk": None})
     for text in [*map(json.dumps, damaged), json.dumps(data)[:-9]]:

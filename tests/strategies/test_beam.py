@@ -1,4 +1,4 @@
-"""The floor: growing and swapping, against a plain version of it."""
+"""The beam: growing and swapping, against a plain version of it."""
 
 import math
 import random
@@ -131,13 +131,13 @@ def time_in_responses(monkeypatch, problem):
 
 
 @pytest.mark.parametrize("kind", [Silent, WithWorths, Erratic])
-def test_auto_reaches_the_floor_where_the_worths_mislead(monkeypatch, kind):
+def test_auto_does_as_well_as_growing_where_the_worths_mislead(monkeypatch, kind):
     problem = rewards(2, kind, 80, 4, decoys=60)
     time_in_responses(monkeypatch, problem)
-    floor = grown_and_swapped(problem)
-    assert solve(problem, "enumerate", time_limit=40).damage < floor
+    grown = grown_and_swapped(problem)
+    assert solve(problem, "enumerate", time_limit=40).damage < grown
     result = solve(problem, time_limit=2000)
-    assert (result.status, result.damage >= floor) == ("feasible", True)
+    assert (result.status, result.damage >= grown) == ("feasible", True)
 
 
 def test_starts_are_combined():

@@ -5,7 +5,7 @@ import math
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -88,14 +88,12 @@ def check(problem, result):
     assert result.status != "feasible"
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(plannings())
 def test_the_program_alone_proves_the_optimum(monkeypatch, problem):
     monkeypatch.delattr(_dual_program, "Enumerate", raising=False)
     check(problem, solve(problem, "dual-program"))
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(plannings(bars=True), st.sampled_from(["auto", "enumerate", "dual-program"]))
 def test_the_other_ways_agree(monkeypatch, problem, strategy):
     for name in ("_HEAD_START", "_FIRST_SAY", "_FIRST_SAY_BY_VARIABLE"):
@@ -128,7 +126,6 @@ def test_a_model_beyond_the_limits_of_highs_is_no_proof():
     assert (result.status, result.value) == ("optimal", 20_000_000_000)
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(st.integers(0, 2**32))
 def test_numbers_of_very_different_sizes_give_no_wrong_proof(seed):
     """Each of three needs is met by the cheapest of its three variables, and the last is never attacked."""

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -94,7 +94,6 @@ def explore(drawn):
 
 
 @pytest.mark.parametrize("taking", ["edges", "groups", "vertices"])
-@settings(max_examples=settings().max_examples // 2)
 @given(st.integers(0, 2**32))
 def test_the_tree_alone_proves_the_optimum(taking, seed):
     assert explore(Drawn(seed, taking)).finished
@@ -130,7 +129,6 @@ def test_every_branching_rule_is_complete_without_the_help_of_good_removals(monk
 
 
 @pytest.mark.parametrize("taking", ["edges", "groups", "vertices"])
-@settings(max_examples=settings().max_examples // 2)
 @given(st.integers(0, 2**32), st.randoms(use_true_random=False))
 def test_single_losses_after_any_removal(taking, seed, rng):
     drawn = Drawn(seed, taking)

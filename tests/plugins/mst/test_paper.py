@@ -10,7 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from interdiction import Network, solve
-from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.mst import MSTInterdiction, _zenklusen
 from interdiction_plugins.mst._patterns import Levels, greedy_pattern
 from interdiction_plugins.mst._tree_knapsack import by_tree_knapsack
 from interdiction_plugins.mst._zenklusen import round_down

@@ -8,7 +8,7 @@ import random
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, optimize
 
@@ -107,7 +107,6 @@ def least(problem, value, hardened=()):
     return min(value(removed) for removed, _ in removals if not {*removed} & {*hardened})
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(attacks())
 def test_solving_and_ranking(case):
     problem, value = case
@@ -118,7 +117,6 @@ def test_solving_and_ranking(case):
     assert all(loss.value == near(value((loss.index,))) for loss in rank(problem))
 
 
-@settings(max_examples=settings().max_examples // 6)
 @given(attacks(), st.sampled_from([0.1, 0.55, 0.93]))
 def test_targets_fronts_and_defences(case, share):
     problem, value = case

@@ -7,7 +7,7 @@ from itertools import combinations
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -28,7 +28,7 @@ from interdiction.limits import in_force
 from interdiction.search import state_of
 from interdiction.strategies import Beam
 from interdiction.testing import check_problem
-from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _batches, _router
+from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _batches, _model, _router
 from interdiction_plugins.trips._annealing import Annealing
 from tests import brute
 from tests.cases import at_most, same
@@ -58,7 +58,9 @@ def near(number):
 
 @pytest.mark.parametrize("taking", TAKINGS)
 @given(st.data(), st.sampled_from(["auto", "enumerate"]))
-def test_against_enumeration(taking, data, strategy):
+def test_against_enumeration(monkeypatch, taking, data, strategy):
+    # Trips beyond the limit are left in on large networks.
+    monkeypatch.setattr(_model, "_MANY_SAMPLES", data.draw(st.sampled_from([0, 20])))
     town = data.draw(towns(taking))
     result = solve(town.problem, strategy)
     assert (result.baseline, result.value) == (same(town.value()), same(town.value(result.removed)))
@@ -77,24 +79,23 @@ def test_against_enumeration(taking, data, strategy):
 
 
 @given(towns(), st.randoms(use_true_random=False))
-def test_every_line_holds_for_every_affordable_removal(monkeypatch, town, rng):
+def test_every_ceiling_holds_for_every_affordable_removal(monkeypatch, town, rng):
     monkeypatch.setattr(_batches, "_BATCH", rng.choice([1, 100]))
     monkeypatch.setattr(_batches, "_WORTH_A_THREAD", 1)
     monkeypatch.setattr(_router, "_MOST_REMEMBERED", rng.choice([3, 1000]))
     search, removals, sign = Search(town.problem), town.removals(), -1 if town.counts else 1
-    lines = [state_of(search).respond_with_worths(rng.choice(removals)) for _ in range(2)]
+    ceilings = [state_of(search).respond_with_worths(rng.choice(removals)) for _ in range(2)]
     for _ in range(4):
         chances = [rng.choice([0, 0, 0.05, 0.5, 1]) * (price < math.inf) for price in town.prices]
-        lines += [
+        ceilings += [
             hedger.hedge(np.array(chances, dtype=float)) for hedger in (state_of(search), search.oracle)
         ]
-    for line in lines:
+    for ceiling in ceilings:
         for items in removals:
-            most = sign * line.value + line.worths[np.isin(line.edges, items)].sum()
-            assert town.harm(items) <= most + 1e-9 * (1 + abs(line.value))
+            most = sign * ceiling.value + ceiling.worths[np.isin(ceiling.edges, items)].sum()
+            assert town.harm(items) <= most + 1e-9 * (1 + abs(ceiling.value))
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(towns())
 def test_a_hedge_that_the_limits_cut_short_is_none_or_still_holds(monkeypatch, town):
     monkeypatch.setattr(_batches, "_BATCH", 1)
@@ -130,7 +131,6 @@ def test_single_losses_after_any_removal(town, rng):
                 assert losses.damage[item] == near(town.harm([*removed, item]) - town.harm(removed))
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(towns(), st.data())
 def test_the_other_questions(town, data):
     for loss in rank(town.problem):
@@ -166,7 +166,6 @@ def sparse_graph(rng, count):
     ]
 
 
-@settings(max_examples=settings().max_examples // 4)
 @given(st.integers(0, 2**32))
 def test_annealing_alone_finds_the_critical_nodes_of_small_graphs(seed):
     rng = random.Random(seed)

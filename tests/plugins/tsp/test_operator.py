@@ -6,7 +6,7 @@ from itertools import combinations, count
 from unittest import mock
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from interdiction import Limits, solve
@@ -16,7 +16,6 @@ from tests.cases import WEIGHTS, at_most, same
 from tests.plugins.tsp.walking import WalkCase, assert_walkable, plane
 
 NOTHING = np.empty(0, dtype=np.int64)
-fewer = settings(max_examples=settings().max_examples // 2)
 
 
 @st.composite
@@ -55,7 +54,6 @@ def test_branch_and_cut_is_exact(case):
     assert response.value == same(case.value())
 
 
-@fewer
 @given(networks(), st.sampled_from([0, 2000]))
 def test_the_range_of_a_large_block_is_true(case, matrix):
     sizes = {"_MOST_FOR_SUBSETS": 5, "_MOST_FOR_PROGRAMMES": 0, "_MOST_FOR_MATRIX": matrix}
@@ -64,7 +62,6 @@ def test_the_range_of_a_large_block_is_true(case, matrix):
         assert_walkable(case, solve(case.problem, "greedy"))
 
 
-@fewer
 @given(networks(), st.integers(0, 20))
 def test_the_range_is_true_wherever_the_time_runs_out(case, polls):
     class Countdown(Limits):
@@ -75,7 +72,6 @@ def test_the_range_is_true_wherever_the_time_runs_out(case, polls):
         assert_brackets(case, case.problem.oracle().respond_within(NOTHING, Countdown()))
 
 
-@fewer
 @given(networks())
 def test_wrong_prices_from_the_solver_make_no_wrong_claim(case):
     solve, rng = _relaxation.WarmProgram.solve, np.random.default_rng(0)

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, permutations
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from interdiction import InputError, Network, cheapest_removal, front, rank, solve
 from interdiction_plugins.mst import MSTInterdiction
@@ -17,10 +17,8 @@ from tests.plugins.tsp.walking import WalkCase, assert_walkable, plane
 
 STRATEGIES = ["auto", "enumerate", "greedy", "lagrangian", "branch-and-bound", "zenklusen", "tree-knapsack"]
 cases = tree_cases(most_edges=10).map(WalkCase.like)
-fewer = settings(max_examples=settings().max_examples // 2)
 
 
-@fewer
 @given(cases)
 def test_every_strategy_is_sound_and_the_exact_ones_prove_the_optimum(case):
     optimum = case.optimum()
@@ -37,7 +35,6 @@ def test_every_strategy_is_sound_and_the_exact_ones_prove_the_optimum(case):
             assert at_most(result.value, 2 * tree)
 
 
-@settings(max_examples=settings().max_examples // 6)
 @given(cases)
 def test_the_ranking_and_the_cheapest_removal(case):
     for loss in rank(case.problem):
