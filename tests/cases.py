@@ -10,7 +10,6 @@ import pytest
 from hypothesis import strategies as st
 
 from interdiction import Network, Search
-from interdiction._engine.clock import Clock
 from interdiction_plugins.mst import MSTInterdiction
 from tests import brute
 
@@ -142,4 +141,4 @@ def cut_after(monkeypatch, polls):
     def expired(clock):
         return clock.total == 1000 and not clock._is_overtime and next(asked) >= polls
 
-    monkeypatch.setattr(Clock, "expired", property(expired))
+    monkeypatch.setattr("interdiction._engine.clock.Clock.expired", property(expired))

@@ -9,10 +9,11 @@ settings.register_profile(
     "quick",
     derandomize=True,
     deadline=None,
-    max_examples=60,
+    max_examples=40,
     database=None,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("deep", settings.get_profile("quick"), max_examples=200)
 settings.register_profile(
     "thorough",
     settings.get_profile("quick"),

@@ -76,6 +76,7 @@ def test_ctrl_c_in_a_worker_that_had_no_answer_yet_loses_no_other():
     assert (first.status, str(second)) == ("optimal", "Ctrl-C came before there was an answer.")
 
 
+@pytest.mark.slow
 def test_the_same_sweep_on_a_dask_cluster():
     from distributed import Client, LocalCluster
 

@@ -61,9 +61,10 @@ class _OurSide:
         self.can_do_more = True
         self._effort = effort_of(search.oracle)
         self._questions = max(_SLICE // self._effort, _FEWEST_QUESTIONS)
-        self._beam = Growing(questions=self._questions, width=_WIDEST_BEAM)
-        # An oracle with a faster method than its program does better without dives.
-        self._dives = dives(self._own, self.model) if entries_solved(search.oracle) else iter(())
+        # If the oracle has a faster method than its program, the ceilings make better use of the time.
+        is_by_highs = entries_solved(search.oracle) > 0
+        self._beam = Growing(questions=self._questions, width=_WIDEST_BEAM if is_by_highs else 1)
+        self._dives = dives(self._own, self.model) if is_by_highs else iter(())
         self._work_with_say = _HEAD_START + _FIRST_SAY + _FIRST_SAY_BY_VARIABLE * len(self.model.objective)
 
     def advance_with_say(self) -> None:

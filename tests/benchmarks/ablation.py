@@ -1,6 +1,6 @@
 """What each turn of a plan and each narrow remedy earns: the sample is asked again without it.
 
-A turn is switched off where its step gained something, and a remedy where it was called.
+A turn is switched off where its step gained something or delayed a proof, and a remedy where it was called.
 """
 
 import collections
@@ -81,7 +81,8 @@ def watched(ask, time_limit):
         answer = ask(time_limit=time_limit)
     if getattr(answer, "target", 0) is None:
         for before, step in itertools.pairwise(answer.steps):
-            if (step.damage, step.bound) != (before.damage, before.bound):
+            delayed_proof = not answer.gap and step.seconds > 0.1 * answer.seconds
+            if delayed_proof or (step.damage, step.bound) != (before.damage, before.bound):
                 called.add(step.name)
     return sample.score(answer), called - ALWAYS
 

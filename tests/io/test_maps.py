@@ -1,7 +1,6 @@
 import io
 import json
 
-import geopandas
 import pytest
 import shapely
 
@@ -135,7 +134,10 @@ def test_another_crs_is_named():
     assert "EPSG::27700" in notes(read(collection(*FEATURES, crs=crs)))
 
 
+@pytest.mark.slow
 def test_points_are_vertices():
+    import geopandas
+
     points = [feature("Point", [at, 9], id=at, name=f"n{at}", demand=at) for at in (1, 2, 3)]
     frame = geopandas.GeoDataFrame.from_features(points)
     for vertices in (collection(*points), collection(*FEATURES, *points), frame):
@@ -146,7 +148,10 @@ def test_points_are_vertices():
             read(source)
 
 
+@pytest.mark.slow
 def test_a_geodataframe():
+    import geopandas
+
     frame = geopandas.GeoDataFrame.from_features(FEATURES, crs=4326).assign(key=0).rename_geometry("shape")
     assert rows(read(frame.set_index(["u", "v", "key"]))) == EDGES
     assert rows(read(frame.drop(columns=["u", "v"]))) == BY_TIPS

@@ -14,6 +14,8 @@ import pytest
 import interdiction
 import interdiction_plugins
 
+pytestmark = pytest.mark.slow
+
 ROOT = pathlib.Path(__file__).parents[2]
 DOWNSTREAM = pathlib.Path(__file__).parent / "downstream"
 

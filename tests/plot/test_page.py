@@ -69,6 +69,7 @@ def test_what_does_not_belong_together_is_refused(tmp_path):
             write_page(PROBLEM, answer, tmp_path / "map.html")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(CHROMIUM is None, reason="The page is tested in Chromium. Put chromium on the PATH.")
 def test_in_a_browser(tmp_path):
     name = '</script><script>window.ran = 1</script><a href="x.html">&amp;</a>'

@@ -88,6 +88,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("make", CASES, ids=lambda make: make.__name__)
+@pytest.mark.hypothesis
 def test_each_proves_the_optimum_and_is_true_wherever_it_is_cut(monkeypatch, make):
     alone = Alone(make)
 
