@@ -172,7 +172,11 @@ class Model:
         if found.status != "optimal":
             sizes = np.abs(objective[objective != 0])
             span = f"{sizes.min(initial=math.inf):g} to {sizes.max(initial=0):g}"
-            cause = "is unbounded" if found.status == "unbounded" else f"defeats HiGHS, at prices from {span}"
+            cause = (
+                "is unbounded"
+                if found.status == "unbounded"
+                else f"defeats HiGHS, with an objective from {span}"
+            )
             raise StrategyError(
                 f"{self._who} {cause}. Check its rows, its bounds, its charges and its units."
             )

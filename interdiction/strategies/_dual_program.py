@@ -62,8 +62,9 @@ def model_of(search: Search) -> Model:
     assert isinstance(search.oracle, LinearOracle)
     who = f"{type(search.oracle).__name__}.program"
     model = checked_model(search.oracle)
-    if (model.sign < 0) != search.problem.lowers_value:
-        raise StrategyError(f"{who} has maximise={model.sign < 0}. Give the problem the same lowers_value.")
+    maximises = model.sign < 0
+    if maximises != search.problem.lowers_value:
+        raise StrategyError(f"{who} has maximise={maximises}. Give the problem the same lowers_value.")
     if model.edges.max(initial=-1) >= (count := len(search.budget.costs)):
         raise StrategyError(f"{who} has an edge {model.edges.max()}, but there are {count}. Give it hits.")
     return model

@@ -19,6 +19,7 @@ from tests.benchmarks import (
     power_flow,
     sample,
     scale,
+    start,
     stubborn,
     tours,
     trips,
@@ -69,11 +70,12 @@ def scale_command(vertices, points, budget, seed):
 @benchmark.command("tours")
 @click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=pathlib.Path))
 @click.option("--budget", default=3, show_default=True)
+@click.option("--penalty", type=float)
 @click.option("--time-limit", default=15.0, show_default=True)
 @release_option
-def tours_command(files, budget, time_limit, release):
-    """Solve the TSPLIB instances in FILES."""
-    tours.report(files, budget, time_limit, release)
+def tours_command(files, budget, penalty, time_limit, release):
+    """Solve the TSPLIB instances, or other networks, in FILES."""
+    tours.report(files, budget, penalty, time_limit, release)
 
 
 @benchmark.command("knapsack")
@@ -186,6 +188,13 @@ def stubborn_command(complete, time_limit, release, seed):
     """Solve generated instances on which prices alone stall. Exit 1 if the release contradicts a bound."""
     problems = stubborn.complete_graphs(range(1, 13)) if complete else stubborn.problems(seed)
     sys.exit(0 if stubborn.report(problems, release, time_limit) else 1)
+
+
+@benchmark.command("start")
+@release_option
+def start_command(release):
+    """Time the manual's examples as whole processes."""
+    start.report(release)
 
 
 shared_argument = click.argument("shared", type=click.Path(exists=True, file_okay=False))

@@ -35,9 +35,9 @@ def unsmoothed(tree, items, shares):
 
 # Each remedy's owner, its name there, and what stands in for it.
 REMEDIES = {
-    "prices: parts": (portfolio, "ByParts", giving(None)),
-    "prices: counting": (portfolio, "Counting", giving(None)),
-    "prices: pigeonhole": (portfolio, "Pigeonhole", giving(None)),
+    "prices: parts": (portfolio._Portfolio, "_by_parts", giving(None)),
+    "prices: counting": (portfolio._Portfolio, "_by_counting", giving(None)),
+    "prices: pigeonhole": (portfolio._Portfolio, "_by_pigeonhole", giving(None)),
     "prices: core": (root, "core_of", giving(None)),
     "prices: heuristics at the root": (root._Root, "_run_heuristics", giving(None)),
     "prices: polish": (WholeTree, "_polish", giving(None)),

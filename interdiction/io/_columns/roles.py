@@ -239,7 +239,7 @@ class _Chooser:
         candidates = ([self.roles["cost"]] if guessed_cost else []) + self._unused_numbers()
         remedy = f" Choose one with {option('weight')} from {listed(candidates)}." if candidates else ""
         if guessed_cost:
-            remedy += f" If {quoted(candidates[0])} is the price of removal, say so with {option('cost')}."
+            remedy += f" If {quoted(candidates[0])} is the cost of removal, say so with {option('cost')}."
         if self.table.coordinates is not None or "geometry" in self.roles:
             remedy += f" For lengths from the coordinates, give {option('lengths')}."
         doubtful = guessed_cost or (is_table and bool(candidates))

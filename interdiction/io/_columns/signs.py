@@ -23,7 +23,9 @@ _NOT_RUNNING = (
 _IN_SERVICE, _OUT_OF_SERVICE = "(?:is)?(?:inservice|active)|brstatus", "(?:is)?(?:outofservice|inactive)"
 _UNCLEAR = "Such edges count. Give yes or no in each cell."
 _STILL_COUNTS = "Such edges count. If they are out of use, add a column in_service with no for them."
-_AS_ONE = f"Each row is removed as one. Give each circuit a row, or price the row with {option('cost')}."
+_AS_ONE = (
+    f"Each row is removed as one. Give each circuit a row, or give the row a cost with {option('cost')}."
+)
 _TIMES = "If {capacity!r} is still to be multiplied by it, give --weight '{capacity}*{name}' (weight=)."
 
 

@@ -157,9 +157,7 @@ class _Script:
         if not change or change[2] not in self.matrices or re.fullmatch(r"\s*\[\s*\]", change[5]):
             return False
         target, name, rows, columns, value = change.groups()
-        numbers = {str(at): title for title, at in _USED[name].items()}
-        titles = [numbers.get(title, title) for title in re.findall(r"[^\s,\[\]]+", columns)]
-        used = [title for title in titles if not (title.isdecimal() or _UNUSED.fullmatch(title))]
+        used = _used_among(columns, name)
         target, value = (re.sub(r"[\s,]+", "", part) for part in (target, value))
         step = value.removeprefix(target)
         is_whole = not (self.blocks or self.may_have_ended) and rows.strip() == ":"
@@ -185,6 +183,13 @@ class _Script:
             verb = "multiplied" if scaling[1] == "*" else "divided"
             self.notes.append(f"{title} was {verb} by {factor:g}, as line {line_number} says.")
         return True
+
+
+def _used_among(columns: str, name: str) -> list[str]:
+    """Of the columns that a statement lists by title or by number, those that we may use."""
+    numbers = {str(at): title for title, at in _USED[name].items()}
+    titles = [numbers.get(title, title) for title in re.findall(r"[^\s,\[\]]+", columns)]
+    return [title for title in titles if not (title.isdecimal() or _UNUSED.fullmatch(title))]
 
 
 def _matrix(name: str, values: "array[float]", line_numbers: "array[int]") -> Matrix:

@@ -68,7 +68,8 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: b
     """The header is a row that names two ends. A title can say "from A to B", so the best fit wins."""
     found: list[tuple[tuple[bool, bool], Layout]] = []
     for at, (line_number, row) in enumerate(sample):
-        if sum(map(looks_numeric, row[:50])) > len(row[:50]) - 2 or len(row) > MAX_COLUMNS:
+        words = sum(not looks_numeric(cell) for cell in row[:50])
+        if words < 2 or len(row) > MAX_COLUMNS:
             continue
         comment = marked(row)
         named = [cell for cell in row if usual.key(cell) in wanted] if wanted else []
@@ -78,13 +79,8 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: b
         body = sample[at + 1 :]
         width = _usual_width(body) or len(row)
         if comment and len(row) >= width:
-            first = row[0].lstrip("#%/ ")
-            row = row[1:] if not first and len(row) > width else [first, *row[1:]]
-        # R leaves its row numbers out of the header. Between commas, a decimal comma looks the same.
-        counting = all(
-            other[0] == str(n) and filled(other) == len(row) + 1 for n, (_, other) in enumerate(body, 1)
-        )
-        if body and counting and dialect.delimiter != ",":
+            row = _without_mark(row, width)
+        if _has_row_numbers(row, body, dialect):
             row = ["", *row]
         fits = filled(row) <= width and all(filled(other) <= len(row) for _, other in body[:1])
         above, below = ([other for _, other in part] for part in (sample[:at], body))
@@ -94,6 +90,19 @@ def _by_names(dialect: Dialect, sample: _Sample, wanted: set[str], *, lenient: b
             continue
         found.append(((fits, not comment), Layout(dialect, line_number, row, len(row), at)))
     return max(found, key=lambda entry: entry[0])[1] if found else None
+
+
+def _without_mark(row: list[str], width: int) -> list[str]:
+    """A header that is written as a comment. The mark may be a cell of its own."""
+    first = row[0].lstrip("#%/ ")
+    return row[1:] if not first and len(row) > width else [first, *row[1:]]
+
+
+def _has_row_numbers(header: list[str], body: _Sample, dialect: Dialect) -> bool:
+    """R leaves its row numbers out of the header. Between commas, a decimal comma looks the same."""
+    if not body or dialect.delimiter == ",":
+        return False
+    return all(row[0] == str(n) and filled(row) == len(header) + 1 for n, (_, row) in enumerate(body, 1))
 
 
 def _is_header(

@@ -40,8 +40,8 @@ class _Task:
     """A block that stands in the way of a proof, with the range that its prices for cost must keep to."""
 
     block: Block
-    floor: float
-    ceiling: float
+    least: float
+    most: float
     wanted: bool
 
 
@@ -100,8 +100,8 @@ class PrincipalPartition:
         tasks = (
             _Task(
                 block,
-                floor=blocks[max(at + 1, first)].slope if at < last else -np.inf,
-                ceiling=blocks[min(at - 1, last)].slope if at > first else np.inf,
+                least=blocks[max(at + 1, first)].slope if at < last else -np.inf,
+                most=blocks[min(at - 1, last)].slope if at > first else np.inf,
                 wanted=first <= at <= last,
             )
             for at, block in enumerate(blocks)
@@ -111,7 +111,7 @@ class PrincipalPartition:
 
     def _is_done(self, task: _Task) -> bool:
         block = task.block
-        in_range = task.floor <= block.least and block.most <= task.ceiling
+        in_range = task.least <= block.least and block.most <= task.most
         return in_range and (not task.wanted or block.excess < 0.99 * self._least_height(block))
 
     def _least_height(self, block: Block) -> float:

@@ -183,7 +183,10 @@ def after_fixing(
     numbers, count, paid = np.empty(len(states), dtype=np.int64), 0, 0.0
     for edge in range(len(states)):
         if states[edge] == REMOVED:
-            gone[count], count, left, paid = edge, count + 1, left - costs[edge], paid + prices[edge]
+            gone[count] = edge
+            count += 1
+            left -= costs[edge]
+            paid += prices[edge]
     gone, count = gone[:count], 0
     for edge in range(len(states)):
         is_free = states[edge] == FREE and costs[edge] <= left

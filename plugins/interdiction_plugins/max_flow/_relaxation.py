@@ -82,7 +82,8 @@ class Relaxation:
     @property
     def most(self) -> int:
         """The most flow that a removal of interest leaves."""
-        if self._cutoff != (cutoff := self._search.cutoff):
+        cutoff = self._search.cutoff
+        if cutoff != self._cutoff:
             flow = Fraction(max(self._search.baseline - cutoff, -1) + self._blur) / self.cuts.unit
             self._cutoff, self._most = cutoff, math.floor(math.floor(flow / self._step) * self._step)
         return self._most

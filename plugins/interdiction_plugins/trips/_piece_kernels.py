@@ -27,8 +27,10 @@ def search_pieces(
     """
     count, first = len(starts) - 1, len(gone) - len(starts) + 1
     pieces, worths, losses = np.zeros(count, dtype=np.int64), np.zeros(len(gone)), np.zeros(len(gone))
-    place, low, sizes, parted = np.full(count, -1), np.empty_like(pieces), np.ones_like(pieces), pieces.copy()
-    order, parents, came_by, current = pieces.copy(), pieces.copy(), pieces.copy(), starts[:-1].copy()
+    place, low = np.full(count, -1), np.empty_like(pieces)
+    sizes, parted = np.ones_like(pieces), np.zeros_like(pieces)
+    order, parents, came_by = np.zeros_like(pieces), np.zeros_like(pieces), np.zeros_like(pieces)
+    current = starts[:-1].copy()
     seen = 0
     for root in range(count):
         if place[root] >= 0 or gone[first + root]:

@@ -1,6 +1,6 @@
 """The operator who walks through every vertex and back, in each piece of the network.
 
-With a penalty the walker may also jump. A jump is two half-priced edges to a hub, of which each piece has
+With a penalty the walker may also jump. A jump is two edges of half its length to a hub, of which each piece has
 one. A piece is solved with its hub as one more vertex to visit, and without it, and the shorter walk counts.
 """
 

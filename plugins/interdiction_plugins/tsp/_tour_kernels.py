@@ -53,7 +53,9 @@ def best_tour(distances: FloatArray, tour: IntArray) -> None:
 
 @inlined
 def _wrapped(at: int, count: int) -> int:
-    return at + count if at < 0 else at - count if at >= count else at
+    if at < 0:
+        return at + count
+    return at - count if at >= count else at
 
 
 @kernel
