@@ -88,8 +88,10 @@ class _Lazy:
             raise AttributeError(name)
         return getattr(self.load(), name)
 
-    def __reduce__(self) -> str:
-        return self._function.__qualname__
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        name = self._function.__qualname__
+        # numba can pickle a function that cannot be imported by its name.
+        return cast("tuple[Any, ...]", self.load().__reduce__()) if "<locals>" in name else name
 
 
 class _Step(_Lazy):

@@ -29,7 +29,7 @@ class Search:
     """
 
     def __init__(self, problem: InterdictionProblem, limits: Limits | None = None) -> None:
-        self._view(RunState(problem, limits or Limits.current()))
+        self._view(RunState(problem, limits or Limits()))
 
     def _view(self, state: RunState) -> None:
         self._state = state

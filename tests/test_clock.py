@@ -13,8 +13,10 @@ from interdiction import (
     Limits,
     LinearOracle,
     LinearProgram,
+    Network,
     Oracle,
     Response,
+    Search,
     Strategy,
     cheapest_removal,
     front,
@@ -26,6 +28,7 @@ from interdiction._engine.clock import Clock
 from interdiction.limits import in_force
 from interdiction.strategies.highs import WarmProgram
 from interdiction.testing import check_problem, check_strategy, check_time_limit
+from interdiction_plugins.max_flow import MaxFlowInterdiction
 
 QUESTIONS = {
     "solve": lambda problem, seconds: solve(problem, time_limit=seconds).damage,
@@ -227,3 +230,70 @@ def test_the_kit_times_a_problem_of_any_size(watch):
     check_time_limit(problem, 2)
     with pytest.raises(AssertionError, match=r"limit of 2 s, a solve went on .* Lingering 9.00 s"):
         check_time_limit(problem, 2, Lingering())
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_a_free_edge_adds_no_third_response(watch, question):
+    class WithFreeEdge(Slow):
+        costs = np.append(0, np.ones(59))
+
+    assert QUESTIONS[question](WithFreeEdge(watch, {"respond": 3}, deaf, budget=3), 1) > 0
+    assert watch.now <= 1 + 1 + 2 * 3
+
+
+def test_what_a_strategy_offers_as_it_stops_is_kept(watch):
+    class InRounds(Strategy):
+        def run(self, search):
+            while not search.finished:
+                watch.wait(0.7)
+            search.offer([0, 58, 59])
+
+    assert solve(Slow(watch, {"respond": 0.1}, budget=3), InRounds(), time_limit=2.6).removed == (0, 58, 59)
+
+
+def test_a_stopped_front_keeps_its_corners(watch, monkeypatch):
+    pipes = Network.from_edges([("s", "t", capacity) for capacity in range(1, 41)])
+    problem = MaxFlowInterdiction(pipes, source="s", sink="t")
+    kind = type(problem.oracle())
+    best_tradeoff = kind.best_tradeoff
+    monkeypatch.setattr(kind, "best_tradeoff", lambda *given: (watch.wait(1), best_tradeoff(*given))[1])
+    traced = front(problem, time_limit=10.5)
+    assert (traced.proved, len(traced.points)) == (False, 12)
+
+
+@attrs.frozen(eq=False)
+class Pair(InterdictionProblem):
+    """Only two of the items do damage, and only together. Ctrl-C comes with the response `pressed_at`."""
+
+    watch: object
+    pressed_at: int
+    asked: list = attrs.field(factory=list)
+    costs = np.ones(30)
+
+    def oracle(self):
+        return PairOperator(self)
+
+
+@attrs.frozen
+class PairOperator(Oracle):
+    problem: Pair
+
+    def respond(self, removed):
+        self.problem.watch.wait(1)
+        self.problem.asked.append(removed)
+        if len(self.problem.asked) == self.problem.pressed_at:
+            signal.raise_signal(signal.SIGINT)
+        return Response(50 * ({3, 17} <= {*removed}))
+
+
+@pytest.mark.parametrize("pressed_at", range(4, 60, 5))
+def test_ctrl_c_loses_no_cheap_removal_for_a_target(watch, pressed_at):
+    reported = []
+    result = cheapest_removal(Pair(watch, pressed_at), 50, time_limit=None, progress=reported.append)
+    assert result.value == 50
+    assert result.cost == min(each.value for each in reported) < 30
+
+
+def test_a_search_that_an_oracle_runs_for_itself_is_not_cut_short():
+    with in_force(Limits(0)):
+        assert not Search(Pair(None, 0)).limits.expired

@@ -2,11 +2,14 @@
 
 import importlib.util
 import os
+import pickle
 import subprocess
 import sys
 
 import numba
 import pytest
+
+from interdiction.compiled import kernel
 
 SOURCE = """
 from interdiction.compiled import kernel
@@ -79,3 +82,11 @@ def test_the_command_answers_a_small_town_without_loading_numba():
     ran = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "optimal" in ran.stdout
     assert ran.stdout.endswith("False\n")
+
+
+def test_a_kernel_that_is_defined_in_a_function_can_be_pickled():
+    @kernel
+    def thrice(number: int) -> int:
+        return 3 * number
+
+    assert pickle.loads(pickle.dumps(thrice))(4) == 12

@@ -17,6 +17,7 @@ from interdiction import (
     Response,
     SingleLosses,
     StrategyError,
+    front,
     rank,
     solve,
 )
@@ -143,3 +144,29 @@ def test_no_affordable_removal_holds_more_than_the_knapsack_bound(seed):
     limit = rng.randint(0, 6)
     best = max(amounts[list(removed)].sum() for removed, _ in brute.removals(costs, limit))
     assert best <= in_whole_units(np.array(costs, float), limit).most_of(amounts) <= 2 * best * (1 + 1e-12)
+
+
+@attrs.frozen(eq=False)
+class Unsure(InterdictionProblem):
+    """Once the first item is gone, the operator only knows that the value is between 10 and 20."""
+
+    costs: np.ndarray
+    monotone: bool = True
+
+    def oracle(self):
+        return type("Operator", (UnsureOperator,), {"monotone": self.monotone})()
+
+
+class UnsureOperator(Oracle):
+    def respond(self, removed):
+        return Response(10, [1], at_worst=20) if 0 in removed else Response(10, [0])
+
+
+@pytest.mark.parametrize("strategy", ["auto", "beam", "enumerate"])
+def test_a_range_after_the_free_edges_is_no_proof(strategy):
+    result = solve(Unsure(np.array([0.0, 5]), budget=1), strategy)
+    assert (result.status, result.bound) == ("feasible", 20)
+
+
+def test_a_range_below_the_corners_leaves_a_front_unproved():
+    assert not front(Unsure(np.ones(2), monotone=False)).proved

@@ -4,7 +4,7 @@
     |-------------------------------|--------|---------------------|
     `expired` turns true here ------^                              ^------ and here, within `overtime()`
 
-Ctrl-C moves the limit to now. A second one, or one in the overtime, also ends the overtime.
+Ctrl-C moves the limit to now. A second one also ends the overtime.
 """
 
 import contextlib
@@ -33,15 +33,16 @@ class Clock(Limits):
     Attributes:
         total: The time limit.
         presses: How often Ctrl-C was pressed.
+        late_responses: How many responses have ended after the limit.
     """
 
     def __init__(self, seconds: float | None = None) -> None:
         super().__init__(seconds)
         self.total = self._limit = self._deadline
         self._deadline = math.inf
-        self.presses = 0
+        self.presses = self.late_responses = 0
         self._reserve = self._slowest_response = 0.0
-        self._is_overtime = self._has_overtime_ended = self._may_abandon = False
+        self._is_overtime = self._is_patient = self._may_abandon = False
 
     @property
     def seconds_left(self) -> float:
@@ -55,15 +56,17 @@ class Clock(Limits):
 
     @property
     def _overtime(self) -> float:
-        return 0.0 if self._has_overtime_ended else _GRACE + _RESPONSES * self._slowest_response
+        return 0.0 if self.presses > 1 else _GRACE + _RESPONSES * self._slowest_response
 
     def checkpoint(self) -> None:
-        slack = self._overtime if self._is_overtime else _PATIENCE
+        slack = self._overtime if self._is_overtime or self._is_patient else _PATIENCE
         if self._may_abandon and self.elapsed > self._limit + slack:
             raise Abandoned
 
     def note_response(self, seconds: float) -> None:
         self._slowest_response = max(self._slowest_response, seconds)
+        if self.elapsed > self._limit:
+            self.late_responses += 1
 
     def set_aside(self, seconds: float) -> None:
         """End the search sooner by this much, and by one response for the findings."""
@@ -72,7 +75,6 @@ class Clock(Limits):
     def interrupt(self) -> None:
         """Do what Ctrl-C does."""
         self.presses += 1
-        self._has_overtime_ended = self._is_overtime or self.presses > 1
         self._limit = min(self._limit, self.elapsed)
 
     @contextlib.contextmanager
@@ -100,6 +102,19 @@ class Clock(Limits):
                 raise
             if not self.presses:
                 self.interrupt()
+        except SystemError:
+            # That is what numba makes of a KeyboardInterrupt that comes as a kernel returns.
+            if self.presses != 2:
+                raise
+
+    @contextlib.contextmanager
+    def patient(self) -> Iterator[None]:
+        """A block that checkpoints leave only when the overtime has passed too."""
+        before, self._is_patient = self._is_patient, True
+        try:
+            yield
+        finally:
+            self._is_patient = before
 
     def essential(self) -> contextlib.AbstractContextManager[None]:
         """A block without which there would be no answer. Checkpoints let it finish."""

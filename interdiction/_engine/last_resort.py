@@ -22,11 +22,11 @@ def last_resort(stage: Stage) -> None:
 
 
 def _offer_likeliest_loss(stage: Stage) -> None:
-    """A run that has found no damage tries one edge whatever the time. Any run tries those that fit."""
+    """A run that has found no damage tries one edge even if that is late. Any run tries those that fit."""
     clock, incumbent = stage.state.clock, stage.state.incumbent
     worst = WorstLoss.of(stage)
     worst.offer_best()
-    if not incumbent.damage and clock.presses < 2:
+    if not incumbent.damage and clock.presses < 2 and clock.late_responses < 2:
         worst.rater.rate_likeliest(worst.rater.affordable)
         worst.offer_best()
     with clock.dispensable(), clock.share(_SHARE):

@@ -108,7 +108,9 @@ class RunState:
                 f"The removal {edges.tolist()} was offered, but is over the budget. Check budget.left_after."
             )
         if damage is None:
-            damage = self.damage_at(self.respond(edges).value)
+            # A strategy may offer the fruit of all its work as the time runs out.
+            with self.clock.patient():
+                damage = self.damage_at(self.respond(edges).value)
         # A search waits for whatever reaches the cutoff to be taken, even if that is within the noise.
         is_wanted = damage >= incumbent.cutoff and damage > incumbent.damage
         if is_wanted or damage > incumbent.damage + incumbent.noise(incumbent.damage):

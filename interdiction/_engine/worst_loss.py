@@ -57,7 +57,7 @@ class WorstLoss:
     def offer_best(self) -> float:
         """Offer the worst of the edges that are rated, and return its damage."""
         state, rater = self._state, self.rater
-        base = state.damage_at(state.respond(rater.base).value)
+        base = self._stage.offer(rater.base)
         gains = np.fmax(rater.rated.damage[rater.affordable], 0)
         damage = base + float(gains.max(initial=0))
         if damage > max(base, state.incumbent.damage):
@@ -68,11 +68,12 @@ class WorstLoss:
         """Say what follows, if no edge that the oracle rated exactly or has yet to rate does more."""
         state, rater = self._state, self.rater
         assert self._queue is not None
+        is_exact = rater.rated.is_exact and state.respond(rater.base).at_worst is None
         if not state.oracle.monotone:
-            if not len(self._queue) and rater.rated.is_exact:
+            if not len(self._queue) and is_exact:
                 state.tried_up_to = max(state.tried_up_to, 1)
         elif not state.budget.buys_two:
-            self._stage.prove(most if rater.rated.is_exact else max(most, self._most_in_ranges()))
+            self._stage.prove(most if is_exact else max(most, self._most_in_ranges()))
 
     def _most_in_ranges(self) -> float:
         """The most that a rated edge may do, by the far ends of the operator's ranges."""

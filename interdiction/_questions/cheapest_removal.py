@@ -101,6 +101,8 @@ class _Bracket:
                 f"is {shown(utmost.value)}{proved}. Choose a target no further than that."
             )
         self.cost = cost_of(whole.problem, whole.best)
+        if len(whole.budget.free) and parametric.clock.late_responses >= 2:
+            return
         free = whole.respond(whole.budget.free)
         if not state_of(whole).incumbent.reaches(whole.damage_at(worst_value(free))):
             self.bound = min(parametric.cheapest, self.cost)

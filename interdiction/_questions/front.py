@@ -76,7 +76,9 @@ def _hull_below_cut(parametric: ParametricSearch, search: Search, start: Hull, u
     hull = attrs.evolve(relaxed, corners=corners)
     if corners[-1].cost * budget.unit >= up_to:
         return hull
-    return by_solving(parametric, search, hull, below_cut, doubling=False)
+    with parametric.clock.dispensable():
+        return by_solving(parametric, search, hull, below_cut, doubling=False)
+    return attrs.evolve(hull, proved=False)
 
 
 def _with_last_resort(parametric: ParametricSearch, search: Search, hull: Hull, up_to: float) -> Hull:

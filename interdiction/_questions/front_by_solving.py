@@ -56,10 +56,11 @@ def by_solving(
 def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, float | None]:
     """The hull of an oracle that is not monotone, and the cost of the cheapest cut."""
     best = {0.0: candidate_of(search, as_removal(()))}
-    scouted = _scouted(parametric, search.problem.budget)
+    likely, is_exact = _likely_corners(parametric, search.problem.budget), True
     with parametric.clock.dispensable():
-        for removed in itertools.chain(scouted, affordable_removals(search.budget, monotone=False)):
+        for removed in itertools.chain(likely, affordable_removals(search.budget, monotone=False)):
             point = candidate_of(search, as_removal(removed))
+            is_exact &= search.respond(removed).at_worst is None
             if point.damage > best.setdefault(point.cost, point).damage:
                 best[point.cost] = point
             if search.limits.expired:
@@ -70,12 +71,11 @@ def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, f
             "Free edges already leave the operator no solution, so there is no front. Give them costs."
         )
     corners = corners_of((point for cost, point in best.items() if cost < cut), search)
-    is_exact = all(search.respond(corner.removed).at_worst is None for corner in corners)
     hull = Hull(corners, [], proved=is_exact and not search.limits.expired)
     return hull, None if cut == math.inf else cost_of(search.problem, best[cut].removed)
 
 
-def _scouted(parametric: ParametricSearch, up_to: float) -> Iterator[list[int]]:
+def _likely_corners(parametric: ParametricSearch, up_to: float) -> Iterator[list[int]]:
     """Good removals at ever larger budgets, since enumeration may never get beyond the cheap end."""
     for budget in parametric.doubling(up_to):
         with parametric.clock.essential(), parametric.clock.share(0.15):

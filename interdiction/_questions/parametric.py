@@ -18,7 +18,7 @@ from interdiction.strategy import Strategy
 # Each cost on no decimal grid is rounded down by at most this share of the budget.
 _ROUNDING = 2.0**-49
 _FAR_APART = 16
-_FOR_IDLE_EDGES = 0.3
+_FOR_IDLE_EDGES = 0.5
 
 
 class ParametricSearch:
@@ -47,9 +47,10 @@ class ParametricSearch:
         return search
 
     def needed(self, search: Search) -> tuple[IntArray, float]:
-        """The best removal of a search without its idle edges, and its cost."""
+        """Put the idle edges of the search's best removal back. Returns what is left, and its cost."""
         with self.clock.overtime(), self.clock.share(_FOR_IDLE_EDGES):
             removed = without_idle(search.stage, search.best)
+        search.stage.state.incumbent.removed = removed
         return removed, cost_of(search.problem, removed)
 
     def doubling(self, up_to: float = math.inf) -> Iterator[float]:

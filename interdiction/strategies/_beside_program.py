@@ -37,16 +37,17 @@ class BesideProgram(Strategy):
 
     def run(self, search: Search) -> None:
         ours = _OurSide(search)
-        while ours.work < _HEAD_START and not search.finished:
-            ours.advance_with_say()
         try:
+            while ours.work < _HEAD_START and not search.finished:
+                ours.advance_with_say()
             by_duality(search, ours.model, ours.advance_beside_program)
+            ours.hand_over_removal()
+            ours.catch_up()
+            # With an operator who gives ranges, the ceilings can end without a proof.
+            while ours.can_do_more and not search.finished:
+                ours.advance_with_say()
         finally:
             ours.hand_over_removal()
-        ours.catch_up()
-        # With an operator who gives ranges, the ceilings can end without a proof.
-        while ours.can_do_more and not search.finished:
-            ours.advance_with_say()
 
 
 class _OurSide:

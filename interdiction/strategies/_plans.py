@@ -14,7 +14,6 @@ from interdiction.strategies._beam import Beam, Growing, LikeliestLosses
 from interdiction.strategies._beside_program import BesideProgram
 from interdiction.strategies._branch_and_bound import BranchAndBound
 from interdiction.strategies._enumerate import Enumerate, FirstBound, OnCeilings
-from interdiction.strategies._greedy import Greedy
 from interdiction.strategies._lagrangian import Lagrangian
 from interdiction.strategy import Strategy
 
@@ -72,7 +71,6 @@ SUPERMODULAR = Plan(
         Turn("lagrangian", Lagrangian(), 0.3),
         OwnTurns(0.5, exact=True),
         OwnTurns(0.5, exact=False),
-        Turn("greedy", Greedy(), 0.5),
         Turn("growing", Growing(), 0.5),
         Turn("branch-and-bound", BranchAndBound(), 1.0),
     )
@@ -98,7 +96,6 @@ MONOTONE = Plan(
         Turn("short growing", Growing(questions=60), 0.6),
         OwnTurns(0.5, exact=False),
         Turn("beside dual-program", BesideProgram(), 1.0),
-        Turn("narrow beam", Beam(width=9), 0.1),
         Turn("ceilings", _LONG_CEILINGS, 0.25),
         Turn("growing", Growing(), 0.8),
         Turn("beam", Beam(), 0.2),

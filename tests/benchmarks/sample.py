@@ -11,6 +11,7 @@ import warnings
 import attrs
 
 from interdiction import cheapest_removal, harden, read, removing_vertices, solve
+from interdiction_plugins.disconnection import MaximumComponents
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.power_flow import PowerFlowInterdiction
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
@@ -89,7 +90,38 @@ def defences(shared):
         yield f"harden, {name}, {defence}", functools.partial(harden, problem, defence, gap=gap)
 
 
-FAMILIES = {family.__name__: family for family in (trees, flows, programs, routes, defences)}
+def hard_trees(shared):
+    for name, problem in stubborn.complete_graphs(range(3, 11)):
+        yield name, at(problem.budget, problem)
+    for name in ("cubic-200, budget 10", "dense-24, pieces for 30", "torus-12, budget 10"):
+        problem = dict(stubborn.problems(1))[name]
+        yield f"{name}, seed 1", at(problem.budget, problem)
+    complete = instances.complete(20, 1, plane=False, costly=False).network
+    yield "complete-20, pieces for 60", at(60, MaximumComponents(complete))
+    lines = MSTInterdiction(on_time.entsoe(shared), penalty=10**6)
+    yield "ENTSO-E, 50 vertices", at(50, removing_vertices(lines))
+    germany = read(f"{shared}/data/sndlib/germany50.json", lengths="great-circle")
+    yield "germany50, 7 vertices", at(7, removing_vertices(MSTInterdiction(germany, penalty=500)))
+    yield "tour, kroA100, 2", at(2, TSPInterdiction(read(f"{shared}/data/tsplib/kroA100.tsp")))
+    yield "tour, att48, 1", at(1, TSPInterdiction(read(f"{shared}/data/tsplib/att48.tsp")))
+
+
+def hard_routes(shared):
+    data = pathlib.Path(shared, "data")
+    for name, budget in (("SiouxFalls", 4), ("Winnipeg", 2)):
+        yield f"travel, {name}, {budget}", at(budget, trips.by_trips(data, name))
+    yield "travel, city of 30,000 roads, 5", at(5, trips.city(30_000, 1))
+    yield "reach, clinics, 3", at(3, ReachInterdiction(on_time.porto_alegre(shared, "clinics"), within=300))
+    anaheim = read(data / "within/Anaheim.txt", directed=False)
+    yield "pairs within 7,709, Anaheim", at(10, removing_vertices(ReachInterdiction(anaheim, within=7709)))
+    for name, budget in (("BarabasiAlbert_n500m1", 50), ("WattsStrogatz_n500", 125), ("yeast1", 202)):
+        network = read(data / f"critical-nodes/{name}.txt", weighted=False)
+        yield f"critical nodes, {name}", at(budget, removing_vertices(ReachInterdiction(network)))
+
+
+FAMILIES = {
+    family.__name__: family for family in (trees, flows, programs, routes, defences, hard_trees, hard_routes)
+}
 
 
 def questions(shared, family):

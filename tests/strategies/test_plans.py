@@ -40,12 +40,12 @@ def turns_of(problem):
 
 
 def on_prices(*own):
-    return ["first prices", "short tree", "lagrangian", *own, "greedy", "growing", "branch-and-bound"]
+    return ["first prices", "short tree", "lagrangian", *own, "growing", "branch-and-bound"]
 
 
 def on_ceilings(first=(), relaxed=(), later=()):
     start = [*first, "single losses", *relaxed, "first bound", "short ceilings", "short growing", *later]
-    return [*start, "narrow beam", "ceilings", "growing", "beam", "enumerate"]
+    return [*start, "ceilings", "growing", "beam", "enumerate"]
 
 
 PLANS = [

@@ -43,18 +43,21 @@ def dichotomic_search(search: Search, oracle: LagrangianOracle, low: float, high
     tangents = [(0.0, most)]
     chords = deque([(points[0], points[1])] if most > points[0].damage else [])
     rounding, sharp = 4 * EPSILON * (most + abs(search.baseline)), True
-    while chords and not search.finished:
-        left, right = chords.popleft()
-        if right.damage <= left.damage or right.cost <= low or left.cost > high:
-            continue
-        slope = (right.damage - left.damage) / (right.cost - left.cost)
-        found = point(oracle.best_tradeoff(np.where(removable, slope * budget.costs, np.inf)))
-        height = max(each.damage - slope * each.cost for each in (found, left, right))
-        tangents.append((slope, height + _MARGIN * most))
-        if is_corner(step, left, found, right):
-            points.append(found)
-            chords += [(left, found), (found, right)]
-        elif step and right.cost - left.cost > 1:
-            # A corner lies at least this far above the chord. Any nearer, and rounded charges could hide it.
-            sharp &= step / (right.cost - left.cost) > rounding
-    return Hull(corners_of(points, search), tangents, proved=sharp and not chords)
+    is_complete = False
+    with search.stage.state.clock.dispensable():
+        while chords and not search.finished:
+            left, right = chords.popleft()
+            if right.damage <= left.damage or right.cost <= low or left.cost > high:
+                continue
+            slope = (right.damage - left.damage) / (right.cost - left.cost)
+            found = point(oracle.best_tradeoff(np.where(removable, slope * budget.costs, np.inf)))
+            height = max(each.damage - slope * each.cost for each in (found, left, right))
+            tangents.append((slope, height + _MARGIN * most))
+            if is_corner(step, left, found, right):
+                points.append(found)
+                chords += [(left, found), (found, right)]
+            elif step and right.cost - left.cost > 1:
+                # A corner lies at least this far above the chord. Any nearer, and rounding could hide it.
+                sharp &= step / (right.cost - left.cost) > rounding
+        is_complete = not chords
+    return Hull(corners_of(points, search), tangents, proved=sharp and is_complete)

@@ -1,7 +1,7 @@
 """The operator who walks through every vertex and back, in each piece of the network.
 
-With a penalty the walker may also jump. A jump is two edges of half its length to a hub, of which each piece has
-one. A piece is solved with its hub as one more vertex to visit, and without it, and the shorter walk counts.
+With a penalty the walker may also jump. A jump is two edges to a hub, each for half the penalty. Each piece
+has a hub, and is solved with it as one more vertex to visit, and without it. The shorter walk counts.
 """
 
 from __future__ import annotations
