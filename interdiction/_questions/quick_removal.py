@@ -19,7 +19,7 @@ def quick_removals(whole: Search, goal: float) -> Iterator[IntArray]:
     There are none unless an oracle knows its single losses, or can guess them.
     """
     state, free, edges = state_of(whole), whole.budget.free, whole.budget.priced
-    if (gains := _gains(whole, edges)) is None:
+    if not state.clock.fits_a_response or (gains := _gains(whole, edges)) is None:
         return
     costs = whole.budget.costs[edges]
     missing = goal - whole.damage_at(whole.respond(free).value)

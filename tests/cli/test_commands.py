@@ -200,7 +200,8 @@ def test_standard_input_and_a_closed_pipe(run):
 def test_explain_lists_the_steps_on_standard_error_alone(run, command, step):
     plain, explained = run(f"{command} --json"), run(f"{command} --json --explain")
     assert plain.json.keys() == explained.json.keys()
-    header, *rows = explained.err.removeprefix(plain.err).strip().splitlines()
+    title, header, *rows = explained.err.removeprefix(plain.err).strip().splitlines()
+    assert title == "Steps:"
     assert header.split() == ["step", "seconds", "damage", "bound"]
     steps = {name.strip(): numbers for name, *numbers in (row.rsplit(maxsplit=3) for row in rows)}
     assert step in steps
