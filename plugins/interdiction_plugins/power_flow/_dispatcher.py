@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -158,7 +159,7 @@ class Dispatcher(Oracle):
         slack = self._slack.copy()
         slack[removed[removed < self._lines]] = math.inf
         objective = changes.get("objective", self._objective)
-        bounds = {
+        bounds: dict[str, Any] = {
             "lower": lower,
             "upper": upper,
             "row_lower": np.append(-slack[:-1], least_served),
