@@ -5,8 +5,10 @@ from __future__ import annotations
 import contextlib
 import functools
 import logging
+import pathlib
 import time
 import typing
+import zlib
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any, ClassVar, ParamSpec, TypeVar, cast
@@ -31,8 +33,8 @@ def kernel(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _R
     """Compile the function for the types of its annotations, or load it from numba's cache, on first use.
 
     An argument is a number, a flat, contiguous and writable array, or a `NamedTuple` of those. The run's
-    clock stands still meanwhile. The cache does not notice edits to other files, so kernels that call each
-    other share one. Ctrl-C waits for a kernel, so keep each call short.
+    clock stands still meanwhile. It may call the kernels that its file defines or imports by name. Ctrl-C
+    waits for a kernel, so keep each call short.
     """
     return cast("Callable[_Arguments, _Returned]", _Lazy(function, _compiled))
 
@@ -46,7 +48,7 @@ def light_kernel(function: Callable[_Arguments, _Returned]) -> Callable[_Argumen
 
 
 def inlined(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
-    """A step for the kernels of the same file, which costs them no call."""
+    """A step for other kernels, which costs them no call."""
     return cast("Callable[_Arguments, _Returned]", _Step(function, _inlinable))
 
 
@@ -66,6 +68,8 @@ def start_in_plain_python() -> None:
 
 class _Lazy:
     """Stands in for numba's dispatcher, which `make` builds once it is needed."""
+
+    __wrapped__: Any
 
     def __init__(self, function: Callable[..., object], make: Callable[[Any], Any]) -> None:
         functools.update_wrapper(self, function)
@@ -89,7 +93,7 @@ class _Lazy:
         return getattr(self.load(), name)
 
     def __reduce__(self) -> str | tuple[Any, ...]:
-        name = self._function.__qualname__
+        name: str = vars(self)["__qualname__"]
         # numba can pickle a function that cannot be imported by its name.
         return cast("tuple[Any, ...]", self.load().__reduce__()) if "<locals>" in name else name
 
@@ -136,6 +140,7 @@ def _compiled(function: Any) -> Any:
 
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiler = numba.njit(**options)
+    function.__qualname__ += _mark_of_other_files(function)
     compiled = compiler(function)
     if compiled is function:  # NUMBA_DISABLE_JIT is set.
         return function
@@ -147,6 +152,20 @@ def _compiled(function: Any) -> Any:
             compiled.compile(signature)
     compiled.disable_compile()
     return compiled
+
+
+def _mark_of_other_files(function: Any) -> str:
+    """A checksum for a kernel's name, since numba's cache only notices edits to the kernel's own file."""
+    scopes, files = [function.__globals__], {function.__code__.co_filename}
+    checksum = 0
+    for scope in scopes:
+        for called in (each.__wrapped__ for each in list(scope.values()) if isinstance(each, _Lazy)):
+            if (file := called.__code__.co_filename) not in files:
+                files.add(file)
+                scopes.append(called.__globals__)
+                with contextlib.suppress(OSError):
+                    checksum = zlib.crc32(pathlib.Path(file).read_bytes(), checksum)
+    return f"_{checksum:x}" if checksum else ""
 
 
 def _inlinable(function: Any) -> Any:

@@ -78,8 +78,9 @@ SUPERMODULAR = Plan(
 
 ONE_LOSS = Plan(
     (
-        Turn("single losses", LikeliestLosses(), 0.9),
+        Turn("short single losses", LikeliestLosses(), 0.1),
         OwnTurns(0.8, exact=True),
+        Turn("single losses", LikeliestLosses(), 0.9),
         OwnTurns(0.5, exact=False),
         Turn("enumerate", Enumerate(), 1.0),
     )

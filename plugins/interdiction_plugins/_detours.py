@@ -14,6 +14,7 @@ import numpy as np
 from interdiction import Limits, Threat
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.compiled import inlined, light_kernel
+from interdiction_plugins._heap import pop, push
 
 # The arcs that are scanned between two looks at the clock. One detour that takes more is given up.
 _WORK = 5_000_000
@@ -151,16 +152,7 @@ def _shortest_path(
     best, meeting, work = (0.0 if source == target else cap), -1, 0
     while 0 < backwards < size and 2 * keys[0] < best:
         so_far, vertex = keys[0], queued[0]
-        size, at = size - 1, 0
-        while 2 * at + 1 < size:
-            child = 2 * at + 1
-            if child + 1 < size and keys[child + 1] < keys[child]:
-                child += 1
-            if keys[child] >= keys[size]:
-                break
-            keys[at], queued[at] = keys[child], queued[child]
-            at = child
-        keys[at], queued[at] = keys[size], queued[size]
+        size = pop(keys, queued, size)
         side, row = vertex // count, vertex % (len(starts) - 1)
         backwards -= side
         if so_far > distances[vertex]:
@@ -175,12 +167,9 @@ def _shortest_path(
             if _cheapest(edges[way], attacker.starts, attacker.takers, attacker.left) <= 0:
                 continue
             distances[other], before[other], came_by[other] = further, vertex, edges[way]
-            reached[seen], at = other, size
-            seen, size, backwards = seen + 1, size + 1, backwards + side
-            while at > 0 and keys[(at - 1) >> 1] > further:
-                keys[at], queued[at] = keys[(at - 1) >> 1], queued[(at - 1) >> 1]
-                at = (at - 1) >> 1
-            keys[at], queued[at] = further, other
+            reached[seen] = other
+            seen, backwards = seen + 1, backwards + side
+            size = push(keys, queued, size, further, other)
             through = further + distances[(1 - side) * count + ends[way]]
             if through < best:
                 best, meeting = through, ends[way]

@@ -57,8 +57,8 @@ PLANS = [
     ("shortest-path", ENDS | {"delay": [3] * 15}, on_ceilings(later=["beside dual-program"])),
     ("max-flow", ENDS, on_ceilings(["cut-program"], ["lagrangian"], ["beside dual-program"])),
     ("supply", GRID, on_ceilings(["cut-program"], ["lagrangian"], ["beside dual-program"])),
-    ("travel", TOWN | {"penalty": 99}, on_ceilings(later=["districts"])),
-    ("reach", TOWN | {"within": 9}, on_ceilings(later=["districts"])),
+    ("travel", TOWN | {"penalty": 99}, on_ceilings(["bundles"], later=["districts"])),
+    ("reach", TOWN | {"within": 9}, on_ceilings(["bundles"], later=["districts"])),
     (
         "power-flow",
         GRID | {"reactance": [1] * 15},
@@ -89,8 +89,8 @@ def test_the_plans_for_vertices():
 
 def test_the_plans_for_one_loss():
     assert turns_of(posed("mst", 1)) == on_prices()
-    assert turns_of(posed("tsp", 1)) == ["single losses", "enumerate"]
-    assert turns_of(posed("supply", 1, **GRID)) == ["single losses", "cut-program", "enumerate"]
+    assert turns_of(posed("tsp", 1)) == ["short single losses", "single losses", "enumerate"]
+    assert turns_of(posed("supply", 1, **GRID)) == ["short single losses", "cut-program", "single losses", "enumerate"]
 
 
 @pytest.mark.parametrize(("name", "fields", "turns"), PLANS)

@@ -11,6 +11,7 @@ import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, light_kernel
+from interdiction_plugins._heap import pop, push
 
 # Sums of lengths on no decimal grid differ by this share where the routes are equally long.
 _NOISE = 1e-11
@@ -69,35 +70,8 @@ class Tree(NamedTuple):
         return cls(np.full(count, np.inf), np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64))
 
 
-@inlined
-def _push(keys: FloatArray, nodes: IntArray, size: int, key: float, node: int) -> int:
-    at = size
-    while at > 0 and keys[(at - 1) >> 1] > key:
-        parent = (at - 1) >> 1
-        keys[at], nodes[at] = keys[parent], nodes[parent]
-        at = parent
-    keys[at], nodes[at] = key, node
-    return size + 1
-
-
-@inlined
-def _pop(keys: FloatArray, nodes: IntArray, size: int) -> int:
-    """Drop the heap's first entry. Both arrays are made once for many searches, which heapq's list is not."""
-    last, at = size - 1, 0
-    while 2 * at + 1 < last:
-        child = 2 * at + 1
-        if child + 1 < last and keys[child + 1] < keys[child]:
-            child += 1
-        if keys[child] >= keys[last]:
-            break
-        keys[at], nodes[at] = keys[child], nodes[child]
-        at = child
-    keys[at], nodes[at] = keys[last], nodes[last]
-    return last
-
-
 @light_kernel
-def _grow(
+def grow(
     arcs: Arcs,
     metric: FloatArray,
     most: float,
@@ -120,7 +94,7 @@ def _grow(
     size, count = 1, 0
     while size > 0 and waiting != 0 and keys[0] <= most:
         label, node = keys[0], nodes[0]
-        size = _pop(keys, nodes, size)
+        size = pop(keys, nodes, size)
         if label > labels[node]:
             continue
         labels[node] = -1.0  # It is settled.
@@ -133,7 +107,7 @@ def _grow(
             if further < labels[head] and distances[node] + lengths[arc] <= cap:
                 labels[head], parents[head] = further, arc
                 distances[head] = distances[node] + lengths[arc]
-                size = _push(keys, nodes, size, further, head)
+                size = push(keys, nodes, size, further, head)
     for at in range(size):
         if labels[nodes[at]] >= 0:
             labels[nodes[at]] = distances[nodes[at]] = np.inf
@@ -164,7 +138,7 @@ def mark_routed(
     done = 0
     for at in range(len(trips.roots)):
         waiting = _want(trips, at, 1.0, scratch.wanted)
-        size = _grow(arcs, lengths, np.inf, lengths, trips.cap, trips.roots[at], waiting, scratch, tree)
+        size = grow(arcs, lengths, np.inf, lengths, trips.cap, trips.roots[at], waiting, scratch, tree)
         for trip in range(trips.firsts[at], trips.lasts[at]):
             has_route[done] = tree.distances[trips.ends[trip]] < np.inf
             done += 1
@@ -220,7 +194,7 @@ def compare_routes(
     below = np.zeros(len(wanted))
     for at in range(len(trips.roots)):
         root, waiting = trips.roots[at], _want(trips, at, 1.0, wanted)
-        size = _grow(arcs, lengths, np.inf, lengths, np.inf, root, waiting, scratch, before)
+        size = grow(arcs, lengths, np.inf, lengths, np.inf, root, waiting, scratch, before)
         is_touched = False
         for place in range(1, size):
             arc = before.parents[before.order[place]]
@@ -228,7 +202,7 @@ def compare_routes(
         now, size_now = before, size
         if is_touched:
             now = after
-            size_now = _grow(arcs, attacked, np.inf, attacked, np.inf, root, waiting, scratch, after)
+            size_now = grow(arcs, attacked, np.inf, attacked, np.inf, root, waiting, scratch, after)
         _add_loads(arcs, cap, before, size, wanted, below, changes.loads_before)
         _add_loads(arcs, cap, now, size_now, wanted, below, changes.loads_after)
         for trip in range(trips.firsts[at], trips.lasts[at]):
@@ -374,7 +348,7 @@ def _grow_ladder(
         first, last = rung * count, (rung + 1) * count
         tree = Tree(trees.distances[first:last], trees.parents[first:last], trees.order[first:last])
         metric = attack.metrics[rung * width : (rung + 1) * width]
-        sizes[rung] = _grow(
+        sizes[rung] = grow(
             arcs, metric, attack.most, lengths, trips.cap, trips.roots[at], waiting, scratch, tree
         )
         for place in range(first + 1, first + sizes[rung]):
@@ -466,6 +440,11 @@ class Incoming(NamedTuple):
     arcs: IntArray
     tails: IntArray
 
+    @classmethod
+    def of(cls, arcs: Arcs) -> Incoming:
+        order = np.argsort(arcs.heads, kind="stable")
+        return cls(arcs.heads[order].searchsorted(np.arange(len(arcs.starts))), order, arcs.tails[order])
+
 
 class Groups(NamedTuple):
     """Groups list their `arcs` from `starts` on, and arcs their groups. Lost arcs are `attacked` long."""
@@ -544,12 +523,12 @@ def _route_again(
                 added = distances[in_tails[at]] + lengths[in_arcs[at]] - distances[node]
                 labels[node] = min(labels[node], added)
         if labels[node] < np.inf:
-            size = _push(keys, nodes, size, labels[node], node)
+            size = push(keys, nodes, size, labels[node], node)
     while size > 0:
         label, node = keys[0], nodes[0]
         if node == top:
             return float(label)
-        size = _pop(keys, nodes, size)
+        size = pop(keys, nodes, size)
         if label > labels[node]:
             continue
         for arc in range(starts[node], starts[node + 1]):
@@ -557,7 +536,7 @@ def _route_again(
             added = label + max(distances[node] + lengths[arc] - distances[head], 0.0)
             if is_affected[head] and added < labels[head]:
                 labels[head] = added
-                size = _push(keys, nodes, size, added, head)
+                size = push(keys, nodes, size, added, head)
     return np.inf
 
 
@@ -583,7 +562,7 @@ def add_losses(
     for at in range(len(trips.roots)):
         # A way round may lead through any node, so the tree waits for one more than there are.
         waiting = _want(trips, at, 1.0, wanted) + 1
-        size = _grow(arcs, now, np.inf, now, trips.cap, trips.roots[at], waiting, scratch, tree)
+        size = grow(arcs, now, np.inf, now, trips.cap, trips.roots[at], waiting, scratch, tree)
         _measure_subtrees(arcs.tails, tree, size, wanted, subtrees)
         for place in range(1, size):
             used = order[place]

@@ -84,7 +84,7 @@ class TripOracle(RatingGroups):
     ) -> SingleLosses | None:
         damage = np.full(members.count, np.nan)
         if len(wanted):
-            damage[wanted] = self._losses(self._groups(members, wanted), removed, limits)[wanted]
+            damage[wanted] = self._losses(self.arcs_of(members, wanted), removed, limits)[wanted]
         return SingleLosses(damage, np.full(members.count, -1))
 
     def _losses(self, groups: Groups, removed: IntArray, limits: Limits) -> FloatArray:
@@ -103,7 +103,7 @@ class TripOracle(RatingGroups):
             losses += more
         return np.maximum(losses, 0) * model.unit
 
-    def _groups(self, members: Members, wanted: IntArray) -> Groups:
+    def arcs_of(self, members: Members, wanted: IntArray) -> Groups:
         """The arcs of the wanted groups."""
         roads, items = self._roads, members.listed(wanted)
         arcs = self._arcs_by_item.listed(items)

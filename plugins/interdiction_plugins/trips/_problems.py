@@ -35,6 +35,7 @@ from interdiction.numeric import amount
 from interdiction_plugins import _detours
 from interdiction_plugins._fields import as_penalty
 from interdiction_plugins.trips import _kernels
+from interdiction_plugins.trips._closures import bound, distances, ledger
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._view import View
 
@@ -125,7 +126,7 @@ class _TripProblem(NetworkProblem):
         return roles
 
     def warm_up(self) -> None:
-        load(_kernels, _detours)
+        load(_kernels, _detours, bound, distances, ledger)
         # Only a large network has its losses put in order, which takes igraph.
         if self.network.edge_count > _SMALL:
             import igraph  # noqa: F401

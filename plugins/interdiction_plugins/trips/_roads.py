@@ -43,6 +43,16 @@ class Roads:
     def starts(self) -> IntArray:
         return self.tails.searchsorted(np.arange(self.roots[-1] + 2))
 
+    @functools.cached_property
+    def nodes(self) -> IntArray:
+        """Those that have arcs."""
+        return np.flatnonzero(np.bincount(np.append(self.tails, self.heads)))
+
+    @property
+    def longest_route(self) -> float:
+        """A length that no route exceeds, whatever is lost."""
+        return float(np.where(self.attacked < math.inf, self.attacked, self.lengths).sum())
+
     @property
     def sample_of_roots(self) -> IntArray:
         """As many evenly spaced ones as are quick to route."""
@@ -55,8 +65,7 @@ class Roads:
 
     @functools.cached_property
     def incoming(self) -> Incoming:
-        order = np.argsort(self.heads, kind="stable")
-        return Incoming(self.heads[order].searchsorted(np.arange(len(self.starts))), order, self.tails[order])
+        return Incoming.of(self.arcs)
 
     def by_edge(self, by_arc: FloatArray, edge_count: int) -> FloatArray:
         """The sum over each edge's arcs."""

@@ -12,6 +12,7 @@ from interdiction import Json, Measure, Network, Oracle, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.trips import _findings
 from interdiction_plugins.trips._annealing import Annealing
+from interdiction_plugins.trips._closures.strategy import Bundles
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._districts import Districts
 from interdiction_plugins.trips._effects import Effects, effects_of, tidy
@@ -48,7 +49,9 @@ class View:
         costs = self.costs[: self.network.edge_count]
         # A delay cuts nothing off, and pairs within a limit lie near each other, with no centre to lose.
         is_local = self.demand is None and self.cap is not None
-        return [] if self.delay is not None or is_local else [Districts(self.network, costs, self._model)]
+        return [Bundles()] + (
+            [] if self.delay is not None or is_local else [Districts(self.network, costs, self._model)]
+        )
 
     def details(self, removed: IntArray) -> dict[str, Json]:
         effects = self._effects(removed)

@@ -46,9 +46,10 @@ QUESTIONS = [
 TAKINGS = ["edges", "vertices", "groups"]
 
 
-def towns(taking=None):
+def towns(taking=None, question=None):
     takings = st.just(taking) if taking else st.sampled_from(TAKINGS)
-    drawn = st.tuples(st.integers(0, 2**32), st.sampled_from(QUESTIONS), takings)
+    questions = st.just(question) if question else st.sampled_from(QUESTIONS)
+    drawn = st.tuples(st.integers(0, 2**32), questions, takings)
     return drawn.map(lambda each: Town(each[0], *each[1], each[2]))
 
 
@@ -194,7 +195,7 @@ def test_a_district_is_cut_off_where_growing_would_not():
     }
     problem = TravelInterdiction(network, penalty=100, budget=3, **places)
     assert solve(problem, Beam(width=1)).damage == 60
-    assert solve(problem, problem.own_strategies()[0]).damage == 980
+    assert solve(problem, problem.own_strategies()[-1]).damage == 980
 
 
 LINE = Network.from_edges([("a", "b", 1), ("b", "c", 2), ("x", "y", 1)])

@@ -1,0 +1,1 @@
+"""The exact search for a few closures, which bounds them by bundles of routes."""
