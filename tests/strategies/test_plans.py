@@ -90,7 +90,12 @@ def test_the_plans_for_vertices():
 def test_the_plans_for_one_loss():
     assert turns_of(posed("mst", 1)) == on_prices()
     assert turns_of(posed("tsp", 1)) == ["short single losses", "single losses", "enumerate"]
-    assert turns_of(posed("supply", 1, **GRID)) == ["short single losses", "cut-program", "single losses", "enumerate"]
+    assert turns_of(posed("supply", 1, **GRID)) == [
+        "short single losses",
+        "cut-program",
+        "single losses",
+        "enumerate",
+    ]
 
 
 @pytest.mark.parametrize(("name", "fields", "turns"), PLANS)

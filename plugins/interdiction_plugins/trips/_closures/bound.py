@@ -41,7 +41,10 @@ class Bound:
         at_stake = float(tables.amounts[cells].sum()) * (1 if tables.counts else tables.cap)
         quantum = 2.0 ** (math.frexp(at_stake)[1] - 51)
         party_stake = at_stake / _FIRST_PARTIES / self._root_count
-        self._terms = Terms(cells, tables.distances[cells], delays, beyond, quantum, party_stake)
+        longest_delay = float(delays[budget.removable].max())
+        self._terms = Terms(
+            cells, tables.distances[cells], delays, longest_delay, beyond, quantum, party_stake
+        )
         self._desk, self.ledger = Desk.of(distances.streets), Ledger(len(self.costs), tables.width)
         self._best_items = np.empty(MOST_ROUTES + 1, dtype=np.int64)
         for item in budget.free.tolist():

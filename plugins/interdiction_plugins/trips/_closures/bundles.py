@@ -17,7 +17,7 @@ from interdiction.compiled import inlined, light_kernel
 from interdiction_plugins._heap import pop, push
 from interdiction_plugins.trips._closures.distances import Streets
 
-MOST_ROUTES = 9
+MOST_ROUTES = 25
 # To avoid sharing an item, a route goes out of its way by these shares of what it may: the first for any item,
 # and the second for one that would be worth as much as the attacker needs.
 _LEAST_TOLL, _FULL_TOLL = 0.01, 1.5
@@ -109,8 +109,8 @@ def tally(streets: Streets, attacker: Attacker, bundle: Bundle) -> int:
     return count
 
 
-@light_kernel
-def take_shortest(streets: Streets, cell: int, route: int, bundle: Bundle) -> None:
+@inlined
+def _take_shortest(streets: Streets, cell: int, route: int, bundle: Bundle) -> None:
     """Make this route of the bundle the cell's shortest."""
     parents, width = streets.tables.parents, streets.tables.width
     row, size = cell - cell % width, 0
@@ -121,7 +121,7 @@ def take_shortest(streets: Streets, cell: int, route: int, bundle: Bundle) -> No
     bundle.sizes[route], bundle.extras[route] = size, 0.0
 
 
-@inlined
+@light_kernel
 def _search(streets: Streets, cell: int, limit: float, finder: Pathfinder) -> tuple[int, int]:
     """A* from a cell to its root, by length and tolls. Returns the root's node and the nodes that it reached.
 
@@ -158,8 +158,26 @@ def _search(streets: Streets, cell: int, limit: float, finder: Pathfinder) -> tu
     return queued[0], seen
 
 
+@inlined
+def _set_tolls(
+    streets: Streets, attacker: Attacker, scale: float, stake: float, bundle: Bundle, tolls: FloatArray
+) -> int:
+    """Put a toll on the items that one more route would share. Returns how many are `touched` by them."""
+    groups, count = streets.groups, 0
+    for at in range(tally(streets, attacker, bundle)):
+        item = bundle.touched[at]
+        share, bundle.shares[item] = bundle.shares[item], 0.0
+        if is_shared(attacker, item, share + 1) and not is_shared(attacker, item, share):
+            bundle.touched[count] = item
+            count += 1
+            danger = (attacker.worths[item] + stake) / (attacker.need * attacker.costs[item])
+            for member in range(groups.starts[item], groups.starts[item + 1]):
+                tolls[groups.arcs[member]] += scale * (_LEAST_TOLL + _FULL_TOLL * danger * danger)
+    return count
+
+
 @light_kernel
-def add_route(
+def fill(
     streets: Streets,
     attacker: Attacker,
     cell: int,
@@ -167,32 +185,32 @@ def add_route(
     stake: float,
     bundle: Bundle,
     finder: Pathfinder,
-) -> int:
-    """Fill the bundle's first empty route with one that shares little of worth. Returns the work.
+) -> tuple[float, int]:
+    """Replace the routes that are missing, or whose detour is above the limit, by ones that share little.
 
-    Each item that it does share will gain the `stake` in worth.
+    Each item that they do share will gain the `stake` in worth. Returns the longest detour, and the work.
     """
     groups, width = streets.groups, streets.tables.width
-    count = tally(streets, attacker, bundle)
+    for route in range(attacker.routes):
+        if bundle.extras[route] > limit:
+            bundle.sizes[route] = 0
     scale = min(limit, _WIDEST * streets.tables.distances[cell]) + 1e-9
-    for at in range(count):
-        item = bundle.touched[at]
-        share, bundle.shares[item] = bundle.shares[item], 0.0
-        if is_shared(attacker, item, share + 1) and not is_shared(attacker, item, share):
-            danger = (attacker.worths[item] + stake) / (attacker.need * attacker.costs[item])
-            for member in range(groups.starts[item], groups.starts[item + 1]):
-                finder.tolls[groups.arcs[member]] += scale * (_LEAST_TOLL + _FULL_TOLL * danger * danger)
-    node, work = _search(streets, cell, limit, finder)
-    for at in range(count):
-        item = bundle.touched[at]
-        for member in range(groups.starts[item], groups.starts[item + 1]):
-            finder.tolls[groups.arcs[member]] = 0.0
-    route = 0
-    while bundle.sizes[route] > 0:
-        route += 1
-    bundle.extras[route] = finder.extras[node]
-    while node != cell % width:
-        bundle.arcs[route * width + bundle.sizes[route]] = finder.came_by[node]
-        bundle.sizes[route] += 1
-        node = streets.arcs.heads[finder.came_by[node]]
-    return work + count // 4
+    longest, work = 0.0, 0
+    for route in range(attacker.routes):
+        # Under travel, the step above has found the routes that tie.
+        if bundle.sizes[route] == 0 and (route == 0 or (limit == 0 and not streets.tables.counts)):
+            _take_shortest(streets, cell, route, bundle)
+        elif bundle.sizes[route] == 0:
+            count = _set_tolls(streets, attacker, scale, stake, bundle, finder.tolls)
+            node, reached = _search(streets, cell, limit, finder)
+            for at in range(count):
+                for member in range(groups.starts[bundle.touched[at]], groups.starts[bundle.touched[at] + 1]):
+                    finder.tolls[groups.arcs[member]] = 0.0
+            bundle.extras[route] = finder.extras[node]
+            while node != cell % width:
+                bundle.arcs[route * width + bundle.sizes[route]] = finder.came_by[node]
+                bundle.sizes[route] += 1
+                node = streets.arcs.heads[finder.came_by[node]]
+            work += reached + route * bundle.sizes[route] // 8
+        longest = max(longest, bundle.extras[route])
+    return longest, work

@@ -20,12 +20,11 @@ from interdiction_plugins.trips._closures.bundles import (
     Attacker,
     Bundle,
     Pathfinder,
-    add_route,
+    fill,
     is_shared,
-    take_shortest,
     tally,
 )
-from interdiction_plugins.trips._closures.distances import Streets
+from interdiction_plugins.trips._closures.distances import Streets, Tables
 from interdiction_plugins.trips._closures.ledger import (
     Claims,
     add_trip,
@@ -55,6 +54,7 @@ class Terms(NamedTuple):
     cells: IntArray
     intact: FloatArray
     delays: FloatArray
+    longest_delay: float
     beyond: float
     quantum: float
     party_stake: float
@@ -75,19 +75,30 @@ class Parties(NamedTuple):
     queued: IntArray
 
 
+class Draft(NamedTuple):
+    """A claim in the making. It has given `worths` to the first `count[0]` of the `items`."""
+
+    worths: FloatArray
+    items: IntArray
+    count: IntArray
+
+
 class Desk(NamedTuple):
     """Room for the work on one claim."""
 
     bundle: Bundle
     finder: Pathfinder
     parties: Parties
+    draft: Draft
 
     @classmethod
     def of(cls, streets: Streets) -> Desk:
         trips, firsts, nexts, joins, queued = np.full((5, streets.tables.width), -1)
         stakes, keys = np.zeros((2, streets.tables.width))
         parties = Parties(trips, firsts, nexts, joins, stakes, keys, queued)
-        return cls(Bundle.of(streets), Pathfinder.of(streets), parties)
+        item_count = len(streets.groups.starts) - 1
+        draft = Draft(np.zeros(item_count), np.zeros(item_count, dtype=np.int64), np.zeros(1, dtype=np.int64))
+        return cls(Bundle.of(streets), Pathfinder.of(streets), parties, draft)
 
 
 class Band(NamedTuple):
@@ -98,107 +109,90 @@ class Band(NamedTuple):
 
 
 @inlined
-def _suffered(streets: Streets, intact: float, distance: float, band: Band) -> float:
+def _suffered(tables: Tables, intact: float, distance: float, band: Band) -> float:
     """What one unit of a trip suffers within the band, at this distance."""
-    if streets.tables.counts:
+    if tables.counts:
         return 1.0 if distance == np.inf else 0.0
-    return max(min(min(distance, streets.tables.cap) - intact, band.high) - band.low, 0.0)
+    return max(min(min(distance, tables.cap) - intact, band.high) - band.low, 0.0)
 
 
 @inlined
-def _rounded_up(worth: float, terms: Terms) -> float:
-    return float(np.ceil(worth / terms.quantum) * terms.quantum)
+def _rounded_up(worth: float, quantum: float) -> float:
+    return float(np.ceil(worth / quantum) * quantum)
 
 
 @inlined
-def _add_ways_to_hub(streets: Streets, attacker: Attacker, hub: int, count: int, desk: Desk) -> int:
-    """Each item on a trip's way to the hub is worth its stake. Returns how many items are touched then."""
-    groups, parties, worths = streets.groups, desk.parties, desk.bundle.shares
-    row = hub - hub % streets.tables.width
+def _add_to_draft(draft: Draft, item: int, worth: float) -> None:
+    if draft.worths[item] == 0:
+        draft.items[draft.count[0]] = item
+        draft.count[0] += 1
+    draft.worths[item] += worth
+
+
+@light_kernel
+def _draft_band(streets: Streets, terms: Terms, attacker: Attacker, hub: int, band: Band, desk: Desk) -> int:
+    """Draft a party's worths for a band that none of the bundle's routes reaches into. Returns the work."""
+    tables, groups, bundle, parties = streets.tables, streets.groups, desk.bundle, desk.parties
+    row = hub - hub % tables.width
+    node = parties.firsts[hub - row]
+    while node >= 0:
+        intact, distance = terms.intact[parties.trips[node]], tables.distances[row + node]
+        more = _suffered(tables, intact, np.inf, band) - _suffered(tables, intact, distance, band)
+        parties.stakes[node] = tables.amounts[row + node] * more
+        node = parties.nexts[node]
+    # Each item on a trip's way to the hub is worth its stake.
     node = parties.firsts[hub - row]
     while node != hub - row:
         carried, on_way = parties.stakes[node], node
         parties.stakes[parties.joins[node]] += carried
         while carried > 0 and on_way != parties.joins[node]:
-            arc = streets.tables.parents[row + on_way]
+            arc = tables.parents[row + on_way]
             for entry in range(groups.arc_starts[arc], groups.arc_starts[arc + 1]):
-                item = groups.of_arcs[entry]
-                if attacker.costs[item] > attacker.left:
-                    continue
-                if worths[item] == 0:
-                    desk.bundle.touched[count] = item
-                    count += 1
-                worths[item] += carried
+                if attacker.costs[groups.of_arcs[entry]] <= attacker.left:
+                    _add_to_draft(desk.draft, groups.of_arcs[entry], carried)
             on_way = streets.arcs.tails[arc]
         node = parties.nexts[node]
-    return count
+    count, stake = tally(streets, attacker, bundle), parties.stakes[node]
+    for at in range(count):
+        item = bundle.touched[at]
+        if stake > 0 and is_shared(attacker, item, bundle.shares[item]):
+            _add_to_draft(desk.draft, item, stake)
+        bundle.shares[item] = 0.0
+    return 10 + count // 2
 
 
 @light_kernel
-def _claim_band(
-    streets: Streets, terms: Terms, attacker: Attacker, claims: Claims, hub: int, band: Band, desk: Desk
-) -> int:
-    """Make a party's claim for a band that none of the bundle's routes reaches into. Returns the work."""
-    if not has_room(claims):
-        return 0
-    tables, bundle, parties = streets.tables, desk.bundle, desk.parties
-    row, longest = hub - hub % tables.width, 0.0
-    for route in range(attacker.routes):
-        longest = max(longest, bundle.extras[route])
-    # What the trips suffer for sure, what more they may, and the most that a unit of delay does to them.
-    sure = stake = rate = 0.0
+def _file_draft(
+    tables: Tables, terms: Terms, claims: Claims, hub: int, band: Band, longest: float, desk: Desk
+) -> None:
+    """Make the draft the party's claim for this band. No route behind it has a detour above the `longest`."""
+    parties, draft, fits = desk.parties, desk.draft, has_room(claims)
+    row = hub - hub % tables.width
+    # What the trips suffer for sure, what they may at worst, and the most that a unit of delay does to them.
+    sure = worst = rate = 0.0
     node, trip_count = parties.firsts[hub - row], 0
-    while node >= 0:
+    while node >= 0 and fits:
         trip, amount, distance = parties.trips[node], tables.amounts[row + node], tables.distances[row + node]
-        now = _suffered(streets, terms.intact[trip], distance, band)
-        parties.stakes[node] = amount * (_suffered(streets, terms.intact[trip], np.inf, band) - now)
-        sure += amount * now
-        stake += parties.stakes[node]
+        sure += amount * _suffered(tables, terms.intact[trip], distance, band)
+        worst += amount * _suffered(tables, terms.intact[trip], np.inf, band)
         rate += amount / (terms.beyond - distance - longest) if tables.counts else amount
         add_trip(claims, trip)
         node, trip_count = parties.nexts[node], trip_count + 1
-    worths, touched, count = bundle.shares, bundle.touched, 0
-    for at in range(tally(streets, attacker, bundle)):
-        item = touched[at]
-        worths[item] = stake if is_shared(attacker, item, worths[item]) else 0.0
-        if worths[item] > 0:
-            touched[count] = item
-            count += 1
-    count = _add_ways_to_hub(streets, attacker, hub, count, desk)
-    for at in range(count):
-        item = touched[at]
-        worth, worths[item] = min(worths[item], stake), 0.0
+    for at in range(draft.count[0]):
+        item = draft.items[at]
+        worth, draft.worths[item] = min(draft.worths[item], worst - sure), 0.0
         if terms.delays[item] < np.inf:
             worth = min(worth, rate * terms.delays[item])
-        if worth > 0:
-            add_worth(claims, item, _rounded_up(worth, terms))
-    add_worth(claims, len(attacker.costs), _rounded_up(sure, terms))
-    close_claim(claims, trip_count, band.low, band.high)
-    return int(10 + trip_count + (count + attacker.routes * bundle.sizes[0]) // 4)
-
-
-@inlined
-def _fill_bundle(
-    streets: Streets, attacker: Attacker, hub: int, limit: float, stake: float, desk: Desk
-) -> int:
-    """Replace the routes that are missing, or longer than the shortest by more than the limit."""
-    bundle, work = desk.bundle, 0
-    for route in range(attacker.routes):
-        if bundle.extras[route] > limit:
-            bundle.sizes[route] = 0
-    for route in range(attacker.routes):
-        if bundle.sizes[route] > 0:
-            continue
-        # Under travel, the step above has found the routes that tie.
-        if route == 0 or (limit == 0 and not streets.tables.counts):
-            take_shortest(streets, hub, route, bundle)
-        else:
-            work += add_route(streets, attacker, hub, limit, stake, bundle, desk.finder)
-    return work
+        if worth > 0 and fits:
+            add_worth(claims, item, _rounded_up(worth, terms.quantum))
+    draft.count[0] = 0
+    if fits:
+        add_worth(claims, len(draft.worths), _rounded_up(sure, terms.quantum))
+        close_claim(claims, trip_count, band.low, band.high)
 
 
 @light_kernel
-def _claim_staircase(
+def _claim_party(
     streets: Streets, terms: Terms, attacker: Attacker, claims: Claims, hub: int, band: Band, desk: Desk
 ) -> int:
     """Make a party's claims for a band, from its top down. Returns the work."""
@@ -216,24 +210,26 @@ def _claim_staircase(
         node = parties.nexts[node]
     for route in range(attacker.routes):
         bundle.sizes[route] = 0
-    if tables.counts:
-        work = _fill_bundle(streets, attacker, hub, least_spare, amount, desk)
-        return work + _claim_band(streets, terms, attacker, claims, hub, band, desk)
     # These two are detours from the hub.
-    bottom, top = max(band.low - added, 0.0), min(band.high - added, most_spare)
-    work = 0
-    while True:
+    bottom = least_spare if tables.counts else max(band.low - added, 0.0)
+    top = min(band.high - added, most_spare, terms.longest_delay)
+    work, high, is_last = 0, band.high, False
+    while not is_last:
         limit = max(top / _STEP, bottom)
-        if amount * (top - bottom) < _NEGLIGIBLE * terms.party_stake:
+        if tables.counts or amount * (top - bottom) < _NEGLIGIBLE * terms.party_stake:
             limit = bottom
-        work += _fill_bundle(streets, attacker, hub, limit, amount * max(top - limit, 0.0), desk)
-        top = 0.0
-        for route in range(attacker.routes):
-            top = max(top, bundle.extras[route])
-        if top <= bottom:
-            return work + _claim_band(streets, terms, attacker, claims, hub, band, desk)
-        work += _claim_band(streets, terms, attacker, claims, hub, Band(added + top, band.high), desk)
-        band = Band(band.low, added + top)
+        stake = amount if tables.counts else amount * max(top - limit, 0.0)
+        top, more = fill(streets, attacker, hub, limit, stake, bundle, desk.finder)
+        is_last = top <= bottom
+        step = Band(band.low if is_last else added + top, high)
+        work += more + _draft_band(streets, terms, attacker, hub, step, desk)
+        # Under delays, all steps make one claim, so that each delay is paid for only once.
+        if terms.longest_delay == np.inf:
+            _file_draft(tables, terms, claims, hub, step, top, desk)
+        elif is_last:
+            _file_draft(tables, terms, claims, hub, band, top, desk)
+        high = step.low
+    return work
 
 
 @inlined
@@ -269,8 +265,8 @@ def claim_trips(
     for at in range(len(trips)):
         trip, node = trips[at], terms.cells[trips[at]] - row
         amount, distance = tables.amounts[row + node], tables.distances[row + node]
-        now = _suffered(streets, terms.intact[trip], distance, band)
-        worst = _suffered(streets, terms.intact[trip], np.inf, band)
+        now = _suffered(tables, terms.intact[trip], distance, band)
+        worst = _suffered(tables, terms.intact[trip], np.inf, band)
         if now == worst:
             sure += amount * now
             continue
@@ -278,7 +274,7 @@ def claim_trips(
         parties.stakes[node] = amount * (worst - now)
         size = push(parties.keys, parties.queued, size, -distance, node)
     if sure > 0 and has_room(claims):
-        add_worth(claims, len(attacker.costs), _rounded_up(sure, terms))
+        add_worth(claims, len(attacker.costs), _rounded_up(sure, terms.quantum))
         close_claim(claims, 0, band.low, band.high)
     work = len(trips)
     while size > 0:
@@ -291,7 +287,7 @@ def claim_trips(
             parties.firsts[ahead] = parties.firsts[node]
             parties.stakes[ahead] += stake
             continue
-        work += _claim_staircase(streets, terms, attacker, claims, row + node, band, desk)
+        work += _claim_party(streets, terms, attacker, claims, row + node, band, desk)
         node = parties.firsts[node]
         while node >= 0:
             parties.trips[node] = -1

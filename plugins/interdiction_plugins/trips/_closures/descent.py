@@ -1,6 +1,6 @@
 """The tree's work: ever lower targets, so that the bound falls, and searches near the best removal.
 
-Turns are measured in work, not in time, so that a run repeats.
+Turns are measured in work, so that a run repeats. The time matters only once it gets short.
 """
 
 from __future__ import annotations
@@ -15,8 +15,10 @@ from interdiction import Search
 from interdiction_plugins.trips._closures.bound import Bound
 from interdiction_plugins.trips._closures.tree import Tree
 
-# Each target should take this many times the work of the last, and may take the second.
-_GROWTH, _MOST_GROWTH = 7, 30
+# Each target should take this many times the work of the last, within these limits. The proof may take more.
+_LEAST_GROWTH, _GROWTH, _MOST_GROWTH, _LAST_GROWTH = 1.5, 7, 30, 18
+# A lower bound may take this share of the time that is left, and the proof that.
+_FOR_BOUND, _FOR_PROOF = 0.35, 0.85
 # Less work than this says nothing of how it grows.
 _LEAST_WORK = 300_000
 _LEAST_POWER = 1.5
@@ -34,25 +36,37 @@ class Descent:
         self._usual_cost = float(np.median(budget.costs[budget.priced]))
         self._tried: set[tuple[int, ...]] = set()
         self._work_nearby = 0
+        self._began = search.limits.elapsed
 
     def run(self) -> None:
+        """It ends early if the time that is left is better spent by the other searches."""
         self._search.prove(self._tree.tighten(math.inf))
-        while not self._search.finished:
-            self._lower_bound()
+        while not self._search.finished and (aim := self._next_aim()):
+            self._lower_bound(*aim)
             self._look_nearby()
 
-    def _lower_bound(self) -> None:
-        search, stride = self._search, _GROWTH ** (1 / self._power)
-        target = search.bound / stride
-        if target < search.cutoff * math.sqrt(stride):
-            target = search.cutoff
+    def _next_aim(self) -> tuple[float, float] | None:
+        """A target, and the work that it may take."""
+        search, last = self._search, self._last_work
+        seconds = max(search.limits.elapsed - self._began, 1e-3)
+        work_left = search.limits.seconds_left * max(self._bound.work, _LEAST_WORK) / seconds
+        growth_to_end = math.exp(min(self._power * math.log(search.bound / search.cutoff), 100))
+        if growth_to_end < min(_LAST_GROWTH, 2 * work_left / last):
+            return search.cutoff, min(2 * _MOST_GROWTH * last, work_left * _FOR_PROOF)
+        growth = min(_GROWTH, _FOR_BOUND * work_left / last)
+        if growth < _LEAST_GROWTH and self._bound.work > _LEAST_WORK:
+            return None
+        target = search.bound / max(growth, _LEAST_GROWTH) ** (1 / self._power)
+        return target, min(_MOST_GROWTH * last, _FOR_BOUND * work_left)
+
+    def _lower_bound(self, target: float, allowed_work: float) -> None:
+        search = self._search
         search.prove(self._tree.tighten(target))
         before, began = search.bound, self._bound.work
-        reached = self._tree.rule_out(target, _MOST_GROWTH * self._last_work)
-        search.prove(reached)
+        search.prove(self._tree.rule_out(target, allowed_work))
         work = self._bound.work - began
-        if work > _LEAST_WORK and not search.finished and before > reached:
-            measured = math.log(work / self._last_work) / math.log(before / reached)
+        if work > _LEAST_WORK and 0 < search.bound < before:
+            measured = math.log(work / self._last_work) / math.log(before / search.bound)
             self._power = min(max(measured, self._power / 1.5, _LEAST_POWER), 2 * self._power)
         self._last_work = max(work, self._last_work)
 
