@@ -27,8 +27,8 @@ from interdiction import (
 )
 from interdiction.strategies import Enumerate
 from interdiction.testing import check_problem
-from interdiction_plugins._detours import Detours, Ways
 from interdiction_plugins.tsp import TSPInterdiction
+from interdiction_plugins.tsp._detours import Detours, Ways
 from interdiction_plugins.tsp._oracle import WalkOracle
 from interdiction_plugins.tsp._planner import WalkPlanner
 from tests.plugins.tsp.walking import plane, walk_value
@@ -62,8 +62,8 @@ def threat_of(takers, costs, limit):
     )
 
 
-@given(seeds, st.booleans(), st.booleans())
-def test_no_affordable_removal_forces_a_longer_detour(seed, directed, grouped):
+@given(seeds, st.booleans())
+def test_no_affordable_removal_forces_a_longer_detour(seed, grouped):
     rng = random.Random(seed)
     count, size = rng.randint(2, 5), rng.randint(6, 14)
     arcs = [(rng.randrange(count), rng.randrange(count), rng.randint(0, 9)) for _ in range(size)]
@@ -73,13 +73,13 @@ def test_no_affordable_removal_forces_a_longer_detour(seed, directed, grouped):
     takers = [rng.sample(range(6), rng.randint(0, 2)) if grouped else [edge] for edge in range(size)]
     limit, cap = rng.randint(1, 3), rng.choice([math.inf, 12])
     tails, heads, lengths = np.array(arcs).T.copy()
-    ways = Ways(count, tails, heads, np.array(edges), lengths.astype(float), directed=directed)
+    ways = Ways(count, tails, heads, np.array(edges), lengths.astype(float))
     extra = Detours(ways, threat_of(takers, costs, limit), cap).extra_lengths(np.arange(size), Limits())
     worst = [0] * size
     for bought in subsets(costs, limit):
         lost = [at for at in range(size) if set(takers[edges[at]]) & set(bought)]
         left = [arc for at, arc in enumerate(arcs) if at not in lost]
-        left += [] if directed else [(head, tail, length) for tail, head, length in left]
+        left += [(head, tail, length) for tail, head, length in left]
         for at in lost:
             worst[at] = max(worst[at], min(distance(left, count, *arcs[at][:2]), cap) - arcs[at][2])
     assert (extra >= worst).all()
@@ -90,7 +90,7 @@ def test_no_affordable_removal_forces_a_longer_detour(seed, directed, grouped):
 @pytest.mark.parametrize(("limit", "extra"), [(0, 0), (1, 2), (2, 4), (3, 8), (4, 19)])
 def test_each_further_unit_of_budget_takes_the_next_detour(limit, extra):
     zeros = np.zeros(4, np.int64)
-    ways = Ways(2, zeros, zeros + 1, np.arange(4), np.array([1.0, 3, 5, 9]), directed=True)
+    ways = Ways(2, zeros, zeros + 1, np.arange(4), np.array([1.0, 3, 5, 9]))
     detours = Detours(ways, threat_of([[0], [1], [2], [3]], [1] * 4, limit), 20)
     assert detours.extra_lengths(zeros[:1], Limits(0)).tolist() == [19]
     assert detours.extra_lengths(zeros[:1], Limits()).tolist() == [extra]

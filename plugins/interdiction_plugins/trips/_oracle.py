@@ -5,12 +5,10 @@ from __future__ import annotations
 import functools
 import math
 
-import attrs
 import numpy as np
 
-from interdiction import Limits, Members, Planner, Response, SingleLosses, Threat
+from interdiction import Limits, Members, Response, SingleLosses
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins._detours import Detours, Ways
 from interdiction_plugins._losses import RatingGroups
 from interdiction_plugins.trips._batches import by_batches
 from interdiction_plugins.trips._dead_ends import demand_behind
@@ -22,17 +20,15 @@ from interdiction_plugins.trips._router import Router
 
 # Rating all the arcs of a tree takes up to about this many times as long as growing it.
 _RATING_WORK = 10
-# A planner's detours may take this share of the time that is left.
-_FOR_DETOURS = 0.7
 # Of its worth, a busy road that cuts nothing off does about this share. On real maps it is 0.05% to 5%.
 _IF_PASSED_BY = 0.005
 
 
 class TripOracle(RatingGroups):
-    """With `detours`, an item is an edge that a route can go round."""
+    """Its items are the edges, and then the vertices if they can be lost."""
 
-    def __init__(self, model: Model, *, detours: bool) -> None:
-        self.model, self._roads, self._has_detours = model, model.roads, detours
+    def __init__(self, model: Model) -> None:
+        self.model, self._roads = model, model.roads
         self.edge_count = model.roads.item_count
         self._extras = np.where(model.roads.items == NONE, 0, model.roads.attacked - model.roads.lengths)
         self._router = Router(model, self._extras)
@@ -58,9 +54,6 @@ class TripOracle(RatingGroups):
 
     def hedge(self, chances: FloatArray) -> Response | None:
         return self._router.hedge(chances)
-
-    def planner(self, threat: Threat, limits: Limits) -> Planner | None:
-        return _Planner(self.model, self._extras, threat, limits) if self._has_detours else None
 
     def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
         """An edge does its whole worth to the demand that it cuts off, and a little to the rest."""
@@ -116,34 +109,3 @@ class TripOracle(RatingGroups):
     def _arcs_by_item(self) -> Members:
         items, arcs = self._roads.items, np.flatnonzero(self._roads.items != NONE)
         return Members.of(items[arcs], arcs, self._roads.item_count, len(items))
-
-
-class _Planner(Planner):
-    """An arc is worth no more than the longest way round it that the budget can force."""
-
-    def __init__(self, model: Model, extras: FloatArray, threat: Threat, limits: Limits) -> None:
-        self._model, self._extras, self._threat, self._limits = model, extras, threat, limits
-
-    def with_worths(self, removed: IntArray, response: Response) -> Response:
-        return attrs.evolve(self._router.respond(removed), value=response.value)
-
-    def hedge(self, chances: FloatArray) -> Response | None:
-        return self._router.hedge(chances)
-
-    @functools.cached_property
-    def _router(self) -> Router:
-        extras = self._extras.copy()
-        arcs = np.flatnonzero(extras)
-        with self._limits.share(_FOR_DETOURS):
-            detours = _detours(self._model, self._threat).extra_lengths(arcs, self._limits)
-        extras[arcs] = np.minimum(extras[arcs], detours)
-        return Router(self._model, extras)
-
-
-def _detours(model: Model, threat: Threat) -> Detours:
-    roads = model.roads
-    # An arc without an item gets one more edge, which nothing takes.
-    threat = attrs.evolve(threat, starts=np.append(threat.starts, threat.starts[-1]))
-    edges = np.where(roads.items == NONE, len(threat.starts) - 2, roads.items)
-    ways = Ways(len(roads.starts) - 1, roads.tails, roads.heads, edges, roads.lengths, directed=True)
-    return Detours(ways, threat, model.beyond if model.counts else model.cap)

@@ -18,7 +18,7 @@ class PieceOracle(TripOracle):
     """The edges at a vertex lie side by side from its entry of `starts` on, and lead to the `neighbours`."""
 
     def __init__(self, model: Model, network: Network) -> None:
-        super().__init__(model, detours=False)
+        super().__init__(model)
         self._edge_count, count = network.edge_count, network.vertex_count
         self._takes_vertices = model.roads.item_count > network.edge_count
         tails, heads, edges = network.arcs()

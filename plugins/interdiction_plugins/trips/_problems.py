@@ -32,7 +32,6 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import load
 from interdiction.findings import rounded
 from interdiction.numeric import amount
-from interdiction_plugins import _detours
 from interdiction_plugins._fields import as_penalty
 from interdiction_plugins.trips import _kernels
 from interdiction_plugins.trips._closures import bound, distances, ledger
@@ -126,7 +125,7 @@ class _TripProblem(NetworkProblem):
         return roles
 
     def warm_up(self) -> None:
-        load(_kernels, _detours, bound, distances, ledger)
+        load(_kernels, bound, distances, ledger)
         # Only a large network has its losses put in order, which takes igraph.
         if self.network.edge_count > _SMALL:
             import igraph  # noqa: F401

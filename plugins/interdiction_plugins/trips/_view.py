@@ -41,17 +41,16 @@ class View:
     def oracle(self) -> Oracle:
         if self._counts_pieces:
             return PieceOracle(self._model, self.network)
-        return TripOracle(self._model, detours=not self._takes_vertices or self.delay is not None)
+        return TripOracle(self._model)
 
     def strategies(self) -> list[Strategy]:
         if self._counts_pieces and self._takes_vertices:
             return [Annealing()]
-        costs = self.costs[: self.network.edge_count]
         # A delay cuts nothing off, and pairs within a limit lie near each other, with no centre to lose.
         is_local = self.demand is None and self.cap is not None
-        return [Bundles()] + (
-            [] if self.delay is not None or is_local else [Districts(self.network, costs, self._model)]
-        )
+        if self.delay is not None or is_local:
+            return [Bundles()]
+        return [Bundles(), Districts(self.network, self.costs[: self.network.edge_count], self._model)]
 
     def details(self, removed: IntArray) -> dict[str, Json]:
         effects = self._effects(removed)

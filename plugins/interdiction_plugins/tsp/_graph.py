@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
-from interdiction_plugins._detours import Ways
+from interdiction_plugins.tsp._detours import Ways
 from interdiction_plugins.tsp._traversals import join, label_blocks, list_incident, spread, trace_circuits
 
 
@@ -65,7 +65,7 @@ class Graph:
     @functools.cached_property
     def ways(self) -> Ways:
         """The graph as detours take it."""
-        return Ways(self.count, self.tails, self.heads, self.ids, self.lengths, directed=False)
+        return Ways(self.count, self.tails, self.heads, self.ids, self.lengths)
 
     def near(self, each: int) -> BoolArray:
         """The forest, and this many of the lightest edges at each vertex."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction import Limits, Planner, Response, Search, Threat
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins._detours import Detours
+from interdiction_plugins.tsp._detours import Detours
 
 if TYPE_CHECKING:
     from interdiction_plugins.tsp._oracle import WalkOracle

@@ -16,10 +16,9 @@ from interdiction import (
 )
 from interdiction.arrays import IntArray
 from interdiction.compiled import load
-from interdiction_plugins import _detours
 from interdiction_plugins._fields import as_penalty, require_penalty
 from interdiction_plugins.mst import MSTInterdiction
-from interdiction_plugins.tsp import _tour_kernels, _traversals
+from interdiction_plugins.tsp import _detours, _tour_kernels, _traversals
 from interdiction_plugins.tsp._details import walk_details
 from interdiction_plugins.tsp._oracle import WalkOracle
 from interdiction_plugins.tsp._planner import prove_by_detours

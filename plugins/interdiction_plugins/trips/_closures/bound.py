@@ -14,8 +14,8 @@ from interdiction_plugins.trips._closures.claims import Band, Desk, Renewal, Ter
 from interdiction_plugins.trips._closures.distances import Distances
 from interdiction_plugins.trips._closures.ledger import Ledger
 
-# At first the trips form about so many parties. Later, the parties of all roots that use one item together have
-# this share of what it must do.
+# At first the trips form about so many parties. Later, the parties of all roots that use one item have
+# together this share of what it must do.
 _FIRST_PARTIES, _PARTY_SHARE = 4000, 0.12
 # An item's claims are renewed until it is worth this share of what it must do.
 _ENOUGH = 0.8

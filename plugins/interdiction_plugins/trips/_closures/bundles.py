@@ -18,10 +18,10 @@ from interdiction_plugins._heap import pop, push
 from interdiction_plugins.trips._closures.distances import Streets
 
 MOST_ROUTES = 25
-# To avoid sharing an item, a route goes out of its way by these shares of what it may: the first for any item,
-# and the second for one that would be worth as much as the attacker needs.
+# To avoid sharing an item, a route goes out of its way by these shares of what it may: the first for any
+# item, and the second for one that would be worth as much as the attacker needs.
 _LEAST_TOLL, _FULL_TOLL = 0.01, 1.5
-# Tolls count as if a route might grow by at most this many times its length. Higher ones only widen the search.
+# Tolls count as if a route might grow by at most this many times its length. More only widens the search.
 _WIDEST = 2
 # The search leans towards the root by this much, which spares it many routes that are nearly alike.
 _HASTE = 0.2
@@ -90,7 +90,7 @@ def is_shared(attacker: Attacker, item: int, share: float) -> bool:
 
 @light_kernel
 def tally(streets: Streets, attacker: Attacker, bundle: Bundle) -> int:
-    """Count in `shares` the routes that take each affordable item. Returns how many of those are `touched`."""
+    """Count in `shares` the routes that take each affordable item. Returns how many are `touched`."""
     arcs, sizes, _, shares, last_route, touched = bundle
     groups, width, count = streets.groups, streets.tables.width, 0
     for route in range(attacker.routes):
@@ -125,8 +125,8 @@ def _take_shortest(streets: Streets, cell: int, route: int, bundle: Bundle) -> N
 def _search(streets: Streets, cell: int, limit: float, finder: Pathfinder) -> tuple[int, int]:
     """A* from a cell to its root, by length and tolls. Returns the root's node and the nodes that it reached.
 
-    No route is longer than the shortest by more than the limit. One is always found, since the shortest way on
-    from any node adds nothing to that.
+    No route is longer than the shortest by more than the limit. One is always found, since the shortest way
+    on from any node adds nothing to that.
     """
     distances, parents, lengths = streets.tables.distances, streets.tables.parents, streets.tables.lengths
     starts, arcs, tails = streets.incoming

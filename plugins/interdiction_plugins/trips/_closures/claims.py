@@ -3,8 +3,8 @@
 Under `reach`, a trip has one bundle within its limit. Under `travel`, it has a staircase of them with ever
 shorter routes, and each speaks for the band of added length above its longest route.
 
-Neighbours with little at stake form a party. They follow their shortest routes to one of them, the hub, and use
-its bundles from there.
+Neighbours with little at stake form a party. They follow their shortest routes to one of them, the hub, and
+use its bundles from there.
 """
 
 from __future__ import annotations
@@ -61,9 +61,10 @@ class Terms(NamedTuple):
 
 
 class Parties(NamedTuple):
-    """Trips of one root, by their nodes. A hub's party is chained from its `firsts` through the `nexts` to itself.
+    """Trips of one root, by their nodes. Between two uses, the `trips` are all -1.
 
-    Each trip comes before the one that it `joins`. Between two uses, the `trips` are all -1. The rest is a heap.
+    A hub's party is chained from its `firsts` through the `nexts` to itself, and each trip comes before the
+    one that it `joins`. The last two arrays are a heap.
     """
 
     trips: IntArray

@@ -15,13 +15,18 @@ from interdiction import Search
 from interdiction_plugins.trips._closures.bound import Bound
 from interdiction_plugins.trips._closures.tree import Tree
 
-# Each target should take this many times the work of the last, within these limits. The proof may take more.
-_LEAST_GROWTH, _GROWTH, _MOST_GROWTH, _LAST_GROWTH = 1.5, 7, 30, 18
-# A lower bound may take this share of the time that is left, and the proof that.
-_FOR_BOUND, _FOR_PROOF = 0.35, 0.85
+# Each target should take this many times the work of the last. The proof may take the second.
+_GROWTH, _GROWTH_FOR_PROOF = 7, 18
+# A target is not worth a turn below the first of these, and is raised beyond the second.
+_LEAST_GROWTH, _MOST_GROWTH = 1.5, 40
 # Less work than this says nothing of how it grows.
 _LEAST_WORK = 300_000
 _LEAST_POWER = 1.5
+# This share of the time is only for a proof that is in sight. Otherwise the other searches use it better.
+_RESERVED = 0.45
+# A target that overruns this share of its time is raised, so that the turn still ends with a bound.
+_IN_TIME = 0.8
+# The share of all work that goes into searches near the best removal.
 _FOR_NEARBY = 0.2
 
 
@@ -30,37 +35,43 @@ class Descent:
 
     def __init__(self, search: Search, bound: Bound, unit: float) -> None:
         self._search, self._bound, self._tree = search, bound, Tree(search, bound, unit)
-        budget = search.budget
+        budget, limits = search.budget, search.limits
         self._power = max(bound.losses(budget.limit) - 1, _LEAST_POWER)
         self._last_work = _LEAST_WORK
+        self._began = limits.elapsed
+        self._reserved_seconds = _RESERVED * limits.seconds_left if limits.seconds_left < math.inf else 0.0
         self._usual_cost = float(np.median(budget.costs[budget.priced]))
         self._tried: set[tuple[int, ...]] = set()
         self._work_nearby = 0
-        self._began = search.limits.elapsed
 
     def run(self) -> None:
-        """It ends early if the time that is left is better spent by the other searches."""
-        self._search.prove(self._tree.tighten(math.inf))
-        while not self._search.finished and (aim := self._next_aim()):
-            self._lower_bound(*aim)
-            self._look_nearby()
+        search, limits = self._search, self._search.limits
+        search.prove(self._tree.tighten(math.inf))
+        while not search.finished:
+            seconds = max(limits.seconds_left, 1e-9)
+            if self._is_proof_in_sight(seconds):
+                self._lower_bound(search.cutoff, seconds)
+                continue
+            growth = min(_GROWTH, _IN_TIME * self._growth_within(seconds - self._reserved_seconds))
+            with limits.share(1 - self._reserved_seconds / seconds):
+                if growth < _LEAST_GROWTH:
+                    self._look_nearby(1.0)
+                    return
+                self._lower_bound(search.bound / growth ** (1 / self._power), limits.seconds_left)
+                self._look_nearby(_FOR_NEARBY)
 
-    def _next_aim(self) -> tuple[float, float] | None:
-        """A target, and the work that it may take."""
-        search, last = self._search, self._last_work
-        seconds = max(search.limits.elapsed - self._began, 1e-3)
-        work_left = search.limits.seconds_left * max(self._bound.work, _LEAST_WORK) / seconds
-        growth_to_end = math.exp(min(self._power * math.log(search.bound / search.cutoff), 100))
-        if growth_to_end < min(_LAST_GROWTH, 2 * work_left / last):
-            return search.cutoff, min(2 * _MOST_GROWTH * last, work_left * _FOR_PROOF)
-        growth = min(_GROWTH, _FOR_BOUND * work_left / last)
-        if growth < _LEAST_GROWTH and self._bound.work > _LEAST_WORK:
-            return None
-        target = search.bound / max(growth, _LEAST_GROWTH) ** (1 / self._power)
-        return target, min(_MOST_GROWTH * last, _FOR_BOUND * work_left)
+    def _growth_within(self, seconds: float) -> float:
+        """How many times the work of the last target fits in this time."""
+        spent = max(self._search.limits.elapsed - self._began, 1e-3)
+        return seconds / spent * max(self._bound.work, _LEAST_WORK) / self._last_work
 
-    def _lower_bound(self, target: float, allowed_work: float) -> None:
+    def _is_proof_in_sight(self, seconds: float) -> bool:
+        growth = min(_GROWTH_FOR_PROOF, 2 * self._growth_within(seconds))
+        return bool(self._search.bound < self._search.cutoff * growth ** (1 / self._power))
+
+    def _lower_bound(self, target: float, seconds: float) -> None:
         search = self._search
+        allowed_work = self._last_work * min(_MOST_GROWTH, _IN_TIME * self._growth_within(seconds))
         search.prove(self._tree.tighten(target))
         before, began = search.bound, self._bound.work
         search.prove(self._tree.rule_out(target, allowed_work))
@@ -70,12 +81,10 @@ class Descent:
             self._power = min(max(measured, self._power / 1.5, _LEAST_POWER), 2 * self._power)
         self._last_work = max(work, self._last_work)
 
-    def _look_nearby(self) -> None:
-        while not self._search.finished and self._work_nearby < _FOR_NEARBY * (
-            self._bound.work - _LEAST_WORK
-        ):
+    def _look_nearby(self, share: float) -> None:
+        while self._work_nearby < share * (self._bound.work - _LEAST_WORK):
             untried = ((part, left) for part, left in self._parts() if part not in self._tried)
-            if (nearby := next(untried, None)) is None:
+            if self._search.finished or (nearby := next(untried, None)) is None:
                 return
             began = self._bound.work
             self._tried.add(nearby[0])
@@ -86,8 +95,7 @@ class Descent:
         """The best removal and its larger parts, each with what may be spent on top of it."""
         budget = self._search.budget
         best = [item for item in self._search.best.tolist() if budget.costs[item]]
-        cost = budget.costs[best].sum()
-        spent = min(cost + self._usual_cost, budget.limit)
+        spent = min(budget.costs[best].sum() + self._usual_cost, budget.limit)
         for dropped in range(len(best) // 2 + 1):
             for part in itertools.combinations(best, len(best) - dropped):
                 left = float(spent - budget.costs[list(part)].sum())

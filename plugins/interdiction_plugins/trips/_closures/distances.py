@@ -17,7 +17,7 @@ _UNREACHED = -2
 
 
 class Tables(NamedTuple):
-    """A cell is a root's number times the `width`, plus a node. It has the `amounts` of the trip between them.
+    """A cell is a root's number times the `width`, plus a node. `amounts` has the trip between them.
 
     Beyond the `cap`, a distance is infinite. If the trips `count`, one that is beyond it does a damage of 1.
     The `lengths` are those of the arcs as they are now, and `hits` counts the lost items that take each.

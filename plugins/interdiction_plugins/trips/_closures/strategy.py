@@ -10,7 +10,6 @@ import numpy as np
 from interdiction import GroupOracle, Members, Oracle, Search, Strategy
 from interdiction.arrays import FloatArray
 from interdiction_plugins.trips._closures.bound import Bound
-from interdiction_plugins.trips._closures.bundles import MOST_ROUTES
 from interdiction_plugins.trips._closures.descent import Descent
 from interdiction_plugins.trips._closures.distances import Distances
 from interdiction_plugins.trips._closures.tree import Finished, Tree
@@ -19,8 +18,9 @@ from interdiction_plugins.trips._roads import Roads
 
 # Each root and node takes 24 bytes, and each trip about a kilobyte.
 _MOST_CELLS, _MOST_TRIPS = 16_000_000, 300_000
-# The tree is recursive, so the budget must not buy more of the cheapest items.
-_DEEPEST = 200
+# Beyond so many items of the usual cost, the other searches do better. And the tree is recursive, so the
+# budget must not buy more than so many of the cheapest.
+_MOST_LOSSES, _DEEPEST = 8, 200
 
 
 class Bundles(Strategy):
@@ -37,8 +37,8 @@ class Bundles(Strategy):
             return "it needs something to attack"
         costs = np.sort(budget.costs[budget.priced])
         is_deep = len(costs) > _DEEPEST and costs[:_DEEPEST].sum() <= budget.limit
-        if is_deep or costs[len(costs) // 2] * MOST_ROUTES <= budget.limit:
-            return f"it needs a budget of fewer than {MOST_ROUTES} usual items"
+        if is_deep or budget.limit // costs[len(costs) // 2] > _MOST_LOSSES:
+            return f"it needs a budget of at most {_MOST_LOSSES} usual items"
         is_too_large = len(roads.roots) * len(roads.nodes) > _MOST_CELLS
         if is_too_large or (demand.lasts - demand.firsts).sum() > _MOST_TRIPS:
             return "it needs fewer origins or trips"

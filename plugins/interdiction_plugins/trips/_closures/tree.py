@@ -21,7 +21,7 @@ _FIRST_TRIES, _TRIES_FOR_BOUNDING = 10_000, 0.5
 _OVERRUN = 0.25
 
 
-class Finished(Exception):  # noqa: N818
+class Finished(Exception):
     """The search has finished, at whatever depth the tree was."""
 
 

@@ -21,10 +21,7 @@ _WORK = 5_000_000
 
 
 class ByVertex(NamedTuple):
-    """Where each vertex's ways start, and their far ends, edges and lengths, the shortest first.
-
-    Among arcs, those that come in follow, as if they left a mirror image of the vertex.
-    """
+    """Where each vertex's ways start, and their far ends, edges and lengths, the shortest first."""
 
     starts: IntArray
     ends: IntArray
@@ -34,22 +31,20 @@ class ByVertex(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False)
 class Ways:
-    """Arcs from `tails` to `heads`, or links if not `directed`. Each is lost with its entry of `edges`."""
+    """Links between `tails` and `heads`. Each is lost with its entry of `edges`."""
 
     vertex_count: int
     tails: IntArray
     heads: IntArray
     edges: IntArray
     lengths: FloatArray
-    directed: bool = attrs.field(kw_only=True)
 
     @functools.cached_property
     def by_vertex(self) -> ByVertex:
-        mirror = self.vertex_count if self.directed else 0
-        near, far = np.append(self.tails, self.heads + mirror), np.append(self.heads, self.tails)
+        near, far = np.append(self.tails, self.heads), np.append(self.heads, self.tails)
         lengths = np.tile(self.lengths, 2)
         order = np.lexsort((lengths, near))
-        starts = np.append(0, np.bincount(near, minlength=self.vertex_count + mirror).cumsum())
+        starts = np.append(0, np.bincount(near, minlength=self.vertex_count).cumsum())
         return ByVertex(starts, far[order], np.tile(self.edges, 2)[order], lengths[order])
 
 
@@ -153,7 +148,7 @@ def _shortest_path(
     while 0 < backwards < size and 2 * keys[0] < best:
         so_far, vertex = keys[0], queued[0]
         size = pop(keys, queued, size)
-        side, row = vertex // count, vertex % (len(starts) - 1)
+        side, row = vertex // count, vertex % count
         backwards -= side
         if so_far > distances[vertex]:
             continue
