@@ -95,7 +95,7 @@ MONOTONE = Plan(
         Turn("first bound", FirstBound(), 0.4),
         Turn("short ceilings", _SHORT_CEILINGS, 0.02),
         Turn("short growing", Growing(questions=60), 0.6),
-        OwnTurns(0.5, exact=False),
+        OwnTurns(0.9, exact=False),
         Turn("beside dual-program", BesideProgram(), 1.0),
         Turn("ceilings", _LONG_CEILINGS, 0.25),
         Turn("growing", Growing(), 0.8),

@@ -25,27 +25,31 @@ class CeilingSearch:
     def __init__(self, opponent: Opponent) -> None:
         self.opponent, self.pool = opponent, Pool()
         self._tree = Tree(opponent, self.pool, -math.inf)
+        self._local, self._descent = LocalSearch(opponent, self.pool), _Descent(opponent, self.pool)
+        self._averaging = Averaging(opponent, self.pool)
+        self._turn, self._cutoff_at_pause = float(_FIRST_TURN), opponent.cutoff
         self._steps = self._by_turns()
         self.work = 0
 
     def run(self, most_work: float = math.inf) -> None:
+        if self.opponent.cutoff > self._cutoff_at_pause:
+            # Another search has found a better removal, and the hedge against that is often nearly exact.
+            self._steps = self._by_turns()
         end = self.work + most_work
         while self.work < end and not self.is_over:
             self.work += next(self._steps)()
+        self._cutoff_at_pause = self.opponent.cutoff
 
     @property
     def is_over(self) -> bool:
         return self._tree.exhausted or self.opponent.finished
 
     def _by_turns(self) -> Iterator[Callable[[], int]]:
-        opponent, pool, turn = self.opponent, self.pool, float(_FIRST_TURN)
-        local = LocalSearch(opponent, pool)
-        descent = _Descent(opponent, pool)
-        averaging = Averaging(opponent, pool)
+        opponent, local, descent, averaging = self.opponent, self._local, self._descent, self._averaging
         # A search that has stopped making progress gets ever fewer turns.
         idle = {"local": 0, "averaging": 0}
         while True:
-            cutoff, gap = opponent.cutoff, opponent.bound - opponent.cutoff
+            turn, cutoff, gap = self._turn, opponent.cutoff, opponent.bound - opponent.cutoff
             yield from self._turn_of(averaging.step, 4 * turn / 3 ** idle["averaging"])
             has_paid = opponent.bound - opponent.cutoff < 0.95 * gap
             idle["averaging"] = max(idle["averaging"] - 1, 0) if has_paid else min(idle["averaging"] + 1, 6)
@@ -54,7 +58,7 @@ class CeilingSearch:
             idle["local"] = 0 if opponent.cutoff > cutoff else idle["local"] + 1
             descent.reconsider()
             yield from self._turn_of(descent.step, turn / 4)
-            turn *= _GROWTH
+            self._turn *= _GROWTH
 
     def _turn_of(self, step: Callable[[], int], work: float) -> Iterator[Callable[[], int]]:
         end, before = self.work + work, -1

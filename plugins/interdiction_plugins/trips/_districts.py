@@ -22,6 +22,8 @@ from interdiction_plugins.trips._effects import sampled_loads
 from interdiction_plugins.trips._model import Model
 
 _MOST_BUDGETS, _NODES, _MOST_FACILITIES = 6, 150, 50
+# It takes this share of its turn, and leaves the rest for a bound.
+_SHARE = 0.6
 # With fewer hubs, the best cut would be the one around the hubs themselves.
 _HUBS_AN_ITEM = 3
 
@@ -40,6 +42,10 @@ class Districts(Strategy):
     def run(self, search: Search) -> None:
         if not (search.budget.buys_two and len(self.model.demand.ends)):
             return
+        with search.limits.share(_SHARE):
+            self._cut_and_grow(search)
+
+    def _cut_and_grow(self, search: Search) -> None:
         damages = {}
         with search.limits.share(0.5):
             for cut in self._cuts(search):

@@ -11,7 +11,7 @@ import numpy as np
 from interdiction import Json, Measure, Network, Oracle, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.trips import _findings
-from interdiction_plugins.trips._annealing import Annealing
+from interdiction_plugins.trips._critical.strategy import CriticalNodes
 from interdiction_plugins.trips._closures.strategy import Bundles
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._districts import Districts
@@ -45,7 +45,7 @@ class View:
 
     def strategies(self) -> list[Strategy]:
         if self._counts_pieces and self._takes_vertices:
-            return [Annealing()]
+            return [CriticalNodes()]
         # A delay cuts nothing off, and pairs within a limit lie near each other, with no centre to lose.
         is_local = self.demand is None and self.cap is not None
         if self.delay is not None or is_local:

@@ -1,0 +1,168 @@
+"""Three searches in ever longer rounds, on two cores, until that stops paying.
+
+Where a few hubs decide the matter, rebuilding does best. Where the pieces are small, annealing does, and where
+they are large, moving their borders. Rounds are measured in work, so that a run repeats.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Iterator
+from concurrent import futures
+
+import numpy as np
+
+from interdiction import GroupOracle, Search, Strategy
+from interdiction.arrays import BoolArray, FloatArray
+from interdiction.compiled import load
+from interdiction_plugins.trips._critical import annealing, borders, rebuilding
+from interdiction_plugins.trips._critical.annealing import anneal
+from interdiction_plugins.trips._critical.borders import SWEEP_WORK, cooled
+from interdiction_plugins.trips._critical.rebuilding import Graph, Pieces, rebuild
+from interdiction_plugins.trips._pieces import PieceOracle
+
+# The annealing's heats, as shares of the pairs that are left, divided by the number of vertices taken.
+_FROM_HOT, _FROM_WARM = np.geomspace(1.5, 0.03, 30), np.geomspace(0.25, 0.02, 30)
+# The first round moves the borders from each of these heats, and the others from the one that did better.
+_FIRST_HEATS = (0.5, 1.2)
+# The first round's work for each vertex and arc, how it grows, and the most for any round or call of a kernel.
+_FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 5_000_000
+_FRUITLESS_ROUNDS = 3
+# The fresh starts of a round grow as the root of its work for each vertex and arc, divided by this.
+_FEWER_STARTS = 20
+# With pieces of this size, rebuilding and annealing get equal work.
+_EVEN_PIECE = 40
+# The last round's share of the time. The rest goes into polishing its removal.
+_FOR_LAST_ROUND = 0.9
+# Where the ceilings can give a bound, they get the rest of the turn.
+_IF_BOUNDED = 0.6
+
+
+class CriticalNodes(Strategy):
+    """It proves nothing."""
+
+    name = "critical nodes"
+    needs = (GroupOracle,)
+
+    def run(self, search: Search) -> None:
+        assert isinstance(search.oracle, GroupOracle)
+        oracle, budget = search.oracle.inner, search.budget
+        assert isinstance(oracle, PieceOracle)
+        if not len(budget.priced):
+            return
+        # The clock cannot stand still for another thread.
+        load(annealing, borders, rebuilding)
+        graph = Graph(oracle.starts, oracle.neighbours, budget.costs, float(budget.limit))
+        with search.limits.share(_IF_BOUNDED if oracle.can_hedge else 1.0):
+            _Rounds(search, graph).run()
+
+
+class _Rounds:
+    def __init__(self, search: Search, graph: Graph) -> None:
+        self._search, self._graph, self._random = search, graph, np.random.default_rng(0)
+        self._size = len(graph.starts) + len(graph.neighbours)
+        self._removable = graph.costs < math.inf
+        self._pieces = Pieces.of(self._removable)
+        self._heats: tuple[float, ...] = _FIRST_HEATS
+
+    def run(self) -> None:
+        search, limits = self._search, self._search.limits
+        self._rebuild(self._removable.copy(), 0)
+        work, fruitless = float(_FIRST_WORK * self._size), 0
+        while not search.finished and fruitless < _FRUITLESS_ROUNDS:
+            damage, began = search.damage, limits.elapsed
+            self._round(work, is_timed=False)
+            fruitless = 0 if search.damage > damage else fruitless + 1
+            # A cooling that is cut short is lost, so a round that would be the last is fitted to the time.
+            growth = _FOR_LAST_ROUND * limits.seconds_left / max(limits.elapsed - began, 1e-3)
+            if growth < _GROWTH * (1 + _GROWTH / 2) and not fruitless and not search.finished:
+                self._round(growth * work, is_timed=True)
+                while not search.finished:
+                    self._polish(work / 10)
+            work = min(_GROWTH * work, _MOST_WORK)
+
+    def _round(self, work: float, *, is_timed: bool) -> None:
+        search, stop = self._search, threading.Event()
+        sweeps = math.inf if is_timed else work / (SWEEP_WORK * self._size)
+        seconds = _FOR_LAST_ROUND * search.limits.seconds_left / len(self._heats)
+        with futures.ThreadPoolExecutor(1) as other_core:
+            try:
+                coolings = [
+                    other_core.submit(cooled, self._graph, heat, self._progress(sweeps, seconds, stop), self._seed())
+                    for heat in self._heats
+                ]
+                self._start_afresh(work)
+                self._polish(work)
+                while not (search.finished or coolings[-1].done()):
+                    if is_timed:
+                        self._polish(work / 30)
+                    else:
+                        futures.wait(coolings, timeout=0.02)
+            finally:
+                stop.set()
+        best = int(np.argmin([cooling.result()[0] for cooling in coolings]))
+        self._heats = (self._heats[best],)
+        taken = coolings[best].result()[1]
+        self._rebuild(taken, work / 20)
+        self._anneal(taken, _FROM_WARM[15:], work / 10)
+
+    def _progress(self, sweeps: float, seconds: float, stop: threading.Event) -> Iterator[float]:
+        """The share of a cooling that is done before each sweep, by their number, or by the time if that is infinite."""
+        limits = self._search.limits
+        began, done = limits.elapsed, 0
+        while not stop.is_set() and limits.elapsed - began < seconds and done < sweeps:
+            yield done / sweeps if sweeps < math.inf else (limits.elapsed - began) / seconds
+            done += 1
+
+    def _start_afresh(self, work: float) -> None:
+        for_rebuilding, for_annealing = self._split(work)
+        starts = max(math.isqrt(int(for_rebuilding / self._size)) // _FEWER_STARTS, 1)
+        for _ in range(starts):
+            if not self._search.finished:
+                self._rebuild(self._removable.copy(), for_rebuilding / starts)
+        taken = self._removable.copy()
+        self._rebuild(taken, 0)
+        self._anneal(taken, _FROM_HOT, for_annealing)
+
+    def _polish(self, work: float) -> None:
+        for_rebuilding, for_annealing = self._split(work)
+        self._rebuild(self._best(), for_rebuilding)
+        self._anneal(self._best(), _FROM_WARM, for_annealing)
+
+    def _split(self, work: float) -> tuple[float, float]:
+        """The work for rebuilding and for annealing, by the size of the piece that a vertex is in on average."""
+        piece_size = 2 * (self._search.baseline - self._search.damage) / len(self._removable)
+        share = min(max(piece_size / (piece_size + _EVEN_PIECE), 0.1), 0.9)
+        return 2 * share * work, 2 * (1 - share) * work
+
+    def _rebuild(self, taken: BoolArray, work: float) -> None:
+        """It always leaves the removal affordable."""
+        tries, at_once = int(work / (2 * self._size)), max(_KERNEL_WORK // self._size, 1)
+        for done in range(0, tries + 1, at_once):
+            pairs = rebuild(self._graph, taken, self._pieces, min(tries - done, at_once), self._seed())
+            self._offer(taken, pairs)
+            if self._search.finished:
+                return
+
+    def _anneal(self, taken: BoolArray, heats: FloatArray, work: float) -> None:
+        search, best = self._search, np.zeros_like(taken)
+        for share in heats:
+            if search.finished:
+                return
+            fewest = round(search.baseline - search.damage)
+            heat = share * fewest / max(len(search.best), 1)
+            pairs = anneal(self._graph, taken, best, fewest, heat, int(work / len(heats)), self._seed())
+            self._offer(best, pairs)
+
+    def _offer(self, taken: BoolArray, pairs: int) -> None:
+        if self._search.baseline - pairs > self._search.damage:
+            self._search.offer(np.flatnonzero(taken))
+
+    def _best(self) -> BoolArray:
+        taken: BoolArray = self._graph.costs == 0
+        taken[self._search.best] = True
+        return taken
+
+    def _seed(self) -> int:
+        return int(self._random.integers(2**31))
