@@ -90,3 +90,20 @@ def test_a_kernel_that_is_defined_in_a_function_can_be_pickled():
         return 3 * number
 
     assert pickle.loads(pickle.dumps(thrice))(4) == 12
+
+
+def test_an_edit_to_a_step_in_another_file_reaches_the_kernel_that_was_cached(tmp_path):
+    start = "from interdiction.compiled import inlined, kernel\n"
+    files = {
+        "outer": "from middle import step\n@kernel\ndef run(x: int) -> int:\n    return step(x)\n",
+        "middle": "from inner import last\n@inlined\ndef step(x):\n    return last(x)\n",
+    }
+    answers = []
+    for factor in (2, 30):
+        files["inner"] = f"@inlined\ndef last(x):\n    return {factor} * x\n"
+        for name, text in files.items():
+            (tmp_path / f"{name}.py").write_text(start + text)
+        command = [sys.executable, "-B", "-c", "import outer; print(outer.run(1))"]
+        answers.append(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout)
+        files = {}
+    assert answers == ["2\n", "30\n"]

@@ -187,3 +187,20 @@ def test_a_stopped_run_that_knows_no_defence_does_not_advise_hardening_nothing()
     assert "Harden nothing." in str(harden(problem, 0))
     assert "Harden nothing" not in str(stopped)
     assert "No defence that helps was found" in str(stopped)
+
+
+@pytest.mark.parametrize("kind", ["path", "worths", "not monotone"])
+@given(st.data(), st.integers(0, 2**32), st.integers(0, 200))
+def test_no_undefended_attack_is_weaker_than_one_that_was_seen(monkeypatch, kind, data, seed, polls):
+    game, seen, remember = Game(*data.draw(GAMES[kind]), seed), [], Attacks.remember
+
+    def noting(*given, **named):
+        seen.append(attack := remember(*given, **named))
+        return attack
+
+    with monkeypatch.context() as patches:
+        patches.setattr(Attacks, "remember", noting)
+        cut_after(patches, polls)
+        results = sweep_defences(game.problem, [game.defence, 0], defence_costs=game.costs, time_limit=1000)
+    most = max(*(attack.damage for attack in seen), *(each.attack.damage for each in results))
+    assert all(at_most(most, each.undefended_attack.damage) for each in results)

@@ -4,13 +4,14 @@ import concurrent.futures
 import functools
 from collections.abc import Callable, Iterable, Mapping
 
+import attrs
 import numpy as np
 
 from interdiction._engine.naming import noun_of
 from interdiction._groups.problem import Grouped, ItemCosts, item_costs
 from interdiction._questions.harden_game import Game
 from interdiction._questions.solve import as_gap, clock_for, report_end
-from interdiction._questions.sweep import run_all
+from interdiction._questions.sweep import no_worse_than, run_all
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray
 from interdiction.budget import in_whole_units
@@ -64,7 +65,7 @@ def sweep_defences(
     """
     listed, costs = [_as_defence(each) for each in defences], _costs_of(problem, defence_costs)
     tasks = [functools.partial(_harden, problem, each, costs, progress=None) for each in listed]
-    return run_all(
+    outcomes = run_all(
         tasks,
         lambda at, error: Failure(problem.name, plain(listed[at]), error),
         executor,
@@ -72,6 +73,14 @@ def sweep_defences(
         gap,
         done,
     )
+    # Each hardening attacks the undefended network for itself, and a stopped one may find less than another.
+    attacks = [each.undefended_attack for each in outcomes if isinstance(each, Hardening)]
+    for at, each in enumerate(outcomes):
+        if isinstance(each, Hardening):
+            outcomes[at] = attrs.evolve(
+                each, undefended_attack=no_worse_than(attacks, each.undefended_attack)
+            )
+    return outcomes
 
 
 def _as_defence(defence: float) -> float:

@@ -11,6 +11,7 @@ from interdiction._engine.last_resort import last_resort
 from interdiction._engine.naming import edges_of, items_of
 from interdiction._engine.postsolve import minimal_part, result_of
 from interdiction._questions.solve import run, throttled
+from interdiction._questions.sweep import no_worse_than
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import Budget
 from interdiction.hardening import Hardening
@@ -163,7 +164,7 @@ class Game:
             bound=bound,
             gap=attacker.gap,
             attack=attack,
-            undefended_attack=self._worst_known(hardened[:0], self._base.bound),
+            undefended_attack=no_worse_than([attack], self._worst_known(hardened[:0], self._base.bound)),
             seconds=self._clock.elapsed,
         )
 
@@ -190,6 +191,11 @@ class Game:
         if worst is not None:
             search.offer(worst.edges)
         search.prove(bound)
+        if len(hardened) and not stage.state.incumbent.closed and self._clock.fits_a_response:
+            # A defence that was chosen last may touch every known attack, but leaves part of the strongest.
+            strongest = max(self._attacks.known, key=lambda each: each.damage)
+            with self._clock.dispensable():
+                search.offer(np.setdiff1d(strongest.edges, hardened))
         state_of(search).tried_up_to = self._attacks.tried_up_to.get(hardened.tobytes(), 0)
         return result_of(stage, Auto())
 

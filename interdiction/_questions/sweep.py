@@ -62,19 +62,22 @@ def sweep(
     problems = [attrs.evolve(problem, budget=budget) for budget in budgets]
     found: list[Result] = []
 
+    def raised(outcome: Result | Failure) -> Result | Failure:
+        return outcome if isinstance(outcome, Failure) else no_worse_than(found, outcome)
+
     def note(outcome: Result | Failure) -> None:
         if isinstance(outcome, Result):
             found.append(outcome)
         if done is not None:
-            done(_no_worse_than(found, outcome))
+            done(raised(outcome))
 
     outcomes = solve_many(problems, strategy, executor=executor, time_limit=time_limit, gap=gap, done=note)
-    return Outcomes(_no_worse_than(found, outcome) for outcome in outcomes)
+    return Outcomes(map(raised, outcomes))
 
 
-def _no_worse_than(others: Sequence[Result], outcome: Result | Failure) -> Result | Failure:
+def no_worse_than(others: Sequence[Result], outcome: Result) -> Result:
     """The outcome, with the most harmful of the others' removals that its budget buys."""
-    if isinstance(outcome, Failure) or not outcome.gap:
+    if not outcome.gap:
         return outcome
     affordable = (each for each in others if each.budget <= outcome.budget or each.cost <= outcome.budget)
     best = max(affordable, key=lambda each: each.damage)

@@ -83,7 +83,7 @@ def test_every_built_in_problem_has_its_plan_pinned():
 
 
 def test_the_plans_for_vertices():
-    assert turns_of(removing_vertices(posed("reach", 3))) == on_ceilings(later=["annealing"])
+    assert turns_of(removing_vertices(posed("reach", 3))) == on_ceilings(later=["critical nodes"])
     assert turns_of(removing_vertices(posed("mst", 3, penalty=99))) == on_ceilings()
 
 

@@ -1,4 +1,4 @@
-"""The compiled steps of routing trips. They share one file, since all of them grow the same trees.
+"""The compiled steps of routing trips, all of which grow the same trees.
 
 Loops over ranges stand where numpy's calls and slices might, because numba compiles them far sooner.
 """

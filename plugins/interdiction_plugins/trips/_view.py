@@ -11,8 +11,8 @@ import numpy as np
 from interdiction import Json, Measure, Network, Oracle, Strategy
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.trips import _findings
-from interdiction_plugins.trips._critical.strategy import CriticalNodes
 from interdiction_plugins.trips._closures.strategy import Bundles
+from interdiction_plugins.trips._critical.strategy import CriticalNodes
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._districts import Districts
 from interdiction_plugins.trips._effects import Effects, effects_of, tidy

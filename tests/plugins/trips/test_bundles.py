@@ -76,7 +76,7 @@ def test_the_claims_bound_every_removal_at_any_node(monkeypatch, town, rng):
 
 
 class Lattice:
-    """Streets with many ties, a few diagonals and gaps, and more losses than a `Town` can be enumerated for."""
+    """Streets with many ties, a few diagonals and gaps, and more losses than a `Town` has."""
 
     def __init__(self, seed):
         rng, side = random.Random(seed), 4

@@ -1,7 +1,6 @@
 import io
 import math
 import pickle
-import random
 from itertools import combinations
 
 import attrs
@@ -29,7 +28,6 @@ from interdiction.search import state_of
 from interdiction.strategies import Beam
 from interdiction.testing import check_problem
 from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction, _batches, _model, _router
-from interdiction_plugins.trips._annealing import Annealing
 from tests import brute
 from tests.cases import at_most, same
 from tests.plugins.trips.travelling import Town
@@ -159,28 +157,6 @@ def test_the_other_questions(town, data):
 @pytest.mark.parametrize("question", QUESTIONS[::2])
 def test_the_conformance_kit(question, taking):
     check_problem([Town(seed, *question, taking).problem for seed in range(2, 7)])
-
-
-def sparse_graph(rng, count):
-    return [(at, rng.randrange(at)) for at in range(1, count)] + [
-        rng.sample(range(count), 2) for _ in range(count // 2)
-    ]
-
-
-@given(st.integers(0, 2**32))
-def test_annealing_alone_finds_the_critical_nodes_of_small_graphs(seed):
-    rng = random.Random(seed)
-    edges, prices = sparse_graph(rng, 11), [rng.choice([0, 1, 1, 1, 1, 2, 3, math.inf]) for _ in range(11)]
-    network = Network(range(11), *zip(*edges, strict=True), np.ones(len(edges)), np.ones(len(edges)))
-
-    def pairs(taken):
-        left = [edge for edge in edges if not {*edge} & {*taken}]
-        return sum(math.comb(len(piece), 2) for piece in brute.pieces(left))
-
-    result = solve(removing_vertices(ReachInterdiction(network, budget=3), prices), Annealing())
-    assert (
-        result.value == pairs(result.removed) == min(pairs(items) for items, _ in brute.removals(prices, 3))
-    )
 
 
 def test_a_district_is_cut_off_where_growing_would_not():

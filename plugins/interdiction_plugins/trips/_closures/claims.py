@@ -77,11 +77,11 @@ class Parties(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """A claim in the making. It has given `worths` to the first `count[0]` of the `items`."""
+    """A claim in the making. It has given `worths` to the first `size[0]` of the `items`."""
 
     worths: FloatArray
     items: IntArray
-    count: IntArray
+    size: IntArray
 
 
 class Desk(NamedTuple):
@@ -125,8 +125,8 @@ def _rounded_up(worth: float, quantum: float) -> float:
 @inlined
 def _add_to_draft(draft: Draft, item: int, worth: float) -> None:
     if draft.worths[item] == 0:
-        draft.items[draft.count[0]] = item
-        draft.count[0] += 1
+        draft.items[draft.size[0]] = item
+        draft.size[0] += 1
     draft.worths[item] += worth
 
 
@@ -179,14 +179,14 @@ def _file_draft(
         rate += amount / (terms.beyond - distance - longest) if tables.counts else amount
         add_trip(claims, trip)
         node, trip_count = parties.nexts[node], trip_count + 1
-    for at in range(draft.count[0]):
+    for at in range(draft.size[0]):
         item = draft.items[at]
         worth, draft.worths[item] = min(draft.worths[item], worst - sure), 0.0
         if terms.delays[item] < np.inf:
             worth = min(worth, rate * terms.delays[item])
         if worth > 0 and fits:
             add_worth(claims, item, _rounded_up(worth, terms.quantum))
-    draft.count[0] = 0
+    draft.size[0] = 0
     if fits:
         add_worth(claims, len(draft.worths), _rounded_up(sure, terms.quantum))
         close_claim(claims, trip_count, band.low, band.high)
@@ -242,7 +242,7 @@ def _next_trip_on_way(streets: Streets, cell: int, parties: Parties) -> int:
             break
         cell = row + streets.arcs.tails[streets.tables.parents[cell]]
         if parties.trips[cell - row] >= 0:
-            return cell - row
+            return int(cell - row)
     return -1
 
 

@@ -52,10 +52,12 @@ class Ledger:
 
     def __init__(self, item_count: int, most_trips: int) -> None:
         most_entries = item_count + 1 + most_trips
+        # These stand in for the arrays that `_enlarge` makes.
         wholes, reals = np.zeros(1, dtype=np.int64), np.zeros(1)
-        by_claim = *[wholes] * 4, reals, reals, reals > 0
+        by_claim = wholes, wholes, wholes, wholes, reals, reals, np.zeros(1, dtype=np.bool_)
+        by_entry = wholes, wholes, wholes, reals
         by_item = np.full(item_count + 1, -1), np.zeros(item_count + 1)
-        self.claims = Claims(*by_claim, *[wholes] * 3, reals, *by_item, np.zeros(4, np.int64), most_entries)
+        self.claims = Claims(*by_claim, *by_entry, *by_item, np.zeros(4, np.int64), most_entries)
         # How many claims had been made and dropped at each `begin`.
         self._marks = [(0, 0)]
         self._enlarge(4 * most_entries + 100)

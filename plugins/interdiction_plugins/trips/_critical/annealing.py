@@ -78,7 +78,8 @@ def anneal(
 ) -> int:
     """Take one more vertex and put back those that join few pairs, again and again, with noise of this heat.
 
-    The start must be affordable. Returns the fewest pairs that were left. If that is a new best, it is in `best`.
+    The start must be affordable. Returns the fewest pairs that were left. If that is a new best, it is in
+    `best`.
     """
     np.random.seed(seed)
     starts, neighbours, costs, limit = graph

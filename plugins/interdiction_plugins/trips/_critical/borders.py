@@ -1,8 +1,8 @@
 """Simulated annealing on the borders between pieces, whose moves cost the same however large those are.
 
-A taken vertex joins a piece beside it, and its neighbours in other pieces are taken instead. No move asks whether
-a piece has fallen apart, so the pairs are overrated until the pieces are named again. The budget is replaced by
-a price in pairs for each unit of cost.
+A taken vertex joins a piece beside it, and its neighbours in other pieces are taken instead. No move asks
+whether a piece has fallen apart, so the pairs are overrated until the pieces are named again. The budget is
+replaced by a price in pairs for each unit of cost.
 """
 
 from __future__ import annotations
@@ -15,7 +15,14 @@ import numpy as np
 
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, kernel
-from interdiction_plugins.trips._critical.rebuilding import Graph, Pieces, name_pieces, piece_of, put_back, rebuild
+from interdiction_plugins.trips._critical.rebuilding import (
+    Graph,
+    Pieces,
+    name_pieces,
+    piece_of,
+    put_back,
+    rebuild,
+)
 
 # The shares of the moves that only take a vertex, and that start a new piece.
 _ONLY_TAKING, _NEW_PIECE = 0.2, 0.05
@@ -50,9 +57,10 @@ class _Move(NamedTuple):
 
 @inlined
 def _random(state: IntArray) -> float:
-    """A linear congruential generator, since numba's own would take most of the time."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return float((state[0] >> 11) & (2**53 - 1)) / 2**53
+    """Knuth's linear congruential generator, since numba's own would take much of the time."""
+    bits = np.uint64(state[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    state[0] = np.int64(bits)
+    return float(bits >> np.uint64(11)) / 2**53
 
 
 @inlined
@@ -107,11 +115,16 @@ def sweep(graph: Graph, pieces: Pieces, climate: Climate, seed: int) -> float:
     work, unused_name = 0, count
     while work < SWEEP_WORK * (count + len(neighbours)) and unused_name < len(up):
         work += 5
-        price = climate.price * min(max(1 + _STIFFNESS * (spent / climate.goal - 1), _LEAST_FACTOR), _MOST_FACTOR)
+        price = climate.price * min(
+            max(1 + _STIFFNESS * (spent / climate.goal - 1), _LEAST_FACTOR), _MOST_FACTOR
+        )
         room = -climate.heat * np.log(1 - _random(state))
         if length == 0 or _random(state) < _ONLY_TAKING:
             vertex = int(_random(state) * count)
-            if not taken[vertex] and _taking(sizes[piece_of(names, up, vertex)], 1, costs[vertex], price) < room:
+            if (
+                not taken[vertex]
+                and _taking(sizes[piece_of(names, up, vertex)], 1, costs[vertex], price) < room
+            ):
                 taken[vertex], listed[length] = True, vertex
                 sizes[piece_of(names, up, vertex)] -= 1
                 length, spent = length + 1, spent + costs[vertex]
@@ -155,9 +168,10 @@ def sweep(graph: Graph, pieces: Pieces, climate: Climate, seed: int) -> float:
 
 
 def cooled(graph: Graph, first_heat: float, progress: Iterable[float], seed: int) -> tuple[int, BoolArray]:
-    """The fewest pairs that one cooling leaves, and the removal. It sweeps for each share of the way, up to 1.
+    """The fewest pairs that one cooling leaves, and the removal. It sweeps once at each share of the way.
 
-    Heats are shares of a vertex's price. It starts with pieces that are too small, since they merge more readily than they part.
+    Heats are shares of a vertex's price. It starts with pieces that are too small, since they merge more
+    readily than they part.
     """
     random, best = np.random.default_rng(seed), graph.costs < math.inf
     pieces, trial = Pieces.of(best), Pieces.of(best)

@@ -1,4 +1,4 @@
-"""Putting vertices back, those first that join fewest pairs: from all of them, or after ruining a few pieces."""
+"""Putting back first the vertices that join fewest pairs: from all of them, or after ruining a few pieces."""
 
 from __future__ import annotations
 

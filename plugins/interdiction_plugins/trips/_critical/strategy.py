@@ -1,7 +1,7 @@
 """Three searches in ever longer rounds, on two cores, until that stops paying.
 
-Where a few hubs decide the matter, rebuilding does best. Where the pieces are small, annealing does, and where
-they are large, moving their borders. Rounds are measured in work, so that a run repeats.
+Where a few hubs decide the matter, rebuilding does best. Where the pieces are small, annealing does, and
+where they are large, moving their borders. Rounds are measured in work, so that a run repeats.
 """
 
 from __future__ import annotations
@@ -23,10 +23,13 @@ from interdiction_plugins.trips._critical.rebuilding import Graph, Pieces, rebui
 from interdiction_plugins.trips._pieces import PieceOracle
 
 # The annealing's heats, as shares of the pairs that are left, divided by the number of vertices taken.
-_FROM_HOT, _FROM_WARM = np.geomspace(1.5, 0.03, 30), np.geomspace(0.25, 0.02, 30)
+_FROM_HOT = np.geomspace(1.5, 0.03, 30)
+_FROM_WARM = np.geomspace(0.25, 0.02, 30)
+_FROM_COOL = np.geomspace(0.07, 0.02, 15)
 # The first round moves the borders from each of these heats, and the others from the one that did better.
 _FIRST_HEATS = (0.5, 1.2)
-# The first round's work for each vertex and arc, how it grows, and the most for any round or call of a kernel.
+# The first round's work for each vertex and arc, how it grows, and the most for any round or call of a
+# kernel.
 _FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 5_000_000
 _FRUITLESS_ROUNDS = 3
 # The fresh starts of a round grow as the root of its work for each vertex and arc, divided by this.
@@ -89,7 +92,9 @@ class _Rounds:
         with futures.ThreadPoolExecutor(1) as other_core:
             try:
                 coolings = [
-                    other_core.submit(cooled, self._graph, heat, self._progress(sweeps, seconds, stop), self._seed())
+                    other_core.submit(
+                        cooled, self._graph, heat, self._progress(sweeps, seconds, stop), self._seed()
+                    )
                     for heat in self._heats
                 ]
                 self._start_afresh(work)
@@ -105,10 +110,10 @@ class _Rounds:
         self._heats = (self._heats[best],)
         taken = coolings[best].result()[1]
         self._rebuild(taken, work / 20)
-        self._anneal(taken, _FROM_WARM[15:], work / 10)
+        self._anneal(taken, _FROM_COOL, work / 10)
 
     def _progress(self, sweeps: float, seconds: float, stop: threading.Event) -> Iterator[float]:
-        """The share of a cooling that is done before each sweep, by their number, or by the time if that is infinite."""
+        """The share of a cooling that is done before each sweep. Without a number of sweeps, the time tells."""
         limits = self._search.limits
         began, done = limits.elapsed, 0
         while not stop.is_set() and limits.elapsed - began < seconds and done < sweeps:
@@ -131,7 +136,7 @@ class _Rounds:
         self._anneal(self._best(), _FROM_WARM, for_annealing)
 
     def _split(self, work: float) -> tuple[float, float]:
-        """The work for rebuilding and for annealing, by the size of the piece that a vertex is in on average."""
+        """The work for rebuilding and for annealing, by the size of the average vertex's piece."""
         piece_size = 2 * (self._search.baseline - self._search.damage) / len(self._removable)
         share = min(max(piece_size / (piece_size + _EVEN_PIECE), 0.1), 0.9)
         return 2 * share * work, 2 * (1 - share) * work
