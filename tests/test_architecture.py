@@ -51,7 +51,9 @@ def test_plugins_use_only_public_names_of_the_framework_and_of_each_other():
         for path, module, name in imports(ROOT / "plugins")
         if module.startswith("interdiction")
         and not (module == "interdiction_plugins" and name.startswith("_"))
-        and not module.startswith((f"interdiction_plugins.{path.parent.name}", "interdiction_plugins._"))
+        and not module.startswith(
+            (".".join(path.relative_to(ROOT / "plugins").parts[:2]), "interdiction_plugins._")
+        )
     ]
     assert foreign
     assert [entry for entry in foreign if entry[1:] not in public] == []

@@ -113,7 +113,7 @@ class _Rounds:
         self._anneal(taken, _FROM_COOL, work / 10)
 
     def _progress(self, sweeps: float, seconds: float, stop: threading.Event) -> Iterator[float]:
-        """The share of a cooling that is done before each sweep. Without a number of sweeps, the time tells."""
+        """The share of a cooling that is done before each sweep. Endless sweeps go by the time."""
         limits = self._search.limits
         began, done = limits.elapsed, 0
         while not stop.is_set() and limits.elapsed - began < seconds and done < sweeps:
