@@ -26,7 +26,8 @@ def _offer_likeliest_loss(stage: Stage) -> None:
     clock, incumbent = stage.state.clock, stage.state.incumbent
     worst = WorstLoss.of(stage)
     worst.offer_best()
-    if not incumbent.damage and clock.presses < 2 and clock.late_responses < 2:
+    may_be_late = not incumbent.damage and clock.presses < 2 and clock.late_responses < 2
+    if may_be_late or (clock.fits_a_response and not worst.has_found_damage):
         worst.rater.rate_likeliest(worst.rater.affordable)
         worst.offer_best()
     with clock.dispensable(), clock.share(_SHARE):

@@ -8,6 +8,8 @@ import click
 
 from tests.benchmarks import (
     ablation,
+    closures,
+    critical_nodes,
     exact,
     grids,
     hardening,
@@ -143,33 +145,30 @@ def flows_command(time_limit, release, seed):
     grids.layers(seed, time_limit, release)
 
 
-@benchmark.command("trips")
+@benchmark.command("closures")
+@click.argument("shared", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--problem", multiple=True, help="Only those whose name has this.")
+@release_option
+def closures_command(shared, problem, release):
+    """Close and harden the roads of the cities in SHARED, and of a generated one."""
+    closures.report(shared, problem, release)
+
+
+@benchmark.command("pairs")
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
-@click.option(
-    "--places", type=click.Path(exists=True, dir_okay=False), help="Demands and facilities for Rome."
-)
-@click.option("--time-limit", default=10.0, show_default=True)
-def trips_command(data, places, time_limit):
-    """Close the roads in DATA under travel and reach, and take vertices from its pairs within a distance."""
-    trips.damages(data, places, time_limit)
+def pairs_command(data):
+    """Take vertices from the road maps in DATA, so as to leave the fewest pairs within a distance."""
     trips.pairs_within(data)
-
-
-@benchmark.command("city")
-@click.option("--edges", default=100_000, show_default=True)
-@click.option("--time-limit", default=60.0, show_default=True)
-@seed_option
-def city_command(edges, time_limit, seed):
-    """Rank and close the roads of a generated city with 20 facilities."""
-    trips.large_city(edges, seed, time_limit)
 
 
 @benchmark.command("critical-nodes")
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@click.option("--size", multiple=True, type=click.Choice(["small", "large"]), default=["small", "large"])
 @click.option("--time-limit", default=10.0, show_default=True)
-def critical_nodes_command(data, time_limit):
+@release_option
+def critical_nodes_command(data, size, time_limit, release):
     """Solve the critical node problems in DATA, beside the package cndetector if it is installed."""
-    trips.critical_nodes(data, time_limit)
+    critical_nodes.report(data / "critical-nodes", size, time_limit, release)
 
 
 @benchmark.command("power-flow")

@@ -20,6 +20,7 @@ from interdiction.strategies._growing.passes import Passes
 from interdiction.strategies._plans import Plan
 from interdiction.strategies._prices import portfolio, root
 from interdiction.strategies._prices.tree import WholeTree
+from interdiction_plugins.trips._closures.descent import Descent
 from interdiction_plugins.trips._districts import Districts
 from tests.benchmarks import sample
 from tests.benchmarks.tables import header, row
@@ -51,6 +52,7 @@ REMEDIES = {
     "beam: combining": (Passes, "_combine", giving(())),
     "beam: swapping": (Passes, "_swap", giving(())),
     "one loss: hedges": (WorstLoss, "_is_refuted_by_hedge", giving(False)),
+    "bundles: nearby": (Descent, "_look_nearby", giving(None)),
     "districts: around facilities": (Districts, "_around_facilities", giving(())),
     "target: quick removals": (_Bracket, "_try_quick_removals", giving(None)),
     "harden: moves": (harden_game, "by_moves", lambda _, attack, *__: (0.0, attack.free[:0])),

@@ -37,7 +37,7 @@ def _dominated(tails: IntArray, heads: IntArray, sources: IntArray, amounts: Flo
     middles, start = len(amounts) + np.arange(len(tails)), len(amounts) + len(tails)
     froms = np.concatenate([tails, middles, np.full(len(sources), start)])
     tos = np.concatenate([middles, heads, sources])
-    graph = igraph.Graph(n=start + 1, edges=np.column_stack([froms, tos]).tolist(), directed=True)
+    graph = igraph.Graph(n=start + 1, edges=zip(froms.tolist(), tos.tolist(), strict=True), directed=True)
     dominators, sums = graph.dominator(start), [*amounts.tolist(), *[0.0] * (len(tails) + 1)]
     for node in reversed(graph.bfs(start)[0][1:]):
         sums[dominators[node]] += sums[node]

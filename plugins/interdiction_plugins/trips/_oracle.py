@@ -60,7 +60,7 @@ class TripOracle(RatingGroups):
         model, roads = self.model, self._roads
         assert response.worths is not None
         worths = np.bincount(response.edges, response.worths, self.edge_count).astype(np.float64)
-        demand = demand_behind(model, removed)
+        demand = demand_behind(model, removed) if len(removed) else self._behind_when_intact
         arcs = np.flatnonzero((self._extras > 0) & (demand > 0))
         harms = 1 if model.counts else np.minimum(self._extras[arcs], model.cap)
         cut_off = np.bincount(roads.items[arcs], demand[arcs] * harms * model.unit, self.edge_count)
@@ -71,6 +71,10 @@ class TripOracle(RatingGroups):
             passed_by = np.bincount(roads.items + 1, times, self.edge_count + 1)[1:].astype(np.float64)
         guesses: FloatArray = np.minimum(cut_off, worths) + passed_by
         return guesses
+
+    @functools.cached_property
+    def _behind_when_intact(self) -> FloatArray:
+        return demand_behind(self.model, np.arange(0))
 
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits

@@ -27,6 +27,7 @@ def tune_at_random(monkeypatch, rng):
     monkeypatch.setattr(tree, "_TRIES_FOR_BOUNDING", rng.choice([0, 0.5]))
     monkeypatch.setattr(bound, "_FIRST_PARTIES", rng.choice([0.01, 2, 4000]))
     monkeypatch.setattr(bound, "_PARTY_SHARE", rng.choice([0, 0.12, 5, 100]))
+    monkeypatch.setattr(descent, "_MANY_CELLS", rng.choice([0, 10**6]))
     monkeypatch.setattr(descent, "_LEAST_WORK", rng.choice([20, 1000, 300_000]))
 
 

@@ -26,6 +26,8 @@ _LEAST_POWER = 1.5
 _RESERVED = 0.45
 # A target that overruns this share of its time is raised, so that the turn still ends with a bound.
 _IN_TIME = 0.8
+# With tables of so many cells the first branch takes seconds, so a few likely losses are tried before it.
+_MANY_CELLS, _LIKELIEST = 1_000_000, 8
 # The share of all work that goes into searches near the best removal.
 _FOR_NEARBY = 0.2
 
@@ -47,6 +49,8 @@ class Descent:
     def run(self) -> None:
         search, limits = self._search, self._search.limits
         search.prove(self._tree.tighten(math.inf))
+        if len(self._bound.distances.streets.tables.distances) > _MANY_CELLS:
+            self._try_likeliest()
         while not search.finished:
             seconds = max(limits.seconds_left, 1e-9)
             if self._is_proof_in_sight(seconds):
@@ -59,6 +63,12 @@ class Descent:
                     return
                 self._lower_bound(search.bound / growth ** (1 / self._power), limits.seconds_left)
                 self._look_nearby(_FOR_NEARBY)
+
+    def _try_likeliest(self) -> None:
+        search, items = self._search, self._search.budget.priced
+        guesses = search.oracle.likely_losses(items[:0], search.respond(()))
+        assert guesses is not None
+        self._tree.try_out(items[np.argsort(-guesses[items], kind="stable")[:_LIKELIEST]].tolist())
 
     def _growth_within(self, seconds: float) -> float:
         """How many times the work of the last target fits in this time."""

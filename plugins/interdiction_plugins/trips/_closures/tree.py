@@ -36,6 +36,17 @@ class Tree:
         self._tightened_at = 0
         self._offer()
 
+    def try_out(self, items: Sequence[int]) -> None:
+        """Offer each of these items alone, and then the worst of them together."""
+        damages = {}
+        for item in items:
+            self._heed_limits()
+            with self._after([item]):
+                damages[item] = self._distances.damage
+        worst = sorted(damages, key=lambda item: -damages[item])
+        with self._after(worst[: self._bound.costs[worst].cumsum().searchsorted(self._limit, "right")]):
+            pass
+
     def tighten(self, target: float) -> float:
         """Lower the bound on all removals towards the target without a branch, and return it."""
         self._aim(target, math.inf)
