@@ -40,9 +40,8 @@ def by_rebuilding(network, budget, time_limit):
 
     tails, heads, _ = network.arcs()
     order, count = np.argsort(tails), network.vertex_count
-    graph = Graph(
-        tails[order].searchsorted(np.arange(count + 1)), heads[order], np.ones(count), float(budget)
-    )
+    starts = tails[order].searchsorted(np.arange(count + 1))
+    graph = Graph(starts, heads[order], np.ones(count), float(budget))
     taken, seed = np.ones(count, dtype=bool), 0
     pairs, began = rebuild(graph, taken, Pieces.of(taken), 0, seed), time.perf_counter()
     while time.perf_counter() - began < time_limit:
