@@ -151,6 +151,8 @@ class _Bracket:
             with clock.overtime(), clock.share(_FOR_LAST_TRY), clock.dispensable():
                 self._try_quick_removals()
         result = result_of(self._cheapest.stage, strategy)
+        if self._cheapest is not whole:
+            whole.stage.record("postsolve", result.steps[-1].damage, result.steps[-1].bound)
         proved = self.bound > self._parametric.below(result.cost)
         return attrs.evolve(
             result,
@@ -161,7 +163,7 @@ class _Bracket:
             guarantee=1 if proved else None,
             tried_up_to=None,
             target=plain(self._target),
-            steps=(*whole.stage.steps, *([] if self._cheapest is whole else result.steps[-1:])),
+            steps=tuple(whole.stage.steps),
         )
 
     @property

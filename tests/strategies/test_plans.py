@@ -17,6 +17,7 @@ from interdiction import (
     Response,
     Search,
     SingleLosses,
+    cheapest_removal,
     harden,
     registry,
     removing_vertices,
@@ -25,6 +26,7 @@ from interdiction import (
 from interdiction.strategies import Beam
 from interdiction.strategies._plans import plan_for
 from tests import brute
+from tests.test_clock import Slow, deaf
 
 COMPLETE = Network.from_edges(
     [(one, other, 1 + one + other) for one, other in itertools.combinations(range(6), 2)]
@@ -108,6 +110,12 @@ def test_the_steps_follow_the_plan_and_account_for_the_whole_run(name, fields, t
         assert before.damage <= after.damage <= after.bound <= before.bound
     assert last.damage == pytest.approx(result.damage)
     assert sum(step.seconds for step in result.steps) == pytest.approx(result.seconds, abs=0.1)
+
+
+def test_the_steps_of_a_target_account_for_each_second_once(watch):
+    result = cheapest_removal(Slow(watch, {"respond": 1}, deaf), 1700, time_limit=None)
+    assert result.steps[-1].name == "postsolve"
+    assert sum(step.seconds for step in result.steps) == result.seconds > 0
 
 
 def test_a_hardening_lists_the_attack_and_then_the_defence():

@@ -29,16 +29,11 @@ from interdiction import (
     vertex_field,
 )
 from interdiction.arrays import BoolArray, FloatArray, IntArray
-from interdiction.compiled import load
 from interdiction.findings import rounded
 from interdiction.numeric import amount
 from interdiction_plugins._fields import as_penalty
-from interdiction_plugins.trips import _kernels
-from interdiction_plugins.trips._closures import bound, distances, ledger
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._view import View
-
-_SMALL = 1000
 
 
 @attrs.frozen(eq=False)
@@ -125,10 +120,7 @@ class _TripProblem(NetworkProblem):
         return roles
 
     def warm_up(self) -> None:
-        load(_kernels, bound, distances, ledger)
-        # Only a large network has its losses put in order, which takes igraph.
-        if self.network.edge_count > _SMALL:
-            import igraph  # noqa: F401
+        self._by_edges.warm_up()
 
     @property
     @abstractmethod
@@ -281,7 +273,7 @@ class _WithVertices(NetworkProblem):
         return self.view.findings(removed, before.value)
 
     def warm_up(self) -> None:
-        self.problem.warm_up()
+        self.view.warm_up()
 
 
 def _warn(message: str) -> None:

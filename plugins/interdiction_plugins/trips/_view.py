@@ -10,7 +10,8 @@ import numpy as np
 
 from interdiction import Json, Measure, Network, Oracle, Strategy
 from interdiction.arrays import FloatArray, IntArray
-from interdiction_plugins.trips import _findings
+from interdiction.compiled import load
+from interdiction_plugins.trips import _findings, _kernels, _piece_kernels
 from interdiction_plugins.trips._closures.strategy import Bundles
 from interdiction_plugins.trips._critical.strategy import CriticalNodes
 from interdiction_plugins.trips._demand import Demand
@@ -19,6 +20,8 @@ from interdiction_plugins.trips._effects import Effects, effects_of, tidy
 from interdiction_plugins.trips._model import Model, model_of
 from interdiction_plugins.trips._oracle import TripOracle
 from interdiction_plugins.trips._pieces import PieceOracle
+
+_SMALL = 1000
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -51,6 +54,17 @@ class View:
         if self.delay is not None or is_local:
             return [Bundles()]
         return [Bundles(), Districts(self.network, self.costs[: self.network.edge_count], self._model)]
+
+    def warm_up(self) -> None:
+        if self._counts_pieces:
+            load(_piece_kernels)
+        if self._counts_pieces and self._takes_vertices:
+            load(_kernels, *CriticalNodes.kernels)
+        else:
+            load(_kernels, *Bundles.kernels)
+        # Only a large network has its losses put in order, which takes igraph.
+        if self.network.edge_count > _SMALL:
+            import igraph  # noqa: F401
 
     def details(self, removed: IntArray) -> dict[str, Json]:
         effects = self._effects(removed)

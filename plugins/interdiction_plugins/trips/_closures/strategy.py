@@ -9,6 +9,7 @@ import numpy as np
 
 from interdiction import GroupOracle, Members, Oracle, Search, Strategy
 from interdiction.arrays import FloatArray
+from interdiction_plugins.trips._closures import bound, distances, ledger
 from interdiction_plugins.trips._closures.bound import Bound
 from interdiction_plugins.trips._closures.descent import Descent
 from interdiction_plugins.trips._closures.distances import Distances
@@ -29,6 +30,7 @@ class Bundles(Strategy):
     name = "bundles"
     needs = (Oracle, GroupOracle)
     exact = True
+    kernels = (bound, distances, ledger)
 
     def objection(self, search: Search) -> str | None:
         oracle, budget = _taken_apart(search)[0], search.budget
@@ -49,8 +51,8 @@ class Bundles(Strategy):
         cap = model.cap
         with contextlib.suppress(Finished):
             if cap == math.inf and not model.counts:
-                # Without a penalty, each stranded trip does infinite damage. Only if there can be none is no
-                # route longer than all arcs together.
+                # Without a penalty, a stranded trip does infinite damage, so that is ruled out first. After
+                # that, any penalty beyond the longest route gives the same answers.
                 Tree(search, _bound(search, cap, counts=True), math.inf).rule_out(0.0, math.inf)
                 cap = model.roads.longest_route + 1
             Descent(search, _bound(search, cap, counts=model.counts), model.unit).run()
@@ -67,8 +69,8 @@ def _taken_apart(search: Search) -> tuple[TripOracle, Members]:
 def _bound(search: Search, cap: float, *, counts: bool) -> Bound:
     oracle, members = _taken_apart(search)
     model = oracle.model
-    distances = Distances(model, oracle.arcs_of(members, search.budget.removable), cap, counts=counts)
-    return Bound(distances, search.budget, members.by_group(_delays(model.roads)), model.beyond)
+    groups, delays = oracle.arcs_of(members, search.budget.removable), members.by_group(_delays(model.roads))
+    return Bound(Distances(model, groups, cap, counts=counts), search.budget, delays, model.beyond)
 
 
 def _delays(roads: Roads) -> FloatArray:

@@ -47,6 +47,7 @@ class CriticalNodes(Strategy):
 
     name = "critical nodes"
     needs = (GroupOracle,)
+    kernels = (annealing, borders, rebuilding)
 
     def run(self, search: Search) -> None:
         assert isinstance(search.oracle, GroupOracle)
@@ -55,7 +56,7 @@ class CriticalNodes(Strategy):
         if not len(budget.priced):
             return
         # The clock cannot stand still for another thread.
-        load(annealing, borders, rebuilding)
+        load(*self.kernels)
         graph = Graph(oracle.starts, oracle.neighbours, budget.costs, float(budget.limit))
         with search.limits.share(_IF_BOUNDED if oracle.can_hedge else 1.0):
             _Rounds(search, graph).run()
