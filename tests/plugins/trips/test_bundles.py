@@ -138,6 +138,7 @@ def test_a_facility_with_one_more_way_in_than_losses_needs_no_branch(monkeypatch
         "demand": [100 * (name == "town") for name in network.vertices],
         "facility": [name == "hospital" for name in network.vertices],
     }
+    monkeypatch.setattr(descent.Descent, "_grow", lambda _: None)
     monkeypatch.setattr(bound.Bound, "lose", lambda *_: pytest.fail("It branched."))
     assert solve(ReachInterdiction(network, within=5, budget=3, **places), Bundles()).gap == 0
 
@@ -150,3 +151,10 @@ def test_it_leaves_large_budgets_and_large_tables_to_the_other_searches(monkeypa
     monkeypatch.setattr(strategy, "_MOST_CELLS", 100)
     assert "origins" in Bundles().objection(Search(problem))
     assert solve(attrs.evolve(problem, budget=2)).status == "optimal"
+
+
+@pytest.mark.parametrize("amount", [1e-320, 1e300])
+def test_amounts_at_the_ends_of_the_floats_are_left_to_the_other_searches(amount):
+    ring = Network.from_edges([(at, (at + 1) % 4, 1) for at in range(4)])
+    problem = TravelInterdiction(ring, demand=[amount] * 4, facility=[1, 0, 0, 0], penalty=9, budget=2)
+    assert "ordinary size" in Bundles().objection(Search(problem))

@@ -70,3 +70,10 @@ def test_moving_borders_cuts_a_wide_ring_straight_where_putting_back_does_not():
     everything = np.ones(300, dtype=bool)
     assert rebuild(graph, everything, Pieces.of(everything), 0, 1) > 1.2 * straight
     assert cooled(graph, 0.5, np.linspace(0, 0.99, 1000).tolist(), 1)[0] == pytest.approx(straight, rel=0.1)
+
+
+def test_costs_whose_sum_is_not_exact_stay_within_the_budget():
+    ring = Network.from_edges([(at, (at + 1) % 100) for at in range(100)])
+    problem = ReachInterdiction(ring, budget=2 * 10**15 + 1)
+    result = solve(removing_vertices(problem, [10**15 + at % 4 for at in range(100)]), CriticalNodes())
+    assert result.value == math.comb(48, 2) + math.comb(50, 2)

@@ -182,6 +182,7 @@ def _file_draft(
     for at in range(draft.size[0]):
         item = draft.items[at]
         worth, draft.worths[item] = min(draft.worths[item], worst - sure), 0.0
+        # A route may also keep an item that is only delayed, and suffer that delay.
         if terms.delays[item] < np.inf:
             worth = min(worth, rate * terms.delays[item])
         if worth > 0 and fits:
@@ -211,7 +212,7 @@ def _claim_party(
         node = parties.nexts[node]
     for route in range(attacker.routes):
         bundle.sizes[route] = 0
-    # These two are detours from the hub.
+    # A detour from the hub stays below the band up to the `bottom`, and within it up to the `top`.
     bottom = least_spare if tables.counts else max(band.low - added, 0.0)
     top = min(band.high - added, most_spare, terms.longest_delay)
     work, high, is_last = 0, band.high, False
@@ -220,16 +221,16 @@ def _claim_party(
         if tables.counts or amount * (top - bottom) < _NEGLIGIBLE * terms.party_stake:
             limit = bottom
         stake = amount if tables.counts else amount * max(top - limit, 0.0)
-        top, more = fill(streets, attacker, hub, limit, stake, bundle, desk.finder)
-        is_last = top <= bottom
-        step = Band(band.low if is_last else added + top, high)
+        longest, more = fill(streets, attacker, hub, limit, stake, bundle, desk.finder)
+        is_last = longest <= bottom
+        step = Band(band.low if is_last else added + longest, high)
         work += more + _draft_band(streets, terms, attacker, hub, step, desk)
         # Under delays, all steps make one claim, so that each delay is paid for only once.
         if terms.longest_delay == np.inf:
-            _file_draft(tables, terms, claims, hub, step, top, desk)
+            _file_draft(tables, terms, claims, hub, step, longest, desk)
         elif is_last:
-            _file_draft(tables, terms, claims, hub, band, top, desk)
-        high = step.low
+            _file_draft(tables, terms, claims, hub, band, longest, desk)
+        top, high = longest, step.low
     return work
 
 

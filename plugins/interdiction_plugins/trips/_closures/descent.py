@@ -5,6 +5,7 @@ Turns are measured in work, so that a run repeats. The time matters only once it
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterator
@@ -33,7 +34,11 @@ _FOR_NEARBY = 0.2
 
 
 class Descent:
-    """The work for a target grows about as one over that target, to a power which is measured on the way."""
+    """The work for a target grows about as one over that target, to a power which is measured on the way.
+
+    With a power of 3, half the target takes eight times the work. So to let the work grow by some factor, the
+    bound is divided by that factor's third root.
+    """
 
     def __init__(self, search: Search, bound: Bound, unit: float) -> None:
         self._search, self._bound, self._tree = search, bound, Tree(search, bound, unit)
@@ -51,18 +56,33 @@ class Descent:
         search.prove(self._tree.tighten(math.inf))
         if len(self._bound.distances.streets.tables.distances) > _MANY_CELLS:
             self._try_likeliest()
+        with self._unreserved_time():
+            self._grow()
         while not search.finished:
-            seconds = max(limits.seconds_left, 1e-9)
+            seconds = limits.seconds_left
             if self._is_proof_in_sight(seconds):
                 self._lower_bound(search.cutoff, seconds)
                 continue
             growth = min(_GROWTH, _IN_TIME * self._growth_within(seconds - self._reserved_seconds))
-            with limits.share(1 - self._reserved_seconds / seconds):
+            with self._unreserved_time():
                 if growth < _LEAST_GROWTH:
                     self._look_nearby(1.0)
                     return
                 self._lower_bound(search.bound / growth ** (1 / self._power), limits.seconds_left)
                 self._look_nearby(_FOR_NEARBY)
+
+    def _unreserved_time(self) -> contextlib.AbstractContextManager[None]:
+        limits = self._search.limits
+        return limits.share(1 - self._reserved_seconds / max(limits.seconds_left, 1e-9))
+
+    def _grow(self) -> None:
+        """Spend the budget on one loss after another, since even the first target may outlast the time."""
+        work = self._bound.work + _LEAST_WORK / 2
+        while self._search.budget.left_after(self._search.best) >= self._bound.cheapest:
+            part, left = next(self._parts())
+            if part in self._tried:
+                return
+            self._complete(part, left, work)
 
     def _try_likeliest(self) -> None:
         search, items = self._search, self._search.budget.priced
@@ -96,10 +116,13 @@ class Descent:
             untried = ((part, left) for part, left in self._parts() if part not in self._tried)
             if self._search.finished or (nearby := next(untried, None)) is None:
                 return
-            began = self._bound.work
-            self._tried.add(nearby[0])
-            self._tree.complete(*nearby, self._last_work)
-            self._work_nearby += self._bound.work - began
+            self._complete(*nearby, self._last_work)
+
+    def _complete(self, part: tuple[int, ...], left: float, work: float) -> None:
+        began = self._bound.work
+        self._tried.add(part)
+        self._tree.complete(part, left, work)
+        self._work_nearby += self._bound.work - began
 
     def _parts(self) -> Iterator[tuple[tuple[int, ...], float]]:
         """The best removal and its larger parts, each with what may be spent on top of it."""

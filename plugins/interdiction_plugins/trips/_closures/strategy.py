@@ -22,6 +22,10 @@ _MOST_CELLS, _MOST_TRIPS = 16_000_000, 300_000
 # Beyond so many items of the usual cost, the other searches do better. And the tree is recursive, so the
 # budget must not buy more than so many of the cheapest.
 _MOST_LOSSES, _DEEPEST = 8, 200
+# The search for a stranded trip finds no other damage, so it must leave time to those that do.
+_FOR_STRANDING = 0.5
+# The sums of worths would underflow or overflow beyond this range.
+_LEAST_AT_STAKE, _MOST_AT_STAKE = 1e-200, 1e200
 
 
 class Bundles(Strategy):
@@ -33,8 +37,8 @@ class Bundles(Strategy):
     kernels = (bound, distances, ledger)
 
     def objection(self, search: Search) -> str | None:
-        oracle, budget = _taken_apart(search)[0], search.budget
-        roads, demand = oracle.model.roads, oracle.model.demand
+        model, budget = _taken_apart(search)[0].model, search.budget
+        roads, demand = model.roads, model.demand
         if not len(budget.priced) or not len(demand.ends):
             return "it needs something to attack"
         costs = np.sort(budget.costs[budget.priced])
@@ -44,6 +48,9 @@ class Bundles(Strategy):
         is_too_large = len(roads.roots) * len(roads.nodes) > _MOST_CELLS
         if is_too_large or (demand.lasts - demand.firsts).sum() > _MOST_TRIPS:
             return "it needs fewer origins or trips"
+        is_priced = not model.counts and 0 < model.cap < math.inf
+        if not _LEAST_AT_STAKE < demand.total * (model.cap if is_priced else 1) < _MOST_AT_STAKE:
+            return "it needs amounts of an ordinary size"
         return None
 
     def run(self, search: Search) -> None:
@@ -53,7 +60,8 @@ class Bundles(Strategy):
             if cap == math.inf and not model.counts:
                 # Without a penalty, a stranded trip does infinite damage, so that is ruled out first. After
                 # that, any penalty beyond the longest route gives the same answers.
-                Tree(search, _bound(search, cap, counts=True), math.inf).rule_out(0.0, math.inf)
+                with search.limits.share(_FOR_STRANDING):
+                    Tree(search, _bound(search, cap, counts=True), math.inf).rule_out(0.0, math.inf)
                 cap = model.roads.longest_route + 1
             Descent(search, _bound(search, cap, counts=model.counts), model.unit).run()
 

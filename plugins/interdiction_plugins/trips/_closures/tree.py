@@ -57,7 +57,7 @@ class Tree:
     def rule_out(self, target: float, work: float) -> float:
         """Offer the best removal that reaches the target, which rises if that takes more than this work.
 
-        Returns a bound on all removals that reach the cutoff.
+        Returns a bound on the damage, which is 0 if nothing reaches the cutoff.
         """
         self._aim(target, work)
         with self._after(()):
@@ -108,6 +108,8 @@ class Tree:
         bound.unspare(spared)
 
     def _offer(self) -> None:
+        if not self._distances.damage:
+            return
         search, damage = self._search, self._distances.damage * self._unit
         if damage >= search.cutoff * (1 - _NOISE) or damage > search.damage * _BETTER:
             # Off any grid, only the operator's own sums can be compared with each other.

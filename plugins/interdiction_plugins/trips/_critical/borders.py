@@ -47,7 +47,8 @@ class Climate(NamedTuple):
 class _Move(NamedTuple):
     """The first of the `rivals` are the other pieces beside a vertex.
 
-    By name, they have the `counts` and the `costs` of its neighbours there.
+    By name, they have the `counts` and the `costs` of its neighbours there that must be taken. A piece
+    with none is merged instead.
     """
 
     rivals: IntArray
@@ -70,6 +71,12 @@ def _taking(size: int, count: int, cost: float, price: float) -> float:
 
 
 @inlined
+def _least_added(move: _Move, piece: int, size: int, host_size: int, price: float) -> float:
+    """About what it adds at least to be rid of the neighbours that were seen in a piece."""
+    return float(max(min(price * move.costs[piece] - move.counts[piece] * size, host_size * size), 0.0))
+
+
+@inlined
 def _survey(
     graph: Graph, pieces: Pieces, move: _Move, vertex: int, host: int, price: float, room: float, clock: int
 ) -> tuple[int, int]:
@@ -87,11 +94,10 @@ def _survey(
             marks[piece], move.rivals[count] = clock, piece
             move.counts[piece], move.costs[piece] = 0, 0.0
             count += 1
-        size, merging = sizes[piece], grown * sizes[piece]
-        room += max(min(price * move.costs[piece] - move.counts[piece] * size, merging), 0.0)
+        needed_before = _least_added(move, piece, sizes[piece], grown, price)
         move.counts[piece] += 1
         move.costs[piece] += graph.costs[other]
-        room -= max(min(price * move.costs[piece] - move.counts[piece] * size, merging), 0.0)
+        room -= _least_added(move, piece, sizes[piece], grown, price) - needed_before
         if room < 0:
             return -1, at - first
     return count, graph.starts[vertex + 1] - first
@@ -118,6 +124,7 @@ def sweep(graph: Graph, pieces: Pieces, climate: Climate, seed: int) -> float:
         price = climate.price * min(
             max(1 + _STIFFNESS * (spent / climate.goal - 1), _LEAST_FACTOR), _MOST_FACTOR
         )
+        # By Metropolis's rule, a move is made if it adds less than this.
         room = -climate.heat * np.log(1 - _random(state))
         if length == 0 or _random(state) < _ONLY_TAKING:
             vertex = int(_random(state) * count)

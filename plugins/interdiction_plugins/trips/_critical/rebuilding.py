@@ -13,6 +13,9 @@ from interdiction_plugins.trips._piece_kernels import pairs
 
 # Among vertices that join equally many pairs, those of low degree go back first.
 _FOR_DEGREE = 1e-3
+# A key within this factor of the first will do. Each vertex that joins a large piece outdates most keys a
+# little.
+_NEARLY_FIRST = 1.02
 # A ruin takes one of these shares of the vertices of up to so many pieces.
 _RUINED_SHARES, _MOST_RUINED = (0.1, 0.5, 1.0), 3
 # The order of putting back is blurred by up to this factor.
@@ -99,6 +102,15 @@ def _pairs_joined(graph: Graph, pieces: Pieces, vertex: int, clock: int) -> int:
     return joined
 
 
+@inlined
+def _cost_of(taken: BoolArray, costs: FloatArray) -> float:
+    cost = 0.0
+    for vertex in range(len(taken)):
+        if taken[vertex]:
+            cost += costs[vertex]
+    return cost
+
+
 @kernel
 def put_back(graph: Graph, pieces: Pieces, limit: float, noise: float) -> int:
     """Put vertices back until the rest cost at most the limit. Returns the pairs.
@@ -107,10 +119,9 @@ def put_back(graph: Graph, pieces: Pieces, limit: float, noise: float) -> int:
     """
     starts, neighbours, costs, _ = graph
     taken, names, up, sizes, _, queue, keys, weights = pieces
-    total, spent, size, clock = name_pieces(graph, pieces), 0.0, 0, 0
+    total, spent, size, clock = name_pieces(graph, pieces), _cost_of(taken, costs), 0, 0
     for vertex in range(len(taken)):
         if taken[vertex] and costs[vertex] > 0:
-            spent += costs[vertex]
             weights[vertex] = (1 + noise * np.random.random()) / costs[vertex]
             size = push(keys, queue, size, 0.0, vertex)
     while spent > limit and size > 0:
@@ -118,11 +129,14 @@ def put_back(graph: Graph, pieces: Pieces, limit: float, noise: float) -> int:
         size = pop(keys, queue, size)
         joined = _pairs_joined(graph, pieces, vertex, clock)
         key = (joined + _FOR_DEGREE * (starts[vertex + 1] - starts[vertex])) * weights[vertex]
-        if size > 0 and key > keys[0]:
+        if size > 0 and key > _NEARLY_FIRST * keys[0]:
             size = push(keys, queue, size, key, vertex)
             continue
         taken[vertex], names[vertex], sizes[vertex] = False, vertex, 1
         spent -= costs[vertex]
+        if spent <= limit:
+            # The first sum may have been too large to be exact.
+            spent = _cost_of(taken, costs)
         total += joined
         for at in range(starts[vertex], starts[vertex + 1]):
             if taken[neighbours[at]]:

@@ -30,7 +30,7 @@ _FROM_COOL = np.geomspace(0.07, 0.02, 15)
 _FIRST_HEATS = (0.5, 1.2)
 # The first round's work for each vertex and arc, how it grows, and the most for any round or call of a
 # kernel.
-_FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 5_000_000
+_FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 20_000_000
 _FRUITLESS_ROUNDS = 3
 # The fresh starts of a round grow as the root of its work for each vertex and arc, divided by this.
 _FEWER_STARTS = 20
@@ -109,7 +109,8 @@ class _Rounds:
                 stop.set()
         best = int(np.argmin([cooling.result()[0] for cooling in coolings]))
         self._heats = (self._heats[best],)
-        taken = coolings[best].result()[1]
+        pairs, taken = coolings[best].result()
+        self._offer(taken, pairs)
         self._rebuild(taken, work / 20)
         self._anneal(taken, _FROM_COOL, work / 10)
 
@@ -125,8 +126,7 @@ class _Rounds:
         for_rebuilding, for_annealing = self._split(work)
         starts = max(math.isqrt(int(for_rebuilding / self._size)) // _FEWER_STARTS, 1)
         for _ in range(starts):
-            if not self._search.finished:
-                self._rebuild(self._removable.copy(), for_rebuilding / starts)
+            self._rebuild(self._removable.copy(), for_rebuilding / starts)
         taken = self._removable.copy()
         self._rebuild(taken, 0)
         self._anneal(taken, _FROM_HOT, for_annealing)
@@ -143,22 +143,23 @@ class _Rounds:
         return 2 * share * work, 2 * (1 - share) * work
 
     def _rebuild(self, taken: BoolArray, work: float) -> None:
-        """It always leaves the removal affordable."""
-        tries, at_once = int(work / (2 * self._size)), max(_KERNEL_WORK // self._size, 1)
+        """It leaves the removal affordable, unless the search has finished."""
+        tries, at_once = int(work / (2 * self._size)), max(_KERNEL_WORK // (10 * self._size), 1)
         for done in range(0, tries + 1, at_once):
-            pairs = rebuild(self._graph, taken, self._pieces, min(tries - done, at_once), self._seed())
-            self._offer(taken, pairs)
             if self._search.finished:
                 return
+            pairs = rebuild(self._graph, taken, self._pieces, min(tries - done, at_once), self._seed())
+            self._offer(taken, pairs)
 
     def _anneal(self, taken: BoolArray, heats: FloatArray, work: float) -> None:
         search, best = self._search, np.zeros_like(taken)
-        for share in heats:
+        steps = np.repeat(heats, max(math.ceil(work / len(heats) / _KERNEL_WORK), 1))
+        for share in steps:
             if search.finished:
                 return
             fewest = round(search.baseline - search.damage)
             heat = share * fewest / max(len(search.best), 1)
-            pairs = anneal(self._graph, taken, best, fewest, heat, int(work / len(heats)), self._seed())
+            pairs = anneal(self._graph, taken, best, fewest, heat, int(work / len(steps)), self._seed())
             self._offer(best, pairs)
 
     def _offer(self, taken: BoolArray, pairs: int) -> None:
