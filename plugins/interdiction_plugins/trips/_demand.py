@@ -53,6 +53,9 @@ class Demand:
     @functools.cached_property
     def by_root(self) -> FloatArray:
         """The amount of each root's trips."""
+        if (self.amounts == 1).all():
+            # All pairs are too many to be added up one by one.
+            return (self.lasts - self.firsts).astype(np.float64)
         runs = zip(self.firsts.tolist(), self.lasts.tolist(), strict=True)
         return np.array([self.amounts[first:last].sum() for first, last in runs], dtype=np.float64)
 
