@@ -26,17 +26,13 @@ class PieceOracle(TripOracle):
         self.starts: IntArray = tails[order].searchsorted(np.arange(count + 1))
         self.neighbours, self._edges = heads[order], edges[order]
 
-    @property
-    def can_hedge(self) -> bool:
-        return len(self.starts) * len(self.neighbours) <= _MOST_HEDGED
-
     def respond(self, removed: IntArray) -> Response:
         sizes, worths, _ = self._search(removed)
         items = np.flatnonzero(worths)
         return Response(np.maximum(sizes - 1, 0).sum() // 2, items, worths=worths[items])
 
     def hedge(self, chances: FloatArray) -> Response | None:
-        if not self.can_hedge:
+        if len(self.starts) * len(self.neighbours) > _MOST_HEDGED:
             return None
         return super().hedge(chances) if chances.any() else self.respond(self._edges[:0])
 

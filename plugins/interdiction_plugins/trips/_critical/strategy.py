@@ -7,8 +7,6 @@ where they are large, moving their borders. Rounds are measured in work, so that
 from __future__ import annotations
 
 import math
-import threading
-from collections.abc import Iterator
 from concurrent import futures
 
 import numpy as np
@@ -18,7 +16,7 @@ from interdiction.arrays import BoolArray, FloatArray
 from interdiction.compiled import load
 from interdiction_plugins.trips._critical import annealing, borders, rebuilding
 from interdiction_plugins.trips._critical.annealing import anneal
-from interdiction_plugins.trips._critical.borders import SWEEP_WORK, cooled
+from interdiction_plugins.trips._critical.other_core import ROUND_SHARE, OtherCore, Pace
 from interdiction_plugins.trips._critical.rebuilding import Graph, Pieces, rebuild
 from interdiction_plugins.trips._pieces import PieceOracle
 
@@ -26,8 +24,6 @@ from interdiction_plugins.trips._pieces import PieceOracle
 _FROM_HOT = np.geomspace(1.5, 0.03, 30)
 _FROM_WARM = np.geomspace(0.25, 0.02, 30)
 _FROM_COOL = np.geomspace(0.07, 0.02, 15)
-# The first round moves the borders from each of these heats, and the others from the one that did better.
-_FIRST_HEATS = (0.5, 1.2)
 # The first round's work for each vertex and arc, how it grows, and the most for any round or call of a
 # kernel.
 _FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 20_000_000
@@ -36,10 +32,8 @@ _FRUITLESS_ROUNDS = 3
 _FEWER_STARTS = 20
 # With pieces of this size, rebuilding and annealing get equal work.
 _EVEN_PIECE = 40
-# The last round's share of the time. The rest goes into polishing its removal.
-_FOR_LAST_ROUND = 0.9
-# Where the ceilings can give a bound, they get the rest of the turn.
-_IF_BOUNDED = 0.6
+# If the vertices times the arcs are so few, the ceilings can give a bound, and get the rest of the turn.
+_BOUNDED_SIZE, _IF_BOUNDED = 20_000_000, 0.6
 
 
 class CriticalNodes(Strategy):
@@ -58,7 +52,8 @@ class CriticalNodes(Strategy):
         # The clock cannot stand still for another thread.
         load(*self.kernels)
         graph = Graph(oracle.starts, oracle.neighbours, budget.costs, float(budget.limit))
-        with search.limits.share(_IF_BOUNDED if oracle.can_hedge else 1.0):
+        is_bounded = len(graph.starts) * len(graph.neighbours) <= _BOUNDED_SIZE
+        with search.limits.share(_IF_BOUNDED if is_bounded else 1.0):
             _Rounds(search, graph).run()
 
 
@@ -68,7 +63,7 @@ class _Rounds:
         self._size = len(graph.starts) + len(graph.neighbours)
         self._removable = graph.costs < math.inf
         self._pieces = Pieces.of(self._removable)
-        self._heats: tuple[float, ...] = _FIRST_HEATS
+        self._other = OtherCore(graph)
 
     def run(self) -> None:
         search, limits = self._search, self._search.limits
@@ -79,7 +74,7 @@ class _Rounds:
             self._round(work, is_timed=False)
             fruitless = 0 if search.damage > damage else fruitless + 1
             # A cooling that is cut short is lost, so a round that would be the last is fitted to the time.
-            growth = _FOR_LAST_ROUND * limits.seconds_left / max(limits.elapsed - began, 1e-3)
+            growth = ROUND_SHARE * limits.seconds_left / max(limits.elapsed - began, 1e-3)
             if growth < _GROWTH * (1 + _GROWTH / 2) and not fruitless and not search.finished:
                 self._round(growth * work, is_timed=True)
                 while not search.finished:
@@ -87,40 +82,24 @@ class _Rounds:
             work = min(_GROWTH * work, _MOST_WORK)
 
     def _round(self, work: float, *, is_timed: bool) -> None:
-        search, stop = self._search, threading.Event()
-        sweeps = math.inf if is_timed else work / (SWEEP_WORK * self._size)
-        seconds = _FOR_LAST_ROUND * search.limits.seconds_left / len(self._heats)
+        search = self._search
+        pace = Pace(search.limits, work / self._size, is_timed=is_timed)
         with futures.ThreadPoolExecutor(1) as other_core:
             try:
-                coolings = [
-                    other_core.submit(
-                        cooled, self._graph, heat, self._progress(sweeps, seconds, stop), self._seed()
-                    )
-                    for heat in self._heats
-                ]
+                task = other_core.submit(self._other.run, self._best(), pace)
                 self._start_afresh(work)
                 self._polish(work)
-                while not (search.finished or coolings[-1].done()):
+                while not (search.finished or task.done()):
                     if is_timed:
                         self._polish(work / 30)
                     else:
-                        futures.wait(coolings, timeout=0.02)
+                        futures.wait([task], timeout=0.02)
             finally:
-                stop.set()
-        best = int(np.argmin([cooling.result()[0] for cooling in coolings]))
-        self._heats = (self._heats[best],)
-        pairs, taken = coolings[best].result()
+                pace.is_stopped = True
+        pairs, taken = task.result()
         self._offer(taken, pairs)
-        self._rebuild(taken, work / 20)
         self._anneal(taken, _FROM_COOL, work / 10)
-
-    def _progress(self, sweeps: float, seconds: float, stop: threading.Event) -> Iterator[float]:
-        """The share of a cooling that is done before each sweep. Endless sweeps go by the time."""
-        limits = self._search.limits
-        began, done = limits.elapsed, 0
-        while not stop.is_set() and limits.elapsed - began < seconds and done < sweeps:
-            yield done / sweeps if sweeps < math.inf else (limits.elapsed - began) / seconds
-            done += 1
+        self._other.compare_with(search.baseline - search.damage)
 
     def _start_afresh(self, work: float) -> None:
         for_rebuilding, for_annealing = self._split(work)
