@@ -27,7 +27,8 @@ _FROM_COOL = np.geomspace(0.07, 0.02, 15)
 # The first round's work for each vertex and arc, how it grows, and the most for any round or call of a
 # kernel.
 _FIRST_WORK, _GROWTH, _MOST_WORK, _KERNEL_WORK = 100, 2.5, 500_000_000, 20_000_000
-_FRUITLESS_ROUNDS = 3
+# It ends after so many rounds without a gain, each with at least this work for each vertex and arc.
+_FRUITLESS_ROUNDS, _THOROUGH_WORK = 3, 1500
 # The fresh starts of a round grow as the root of its work for each vertex and arc, divided by this.
 _FEWER_STARTS = 20
 # With pieces of this size, rebuilding and annealing get equal work.
@@ -72,7 +73,8 @@ class _Rounds:
         while not search.finished and fruitless < _FRUITLESS_ROUNDS:
             damage, began = search.damage, limits.elapsed
             self._round(work, is_timed=False)
-            fruitless = 0 if search.damage > damage else fruitless + 1
+            is_thorough = work >= min(_THOROUGH_WORK * self._size, _MOST_WORK)
+            fruitless = fruitless + 1 if is_thorough and search.damage == damage else 0
             # A cooling that is cut short is lost, so a round that would be the last is fitted to the time.
             growth = ROUND_SHARE * limits.seconds_left / max(limits.elapsed - began, 1e-3)
             if growth < _GROWTH * (1 + _GROWTH / 2) and not fruitless and not search.finished:
