@@ -85,7 +85,9 @@ def check(problem, result):
     best = brute.best_value(problem.harm, problem.prices, problem.budget)
     assert result.value == pytest.approx(sign * problem.harm(result.removed), **near)
     assert result.value == pytest.approx(sign * best, **near)
-    assert result.status != "feasible"
+    # A value that is only rounding noise beside the baseline is not called proved.
+    is_noise = max(abs(result.value), abs(result.bound)) < 1e-6 * abs(result.baseline)
+    assert result.status != "feasible" or is_noise
 
 
 @given(plannings())

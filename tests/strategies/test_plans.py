@@ -7,7 +7,7 @@ import random
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from interdiction import (
@@ -210,7 +210,8 @@ def test_with_any_abilities_the_optimum_is_proved(watch, seed, some):
     assert (result.status, result.damage) == ("optimal", pytest.approx(best))
 
 
-@given(st.integers(0, 2**32), abilities)
+@given(seed=st.integers(0, 2**32), some=abilities)
+@example(seed=1_000_000, some=("edges", "worths"))
 def test_with_any_abilities_a_stopped_run_does_as_well_as_a_bare_oracle_by_growing(watch, seed, some):
     bare = Teams(teams(seed, 16), (), watch, budget=5)
     grown = solve(bare, Beam(width=1), time_limit=math.inf)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from interdiction._engine.worst_loss import WorstLoss
 from interdiction.search import Search
 from interdiction.strategies._growing.growth import Growth, Manner
-from interdiction.strategies._growing.ratings import Edges
+from interdiction.strategies._growing.ratings import Edges, Removal
 
 # In all passes but one, the oracle is asked about at most this many children of a removal.
 _FEW_TRIES = 30
@@ -64,10 +64,18 @@ class Passes:
         for start in starts:
             yield from growth.grow([start], root, manners[0])
         yield from self._combine()
+        # Another search's removal may be better so far, and yet swap to less than ours does.
+        damage = -1.0
+        while damage < (ours := self._best_grown()).damage < search.damage and not growth.ratings.guesses:
+            damage = ours.damage
+            yield from self._swap(list(ours.edges), manners)
         damage = -1.0
         while search.damage > damage:
             damage = search.damage
-            yield from self._swap(manners)
+            yield from self._swap(search.best.tolist(), manners)
+
+    def _best_grown(self) -> Removal:
+        return max([self._root, *self._growth.best_by_cost.values()], key=lambda each: each.damage)
 
     def _combine(self) -> Iterator[None]:
         """Join two of the best removals that cost less than the budget."""
@@ -81,12 +89,11 @@ class Passes:
         yield from growth.rated(list(itertools.islice(unions, _FEW_TRIES)))
         growth.offer_guesses()
 
-    def _swap(self, manners: list[Manner]) -> Iterator[None]:
-        """Put each edge of the best removal back in turn, and grow what is left."""
-        incumbent = self._search.best.tolist()
-        best = self._with_free(incumbent)
+    def _swap(self, removed: list[int], manners: list[Manner]) -> Iterator[None]:
+        """Put each edge of the removal back in turn, and grow what is left."""
+        best = self._with_free(removed)
         fewer = [tuple(edge for edge in best if edge != back) for back in best if back not in self._free]
-        starts = yield from self._growth.rated([best, *fewer], incumbent)
+        starts = yield from self._growth.rated([best, *fewer], removed)
         for manner in manners:
             yield from self._growth.grow(starts, self._root, manner)
 
