@@ -59,7 +59,8 @@ class OtherCore:
         else:
             starts = max(math.isqrt(int(pace.work)) // _FEWER_STARTS, 2)
             heats, part, for_cooling = self._heats * starts, (1 - _FOR_BEST) / starts, _FOR_START
-        found, by_cooling = [], {}
+        found: list[tuple[int, BoolArray]] = []
+        by_cooling = {}
         for heat in heats:
             if found and pace.is_stopped:
                 break
