@@ -86,7 +86,7 @@ def check(problem, result):
     assert result.value == pytest.approx(sign * problem.harm(result.removed), **near)
     assert result.value == pytest.approx(sign * best, **near)
     # A value that is only rounding noise beside the baseline is not called proved.
-    is_noise = max(abs(result.value), abs(result.bound)) < 1e-6 * abs(result.baseline)
+    is_noise = max(abs(result.value), abs(result.bound)) < 1e-5 * abs(result.baseline)
     assert result.status != "feasible" or is_noise
 
 

@@ -39,7 +39,8 @@ class PieceOracle(TripOracle):
     def group_losses(
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
     ) -> SingleLosses | None:
-        if not self._takes_vertices and members.sizes(wanted).max(initial=0) > 1:
+        # The losses of a group's edges do not add up, and those of all groups are given, wanted or not.
+        if not self._takes_vertices and np.diff(members.starts).max(initial=0) > 1:
             return None
         return SingleLosses(members.by_group(self._search(removed)[2]), np.full(members.count, -1))
 

@@ -19,6 +19,7 @@ from interdiction import (
     harden,
     rank,
     read,
+    removing_groups,
     removing_vertices,
     solve,
 )
@@ -151,6 +152,13 @@ def test_the_other_questions(town, data):
     ]
     assert at_most(cheapest.cost, min(costs))
     assert float(town.harm(cheapest.removed)) >= float(town.harm(reached)) - 1e-6
+
+
+def test_a_group_may_part_pairs_that_none_of_its_edges_does():
+    ring = Network.from_edges([(at, (at + 1) % 6) for at in range(6)])
+    problem = removing_groups(ReachInterdiction(ring, budget=1), {"across": [0, 3], "one": [1]})
+    assert [loss.damage for loss in rank(problem)] == [9, 0]
+    assert solve(problem).damage == 9
 
 
 @pytest.mark.parametrize("taking", TAKINGS)
