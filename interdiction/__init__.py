@@ -1,6 +1,5 @@
 """Network interdiction: which edges, within this budget, hurt this network most?"""
 
-from interdiction._groups.members import Members
 from interdiction._groups.oracles import GroupOracle
 from interdiction._groups.posing import removing_groups, removing_vertices
 from interdiction._questions.cheapest_removal import cheapest_removal
@@ -20,12 +19,13 @@ from interdiction.errors import (
     UnreachableTargetError,
 )
 from interdiction.fields import Trips, edge_field, vertex_field
-from interdiction.findings import Measure, Terminals, Wording
+from interdiction.findings import Measure, RankingColumn, Terminals, Wording
 from interdiction.hardening import Hardening
 from interdiction.io import read, read_result, to_frame, to_json, write_result
 from interdiction.io._trips import trips_field
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
+from interdiction.members import Members
 from interdiction.minor import Minor
 from interdiction.network import Edge, Network, Origin
 from interdiction.oracle import LagrangianOracle, Oracle, Response, SingleLosses, SupermodularOracle
@@ -69,6 +69,7 @@ __all__ = [
     "PluginError",
     "Progress",
     "Ranking",
+    "RankingColumn",
     "Reduction",
     "Response",
     "Result",

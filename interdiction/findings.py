@@ -15,7 +15,7 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray, as_positions
 from interdiction.errors import InputError, PluginError
 from interdiction.network import Network
 
-__all__ = ["Measure", "Terminals", "Wording", "counted", "rounded"]
+__all__ = ["Measure", "RankingColumn", "Terminals", "Wording", "counted", "rounded"]
 
 _Values: TypeAlias = Sequence[float] | FloatArray | IntArray | BoolArray
 
@@ -35,6 +35,7 @@ class Wording:
         solution: What `Response.edges` are to a picture. It draws "edges" before and after, and marks those
             that are new. It draws a "route" in a hardening too. A "flow" is one of many that are as good, so
             nothing in it is marked as new. If they are "hidden", the picture has only the measures.
+        assumptions: Whole sentences on what the model assumes or leaves out, with which every report ends.
     """
 
     value: str = "value"
@@ -45,6 +46,7 @@ class Wording:
     cut_price: str | None = None
     unlisted: tuple[str, ...] = ()
     solution: Literal["edges", "route", "flow", "hidden"] = "edges"
+    assumptions: tuple[str, ...] = ()
 
 
 @attrs.frozen(eq=False)
@@ -140,6 +142,23 @@ class Measure:
         values = np.zeros(count)
         values[positions] = self.values
         return values
+
+
+@attrs.frozen
+class RankingColumn:
+    """A further column of a ranking, in the report and in files.
+
+    Attributes:
+        name: Its column in files, such as "worst_loading".
+        values: A number, a text or None for each item, by position.
+        notable: The positions of items that deserve a look whatever their damage, the most notable first.
+        heading: The report's line above its table of those.
+    """
+
+    name: str
+    values: Sequence[float | str | None] = attrs.field(converter=tuple, repr=False)
+    notable: Sequence[int] = attrs.field(default=(), converter=tuple, kw_only=True, repr=False)
+    heading: str = attrs.field(default="", kw_only=True)
 
 
 def edge_names(network: Network, edges: IntArray) -> tuple[str, ...]:

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, ClassVar
 import attrs
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray, as_positions
+from interdiction.arrays import BoolArray, FloatArray, IntArray, as_positions
 from interdiction.errors import StrategyError
 from interdiction.limits import Limits
 from interdiction.minor import Minor, OracleMinor
 from interdiction.planner import Planner, Threat
 
 if TYPE_CHECKING:
-    from interdiction._groups.members import Members
+    from interdiction.members import Members
 
 UNSTATED = as_positions(())
 
@@ -77,7 +77,8 @@ class Oracle(ABC):
     range and `hedge` for None. A method that has no such way out calls their `checkpoint` now and then.
 
     Attributes:
-        monotone: Whether removing more never helps the operator. If not, every affordable removal is tried.
+        monotone: Whether removing more never helps the operator. If not, a proof must try or `refute` every
+            affordable removal.
     """
 
     monotone: ClassVar[bool] = True
@@ -138,6 +139,16 @@ class Oracle(ABC):
         self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
     ) -> SingleLosses | None:
         """The same for vertices or groups: what each wanted group would add to the removed edges."""
+        return None
+
+    def refute(
+        self, members: Members, removed: IntArray, wanted: IntArray, value: float, limits: Limits
+    ) -> BoolArray | None:
+        """For each wanted group, whether the operator is sure to get `value` or better if it is lost too.
+
+        An edge is a group of one. Any solution that is good enough shows it, which may be far cheaper to find
+        than the best. False is always allowed, and costs a response.
+        """
         return None
 
     def guess(self, removed: IntArray, like: Response, limits: Limits, *, thorough: bool) -> Response | None:

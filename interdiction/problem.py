@@ -16,11 +16,12 @@ from interdiction._data.names import wrong_kind
 from interdiction._plugins.named import Named
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError, InterdictionWarning
-from interdiction.findings import Measure, Terminals, Wording
+from interdiction.findings import Measure, RankingColumn, Terminals, Wording
 from interdiction.network import Network
 from interdiction.numeric import amount
 
 if TYPE_CHECKING:
+    from interdiction.members import Members
     from interdiction.oracle import Oracle, Response
     from interdiction.reduction import Reduction
     from interdiction.result import Json
@@ -112,6 +113,10 @@ class InterdictionProblem(Named):
         `details` are what `describe` gave. After a cut, the value of `after` is infinite.
         """
         return _released.findings_in(details, before.value, after.value)
+
+    def ranking_findings(self, members: Members) -> Iterable[RankingColumn | str]:
+        """Further columns of a ranking, and sentences. `members` has the edges of each ranked item."""
+        return ()
 
     @property
     def wording(self) -> Wording | None:

@@ -8,7 +8,7 @@ import attrs
 from interdiction._reports.rankings import describe_ranking
 from interdiction._reports.selection import Catalogue
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.findings import Wording
+from interdiction.findings import RankingColumn, Wording
 from interdiction.network import Network, edges_at
 from interdiction.numeric import on_grid, plain
 from interdiction.result import Item
@@ -44,6 +44,7 @@ class Ranking:
         items: Then, all of them, by position.
         capacities: Those of the edges, if the operator sees them and not the network's weights.
         wording: The problem's own words.
+        findings: The problem's further columns, and its sentences.
         catalogue: Where reports and files look up the names. Its type may change from release to release.
     """
 
@@ -59,6 +60,7 @@ class Ranking:
     items: tuple[Item, ...] = attrs.field(default=(), repr=False)
     capacities: FloatArray | None = attrs.field(default=None, repr=False)
     wording: Wording = attrs.field(factory=Wording, repr=False)
+    findings: tuple[RankingColumn | str, ...] = attrs.field(default=(), repr=False)
     _replacements: IntArray = attrs.field(repr=False)
     _signed_step: tuple[int, float] = attrs.field(repr=False)
     catalogue: Catalogue = attrs.field(repr=False)
@@ -69,6 +71,12 @@ class Ranking:
             return Catalogue(None, dict(enumerate(self.items)), self.item_noun)
         weights = self.network.weights if self.capacities is None else self.capacities
         return Catalogue(functools.partial(edges_at, self.network, weights, self.network.costs))
+
+    @property
+    def columns(self) -> dict[str, list[float | str | None]]:
+        """The problem's further columns by name, with their cells in the order of the ranking."""
+        found = (each for each in self.findings if isinstance(each, RankingColumn))
+        return {each.name: [each.values[at] for at in self.edges.tolist()] for each in found}
 
     def __len__(self) -> int:
         return len(self.edges)

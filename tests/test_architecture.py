@@ -111,6 +111,7 @@ LAYERS = [
         "budget",
         "hardening",
         "linear",
+        "members",
         "minor",
         "fields",
         "findings",

@@ -35,6 +35,12 @@ class Abilities:
         return next((stage for stage in stages if stage.state.responses.rates_at_once(free)), None)
 
     @functools.cached_property
+    def refutes(self) -> bool:
+        """Whether the oracle can show a removal to be harmless without a response."""
+        none = self._state.budget.free[:0]
+        return self._state.responses.refuted(none, none, self._state.baseline) is not None
+
+    @functools.cached_property
     def hedger(self) -> Stage:
         """The stage for a search on ceilings: the first whose oracle hedges, or else the problem's own."""
         stages = list(self._stage.chain(exact=True))

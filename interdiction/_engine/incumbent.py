@@ -1,6 +1,7 @@
 """The incumbent, or best removal so far, with the bound on all others, and what counts as better."""
 
 import math
+import sys
 
 import attrs
 import numpy as np
@@ -46,6 +47,13 @@ class Incumbent:
     @property
     def reached_goal(self) -> bool:
         return self.reaches(self.damage)
+
+    @property
+    def harmless(self) -> float:
+        """A damage that is of no interest. Even with its rounding, one that ties with the best is no more."""
+        if self.cutoff == math.inf:
+            return sys.float_info.max
+        return min(self.cutoff - self.noise(self.cutoff) / 2, math.nextafter(self.cutoff, -math.inf))
 
     def reaches(self, damage: float) -> bool:
         return self.goal is not None and damage >= self._just_below(self.goal)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import attrs
@@ -9,9 +10,10 @@ import numpy as np
 
 from interdiction._engine.clock import clock_behind
 from interdiction._engine.monotonicity import MonotonicityCheck
-from interdiction.arrays import FloatArray, IntArray, as_removal
+from interdiction.arrays import BoolArray, FloatArray, IntArray, as_removal
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits, in_force
+from interdiction.members import Members
 from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses
 from interdiction.planner import Planner
 
@@ -134,6 +136,21 @@ class Responses:
         if losses is not None:
             rated.take(losses)
             self._seconds_per_loss = (self._limits.elapsed - began) / len(wanted)
+
+    def refuted(self, removed: IntArray, wanted: IntArray, value: float) -> BoolArray | None:
+        """The wanted edges whose loss, beside this sorted removal, is shown to leave the value or better."""
+        with in_force(self._limits):
+            refuted = self.oracle.refute(self._alone, removed, wanted, value, self._limits)
+        if refuted is not None and (np.shape(refuted), np.asarray(refuted).dtype) != (wanted.shape, np.bool_):
+            raise StrategyError(
+                f"{type(self.oracle).__name__}.refute gave {refuted!r}. "
+                f"Give an array with True or False for each of the {len(wanted)} that are wanted."
+            )
+        return None if refuted is None else np.asarray(refuted)
+
+    @functools.cached_property
+    def _alone(self) -> Members:
+        return Members.alone(self._edge_count)
 
     @property
     def seconds_per_loss(self) -> float:

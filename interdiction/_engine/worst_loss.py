@@ -72,6 +72,8 @@ class WorstLoss:
         if not state.oracle.monotone:
             if not len(self._queue) and is_exact:
                 state.tried_up_to = max(state.tried_up_to, 1)
+                if not state.budget.buys_two and not len(state.budget.free):
+                    self._stage.prove(most)
         elif not state.budget.buys_two:
             self._stage.prove(most if is_exact else max(most, self._most_in_ranges()))
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from interdiction._groups.members import Members
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.members import Members
 from interdiction.minor import Minor
 
 

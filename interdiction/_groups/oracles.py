@@ -7,11 +7,11 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from interdiction._groups.members import Members
 from interdiction._groups.minor import GroupMinor
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
+from interdiction.members import Members
 from interdiction.minor import Minor
 from interdiction.oracle import UNSTATED, Oracle, Response, SingleLosses, SupermodularOracle, worths_of
 from interdiction.planner import Planner, Threat
@@ -84,6 +84,7 @@ class GroupOracle(Oracle):
     def __init__(self, inner: Oracle, members: Members, sign: int) -> None:
         self.inner, self.members = inner, members
         self._grouping = _Grouping(members, sign)
+        self._in_edges = functools.lru_cache(maxsize=1)(members.through)
 
     @property
     def resolution(self) -> float:
@@ -134,6 +135,11 @@ class GroupOracle(Oracle):
     ) -> SingleLosses | None:
         losses = self.inner.group_losses(self.members, self.members.union(removed), wanted, limits)
         return losses or self.single_losses(removed)
+
+    def refute(
+        self, members: Members, removed: IntArray, wanted: IntArray, value: float, limits: Limits
+    ) -> BoolArray | None:
+        return self.inner.refute(self._in_edges(members), self.members.union(removed), wanted, value, limits)
 
     def _hedge_of_edges(self, chances: FloatArray) -> Response | None:
         return self.inner.hedge(np.minimum(chances, 1))

@@ -8,7 +8,6 @@ import numpy as np
 
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.names import COST, matching
-from interdiction._groups.members import Members
 from interdiction._groups.problem import Grouped, ItemCosts, item_costs, never_taken
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
@@ -17,6 +16,7 @@ from interdiction.io._columns.cells import truths
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
 from interdiction.io._groups import EdgeFinder, read_groups
+from interdiction.members import Members
 from interdiction.network import Network
 from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from interdiction._data.columns import Column
 from interdiction._data.lookup import numbers_in
-from interdiction._groups.members import Members
 from interdiction._groups.oracles import GroupOracle, GroupResponse, oracle_for
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
-from interdiction.findings import Measure, Terminals, Wording
+from interdiction.findings import Measure, RankingColumn, Terminals, Wording
+from interdiction.members import Members
 from interdiction.network import Network
 from interdiction.numeric import amounts
 from interdiction.oracle import UNSTATED, Oracle, Response
@@ -149,6 +149,9 @@ class Grouped(NetworkProblem):
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
     ) -> Iterable[Measure | str]:
         return self.inner.findings(*self._by_edges(removed, before, after), details)
+
+    def ranking_findings(self, members: Members) -> Iterable[RankingColumn | str]:
+        return self.inner.ranking_findings(self.members.through(members))
 
     def warm_up(self) -> None:
         self.inner.warm_up()

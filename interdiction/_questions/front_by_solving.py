@@ -12,7 +12,7 @@ from interdiction.arrays import as_removal
 from interdiction.errors import InputError
 from interdiction.search import Search, state_of
 from interdiction.strategies._auto import Auto
-from interdiction.strategies._enumerate import affordable_removals
+from interdiction.strategies._every_removal import affordable_removals
 from interdiction.strategies._hull.corners import Hull, candidate_of, corners_of
 from interdiction.strategies._plans import UNPROVED
 
@@ -58,7 +58,7 @@ def by_trying_all(parametric: ParametricSearch, search: Search) -> tuple[Hull, f
     best = {0.0: candidate_of(search, as_removal(()))}
     likely, is_exact = _likely_corners(parametric, search.problem.budget), True
     with parametric.clock.dispensable():
-        for removed in itertools.chain(likely, affordable_removals(search.budget, monotone=False)):
+        for removed in itertools.chain(likely, affordable_removals(search.budget)):
             point = candidate_of(search, as_removal(removed))
             is_exact &= search.respond(removed).at_worst is None
             if point.damage > best.setdefault(point.cost, point).damage:

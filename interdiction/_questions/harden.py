@@ -94,6 +94,8 @@ def _costs_of(problem: InterdictionProblem, given: ItemCosts) -> FloatArray:
     if isinstance(given, Mapping):
         ids = problem.network.edge_ids if isinstance(problem, NetworkProblem) else None
         names = problem.item_names or ids or [*map(str, range(count))]
+        by_position = {str(at): name for at, name in enumerate(ids or ())} | {name: name for name in names}
+        given = {by_position.get(str(key), key): cost for key, cost in given.items()}
         return item_costs(given, names, noun, {}, title="defence cost")
     if isinstance(given, str):
         if isinstance(problem, NetworkProblem) and removes_edges(problem):

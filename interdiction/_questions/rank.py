@@ -11,13 +11,18 @@ from interdiction._engine.responses import Rated
 from interdiction._engine.single_losses import LossRater
 from interdiction._groups.problem import Grouped, network_under, never_taken
 from interdiction._questions.solve import clock_for
-from interdiction.findings import Wording
+from interdiction.errors import PluginError
+from interdiction.findings import RankingColumn, Wording
+from interdiction.members import Members
 from interdiction.numeric import plain
 from interdiction.problem import InterdictionProblem, NetworkProblem, wording_of
 from interdiction.ranking import Ranking
 from interdiction.search import Search, state_of
 
 _OF_CAPACITIES = Wording(weight="capacity", lists_weights=False)
+# What files have of every ranking.
+_OWN_COLUMNS = {"index", "name", "id", "from", "to", "weight", "cost", "kind", "group"}
+_OWN_COLUMNS |= {"rank", "damage", "value", "bridge", "replacement", "replacement_id"}
 
 
 def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Ranking:
@@ -35,6 +40,7 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         search = Search(attrs.evolve(problem, budget=math.inf), clock)
         baseline = search.baseline
         rated = _rate_all(search, clock)
+        findings = _findings(problem, clock)
     count = len(search.budget.costs)
     damage = rated.damage[:count]
     replacement = np.full(count, -1) if rated.replacement is None else rated.replacement[:count]
@@ -60,9 +66,26 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
         wording=wording_of(problem) if is_plain else _OF_CAPACITIES,
         item_noun=noun_of(problem),
         items=items_of(problem, np.arange(len(keys))),
+        findings=findings,
         replacements=replacement[order],
         signed_step=(state_of(search).responses.sign, step),
     )
+
+
+def _findings(problem: InterdictionProblem, clock: Clock) -> tuple[RankingColumn | str, ...]:
+    """As many as the problem gives in time."""
+    found, names, count = list[RankingColumn | str](), set(_OWN_COLUMNS), len(problem.costs)
+    with clock.overtime(), clock.dispensable():
+        for each in problem.ranking_findings(Members.alone(count)):
+            if isinstance(each, RankingColumn) and each.name not in names and len(each.values) == count:
+                names.add(each.name)
+            elif not isinstance(each, str):
+                raise PluginError(
+                    f"The ranking_findings of {problem.name} hold {each!r}. Give sentences, and "
+                    f"RankingColumns with {count:,} values and a name that no other column has."
+                )
+            found.append(each)
+    return tuple(found)
 
 
 def _rate_all(search: Search, clock: Clock) -> Rated:

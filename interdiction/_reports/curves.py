@@ -60,7 +60,8 @@ def describe_sweep(curve: Curve) -> Report:
         if point.attack
         for tried in describe_tried(point.attack)
     ]
-    return Report(describe_curve(curve, "damage", lambda at: (value(at.value), damage(at.damage)), notes))
+    lines = describe_curve(curve, "damage", lambda at: (value(at.value), damage(at.damage)), notes)
+    return Report(lines, curve.wording.assumptions)
 
 
 def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> Report:
@@ -101,4 +102,4 @@ def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> Report:
         lines.append(f"A budget of {cost} cuts the network, so the front ends below that.")
         if (field := front.wording.cut_price) is not None:
             lines.append(f"To go beyond it, put a price on cuts with {flag_of(printable(field))}.")
-    return Report(lines)
+    return Report(lines, front.wording.assumptions)

@@ -32,7 +32,7 @@ def describe_hardening(result: Hardening) -> Report:
         lines += describe_findings(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
-    return Report(lines)
+    return Report(lines, attack.wording.assumptions)
 
 
 def describe_defences(curve: Curve) -> Report:
@@ -51,7 +51,7 @@ def describe_defences(curve: Curve) -> Report:
         notes.append("Where the status is disconnected, no affordable defence prevents a cut.")
     if any(result.attack.gap for result in results):
         notes.append("Some worst attacks are not proved. There, the value is a limit that no attack passes.")
-    return Report([*lines, *describe_curve(curve, "bound", numbers, notes)])
+    return Report([*lines, *describe_curve(curve, "bound", numbers, notes)], curve.wording.assumptions)
 
 
 def value_rounding(results: Sequence[Hardening]) -> Rounding:

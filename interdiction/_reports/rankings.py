@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import rounded
@@ -11,7 +12,8 @@ from interdiction._reports.text import MOST_ROWS, Report, counted, plural, print
 from interdiction.numeric import EPSILON
 
 if TYPE_CHECKING:
-    from interdiction.ranking import Ranking
+    from interdiction.findings import RankingColumn
+    from interdiction.ranking import Loss, Ranking
 
 
 def starting_from(ranking: Ranking, baseline: str) -> str:
@@ -22,25 +24,10 @@ def starting_from(ranking: Ranking, baseline: str) -> str:
 
 def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
     """The worst losses, by name if the problem has a network."""
-    catalogue = ranking.catalogue
     losses = list(itertools.islice(ranking, most_rows))
-
-    def named(index: int | None) -> str:
-        if index is None or ranking.items:
-            return ""
-        edges = catalogue.select([index]).edges
-        return "".join(f"{edge.id or edge.index} ({edge.tail} - {edge.head})" for edge in edges)
-
-    damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
-    cut = "cuts" if ranking.items else "bridge"
-    damages = [cut if text == "infinite" else text for text in damages]
-    worst = catalogue.select([loss.index for loss in losses])
-    start = rounded(ranking.baseline)[0]
-    noun = worst.noun
+    start, noun = rounded(ranking.baseline)[0], ranking.catalogue.select(ranking.edges[:1].tolist()).noun
     lines = [f"Single losses for {ranking.problem}, {starting_from(ranking, start)}:", ""]
-    replacements = [named(loss.replacement) for loss in losses]
-    lines += worst.table(ranking.wording.weight, damage=damages, replacement=replacements)
-    lines.append("")
+    lines += [*_table(ranking, losses), ""]
     if len(losses) < len(ranking):
         lines.append(
             f"These are the first {len(losses):,} of {len(ranking):,}. "
@@ -59,4 +46,41 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
         f"{plural(noun).capitalize()} lost together can do far more damage than these suggest. "
         "To find them, use solve."
     )
-    return Report(lines)
+    for each in ranking.findings:
+        lines += [printable(each)] if isinstance(each, str) else _notable(ranking, each, most_rows)
+    return Report(lines, ranking.wording.assumptions)
+
+
+def _notable(ranking: Ranking, column: RankingColumn, most_rows: int) -> list[str]:
+    if not column.notable:
+        return []
+    places = {edge: place for place, edge in enumerate(ranking.edges.tolist())}
+    losses = [ranking[places[edge]] for edge in column.notable[:most_rows] if edge in places]
+    lines = ["", printable(column.heading), *_table(ranking, losses)]
+    if more := len(column.notable) - len(losses):
+        lines.append(f"  and {more:,} more")
+    return [*lines, ""]
+
+
+def _table(ranking: Ranking, losses: Sequence[Loss]) -> list[str]:
+    catalogue, positions = ranking.catalogue, [loss.index for loss in losses]
+
+    def named(index: int | None) -> str:
+        if index is None or ranking.items:
+            return ""
+        edges = catalogue.select([index]).edges
+        return "".join(f"{edge.id or edge.index} ({edge.tail} - {edge.head})" for edge in edges)
+
+    damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
+    cut = "cuts" if ranking.items else "bridge"
+    columns = {"damage": [cut if text == "infinite" else text for text in damages]}
+    columns["replacement"] = [named(loss.replacement) for loss in losses]
+    for each in ranking.findings:
+        if not isinstance(each, str):
+            columns[printable(each.name).replace("_", " ")] = _cells([each.values[at] for at in positions])
+    return catalogue.select(positions).table(ranking.wording.weight, columns)
+
+
+def _cells(values: Sequence[float | str | None]) -> list[str]:
+    numbers = iter(rounded(*(value for value in values if isinstance(value, int | float))))
+    return [next(numbers) if isinstance(value, int | float) else value or "" for value in values]

@@ -43,7 +43,7 @@ def describe_result(result: Result) -> Report:
     details += [line for key, value in listed.items() for line in _detail(key, value, near)]
     if _is_long(listed) or max(map(len, long)) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
-    return Report([*lines, "", *details])
+    return Report([*lines, "", *details], result.wording.assumptions)
 
 
 def describe_removal(result: Result, cost: Rounding) -> list[str]:

@@ -89,7 +89,7 @@ class Selection:
         """A few by name, or else their number."""
         return self.count if len(self.positions) > MOST_NAMED else ", ".join(self.names())
 
-    def table(self, weight: str, **more: Sequence[str]) -> list[str]:
+    def table(self, weight: str, more: Mapping[str, Sequence[str]] | None = None) -> list[str]:
         """A row for each, with any further columns that are not empty. `weight` heads the edges' weights."""
         edges, noun = self.edges, self.noun
         costs = rounded(*(each.cost for each in edges or self.items))
@@ -100,7 +100,9 @@ class Selection:
         weights = rounded(*(edge.weight for edge in edges))
         columns[printable(weight)] = [text.replace("infinite", "unlimited") for text in weights]
         columns["cost"] = [text.replace("infinite", "protected") for text in costs]
-        shown = {name: cells for name, cells in {**columns, **more}.items() if any(cells) or name == noun}
+        shown = {
+            name: cells for name, cells in {**columns, **(more or {})}.items() if any(cells) or name == noun
+        }
         texts = ["id", "from", "to", "replacement"]
         if self.items:
             texts.append(noun)

@@ -88,9 +88,20 @@ class _Row(str):
 
 @attrs.frozen
 class Report:
-    """Lines for a terminal, or the same as paragraphs and tables for a notebook or a page."""
+    """Lines for a terminal, or the same as paragraphs and tables for a notebook or a page.
 
-    lines: Sequence[str]
+    It ends with the model's `assumptions`.
+    """
+
+    body: Sequence[str]
+    assumptions: Sequence[str] = ()
+
+    @property
+    def lines(self) -> Sequence[str]:
+        if not self.assumptions:
+            return self.body
+        gap = [""] if self.body and self.body[-1] else []
+        return [*self.body, *gap, *map(printable, self.assumptions)]
 
     def __str__(self) -> str:
         return "\n".join(self.lines).rstrip()

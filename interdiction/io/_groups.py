@@ -39,8 +39,7 @@ class EdgeFinder:
             edge = text(edge)
             if edge in self._by_id:
                 return self._by_id[edge]
-            has_own_ids = ids is not None and not all(map(_MADE_UP.fullmatch, ids))
-            if has_own_ids or not edge.isdecimal():
+            if self._has_own_ids or not edge.isdecimal():
                 hint = did_you_mean(edge, list(self._by_id)[:10_000])
                 remedy = (
                     f"Ids look like {listed(ids[:3])}." if ids else "Its edges have no ids: give an index."
@@ -52,6 +51,14 @@ class EdgeFinder:
                 f"{place}: The network has no edge {index}. Give an index from 0 to {count - 1}."
             )
         return [index]
+
+    @functools.cached_property
+    def _has_own_ids(self) -> bool:
+        """Whether a number must be an id. Beside ids that are made up, or only names, it is a position."""
+        ids, data = self._network.edge_ids, self._network.edge_data
+        if ids is None or all(map(_MADE_UP.fullmatch, ids)):
+            return False
+        return not any(ids == tuple(map(text, data[name])) for name in matching(usual.EDGE_NAME, data))
 
     @functools.cached_property
     def _by_id(self) -> dict[str, list[int]]:

@@ -1,16 +1,14 @@
 """The exact strategy for any oracle."""
 
 import math
-from collections.abc import Iterator
 
 import attrs
 
 from interdiction._engine.last_resort import prove_by_worths
-from interdiction.budget import Budget
-from interdiction.oracle import worst_value
 from interdiction.search import Search, state_of
 from interdiction.strategies._ceilings.operator import Operator
 from interdiction.strategies._ceilings.schedule import CeilingSearch
+from interdiction.strategies._every_removal import Trial, count_at_most
 from interdiction.strategies._greedy import prove_by_removing_all
 from interdiction.strategy import Strategy
 
@@ -41,6 +39,20 @@ class OnCeilings(Strategy):
         on_ceilings(search, self.work)
 
 
+@attrs.frozen(kw_only=True)
+class FewToRefute(Strategy):
+    """`Enumerate`, if the oracle refutes removals and there are no more than the `most`."""
+
+    most: float
+
+    def objection(self, search: Search) -> str | None:
+        applies = search.stage.abilities.refutes and count_at_most(search.budget) <= self.most
+        return None if applies else "it needs an oracle that refutes, and few removals"
+
+    def run(self, search: Search) -> None:
+        _try_all(search)
+
+
 class FirstBound(Strategy):
     """The best knapsack of the first response's worths. A planner does its preparing in this turn."""
 
@@ -63,37 +75,7 @@ def on_ceilings(search: Search, most_work: float = math.inf) -> bool:
     return not ceilings.is_over
 
 
-def affordable_removals(budget: Budget, *, monotone: bool) -> Iterator[list[int]]:
-    """All of them, by rising size. If damage is monotone, only those that hold the free edges."""
-    edges, always = (budget.priced, budget.free.tolist()) if monotone else (budget.removable, [])
-    edges = edges[budget.costs[edges].argsort(kind="stable")]
-    listed, costs = edges.tolist(), budget.costs[edges].tolist()
-
-    def of_size(size: int, first: int, left: float) -> Iterator[list[int]]:
-        if not size:
-            yield always
-            return
-        for at in range(first, len(listed) - size + 1):
-            if sum(costs[at : at + size]) > left:
-                return
-            yield from ([listed[at], *rest] for rest in of_size(size - 1, at + 1, left - costs[at]))
-
-    for size in range(len(listed) + 1):
-        if sum(costs[:size]) > budget.limit:
-            return
-        yield from of_size(size, 0, budget.limit)
-
-
 def _try_all(search: Search) -> None:
     """For responses that say nothing of other removals."""
     prove_by_removing_all(search)
-    state, unsettled = state_of(search), 0.0
-    for removed in affordable_removals(search.budget, monotone=search.oracle.monotone):
-        if not search.oracle.monotone and unsettled < search.cutoff:
-            state.tried_up_to = max(state.tried_up_to, len(removed) - 1)
-        if search.finished:
-            return
-        response = search.respond(removed)
-        search.offer(removed, search.damage_at(response.value))
-        unsettled = max(unsettled, search.damage_at(worst_value(response)))
-    search.prove(unsettled)
+    search.stage.kept(Trial, lambda: Trial(search)).run()

@@ -13,7 +13,7 @@ from interdiction.search import Search
 from interdiction.strategies._beam import Beam, Growing, LikeliestLosses
 from interdiction.strategies._beside_program import BesideProgram
 from interdiction.strategies._branch_and_bound import BranchAndBound
-from interdiction.strategies._enumerate import Enumerate, FirstBound, OnCeilings
+from interdiction.strategies._enumerate import Enumerate, FewToRefute, FirstBound, OnCeilings
 from interdiction.strategies._lagrangian import Lagrangian
 from interdiction.strategy import Strategy
 
@@ -105,20 +105,28 @@ MONOTONE = Plan(
 )
 
 # Where a loss may help the operator, these turns only look for good removals.
-UNPROVED = Plan(
+_FIRST_REMOVALS = (
+    OwnTurns(0.8, exact=True),
+    OwnTurns(0.5, exact=False),
+    Turn("single losses", LikeliestLosses(), 0.3),
+)
+_BETTER_REMOVALS = (
+    Turn("short ceilings", _SHORT_CEILINGS, 0.1),
+    Turn("ceilings", _LONG_CEILINGS, 0.3),
+    Turn("growing", Growing(), 0.8),
+    Turn("beam", Beam(), 0.3),
+)
+UNPROVED = Plan((*_FIRST_REMOVALS, *_BETTER_REMOVALS))
+
+# The enumeration reuses their responses. Refuting takes some microseconds for each removal.
+NOT_MONOTONE = Plan(
     (
-        OwnTurns(0.8, exact=True),
-        OwnTurns(0.5, exact=False),
-        Turn("single losses", LikeliestLosses(), 0.3),
-        Turn("short ceilings", _SHORT_CEILINGS, 0.1),
-        Turn("ceilings", _LONG_CEILINGS, 0.3),
-        Turn("growing", Growing(), 0.8),
-        Turn("beam", Beam(), 0.3),
+        *_FIRST_REMOVALS,
+        Turn("short enumerate", FewToRefute(most=100_000_000), 0.8),
+        *_BETTER_REMOVALS,
+        Turn("enumerate", Enumerate(), 1.0),
     )
 )
-
-# The enumeration reuses their responses.
-NOT_MONOTONE = Plan((*UNPROVED.turns, Turn("enumerate", Enumerate(), 1.0)))
 
 
 def plan_for(search: Search) -> Plan:

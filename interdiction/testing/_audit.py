@@ -94,6 +94,8 @@ class Audit:
             self._check("likely_losses", _oracles.likely_losses(truth))
         if _overrides(oracle, Oracle, "single_losses") and truth.is_exact:
             self._check("single_losses", _oracles.single_losses(truth))
+        if _overrides(getattr(oracle, "inner", oracle), Oracle, "refute"):
+            self._check("refute", _oracles.refute(truth))
 
     def _monotone_oracle(self, truth: Truth) -> None:
         """What the framework uses only if no removal helps the operator."""

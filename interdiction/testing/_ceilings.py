@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from interdiction._groups.members import Members
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.budget import in_whole_units
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, Model
+from interdiction.members import Members
 from interdiction.oracle import Oracle, Response, worst_value, worths_of
 from interdiction.planner import Planner, Threat
 from interdiction.testing._truth import Truth, listed, mask_of, positions

@@ -1,11 +1,14 @@
 """What any oracle promises, and a Lagrangian one. Each check yields a sentence for each fault it finds."""
 
+import itertools
 import math
 import random
 from collections.abc import Iterator
 
 import numpy as np
 
+from interdiction.limits import Limits
+from interdiction.members import Members
 from interdiction.oracle import UNSTATED, LagrangianOracle, Response, SupermodularOracle
 from interdiction.testing._truth import Truth, listed, mask_of, positions
 
@@ -107,6 +110,27 @@ def single_losses(truth: Truth) -> Iterator[str]:
                 )
             if not -1 <= instead < len(truth.costs) or instead in listed(more):
                 yield f"{said} edge {edge} the replacement {instead}, which is not there."
+
+
+def refute(truth: Truth) -> Iterator[str]:
+    """No removal is refuted by a value that is better than its own, whether its last edges are one or two."""
+    count, each = len(truth.costs), np.arange(truth.count)
+    pairs = Members.of(np.tile(each, 2), np.append(each, np.roll(each, 1)), truth.count, count)
+    for mask, members in itertools.product(truth.samples(), (Members.alone(count), pairs)):
+        whole = np.array([mask | mask_of(members.union(each[at : at + 1])) for at in each], dtype=np.int64)
+        wanted, damages = each[whole != mask], truth.damage[whole[whole != mask]]
+        # Each removal is tried with a value that it just fails to leave.
+        for damage in np.unique(np.minimum(damages, truth.damage[np.isfinite(truth.damage)].max() + 1)):
+            damage -= 4 * truth.tolerance
+            value = float(truth.values[0] + truth.sign * damage)
+            refuted = truth.oracle.refute(members, positions(mask), wanted, value, Limits())
+            said = f"refute(..., {listed(mask)}, {wanted.tolist()}, {value:.15g})"
+            if refuted is not None and (np.shape(refuted), np.asarray(refuted).dtype) != (wanted.shape, bool):
+                yield f"{said} gives {refuted!r}. Give True or False for each group that is wanted."
+            elif refuted is not None:
+                for group in wanted[refuted & (damages > damage + truth.tolerance)]:
+                    edges = members.union(each[group : group + 1]).tolist()
+                    yield f"{said} refutes the group of the edges {edges}, but {truth.says(whole[group])}."
 
 
 def without_idle(truth: Truth) -> Iterator[str]:

@@ -16,7 +16,7 @@ from interdiction.io._columns.data import kept, parts_of, some_rows, with_produc
 from interdiction.io._columns.directions import orient
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
-from interdiction.io._columns.vertices import VertexTable, join
+from interdiction.io._columns.vertices import VertexTable, join, out_of_service
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -43,6 +43,18 @@ def build_network(
     rows = _in_service(
         {name: table.columns[name] for name in table.columns if name not in used}, edge_count, notes
     )
+    # A column of ends may name vertices that the file does not list.
+    own = np.arange(len(vertices))
+    own[len(table.vertices) :] = -1
+    vertex_data = Columns(kept(table.vertex_columns, rows=own))
+    if vertex_table is not None:
+        is_out = out_of_service(Network(vertices, [], [], [], [], vertex_data=vertex_data), vertex_table)
+        if (ends_there := (is_out[tails] | is_out[heads])[rows]).any():
+            rows = rows[~ends_there]
+            notes.append(
+                f"Vertices that are out of service by {vertex_table.name} have no supply or demand. Their "
+                f"edges were left out, and have no index: {ends_there.sum():,} of {edge_count:,}."
+            )
     if len(rows) < edge_count:
         table = some_rows(table, rows)
         tails, heads = tails[rows], heads[rows]
@@ -84,9 +96,6 @@ def build_network(
         coordinates = np.vstack([coordinates, unlisted])
     elif "geometry" in roles:
         coordinates = geometry.from_linestrings(given["geometry"], tails, heads, len(vertices))
-    # A column of ends may name vertices that the file does not list.
-    own = np.arange(len(vertices))
-    own[len(table.vertices) :] = -1
     zones = None if table.zones is None else np.append(table.zones, False)[own]
     network = Network(
         vertices,
@@ -98,7 +107,7 @@ def build_network(
         coordinates=coordinates if coordinates is not None and np.isfinite(coordinates).any() else None,
         zones=zones,
         edge_data=Columns(kept(_edge_columns(table, roles), line_numbers=table.lines)),
-        vertex_data=Columns(kept(table.vertex_columns, rows=own)),
+        vertex_data=vertex_data,
         origin=Origin(
             budget=table.budget,
             target=table.target,

@@ -11,6 +11,7 @@ from interdiction._data.names import matching as matching
 PROTECTED = re.compile("(?:is)?protected")
 ATTACKABLE = re.compile("(?:is)?(?:attackable|removable|interdictable)")
 EDGE_ID = re.compile("(?:edge|link|line|arc|branch)?id|edge|link|line")
+EDGE_NAME = re.compile("name")
 GEOMETRY = re.compile("geometry|geom|thegeom|wkt|wktgeom")
 ROW_NUMBER = re.compile(r"|index|idx|row|no|nr|key|unnamed\d+")
 ONE_WAY = re.compile("(?:is)?oneway")

@@ -5,6 +5,7 @@ from itertools import islice
 
 import attrs
 
+from interdiction._data.columns import MISSING
 from interdiction._data.names import COST, KINDS, meant_by
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
@@ -186,6 +187,13 @@ class _Chooser:
         for name in candidates:
             ids = self._first_cells(name, 1000)
             if ids and len(set(ids)) == len(ids):
+                self.roles.setdefault("id", name)
+        # Names serve only if each edge has its own. Numbers could be taken for positions.
+        for name in usual.matching(usual.EDGE_NAME, free) if "id" not in self.roles else ():
+            names = [*map(text, self.table.columns[name])]
+            if len({*names}) == len(names) and not any(
+                each.lower() in MISSING or each.isdecimal() for each in names
+            ):
                 self.roles.setdefault("id", name)
 
     def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:

@@ -27,6 +27,7 @@ _AS_ONE = (
     f"Each row is removed as one. Give each circuit a row, or give the row a cost with {option('cost')}."
 )
 _TIMES = "If {capacity!r} is still to be multiplied by it, give --weight '{capacity}*{name}' (weight=)."
+_PERCENT = "If {capacity!r} is still to be lowered to that share, do so in the file."
 
 
 @attrs.frozen
@@ -57,6 +58,9 @@ _SIGNS = (
     _Sign("(?:is)?(?:closed|open)", f"{_YES}|{_NO}", "mixed", _STILL_COUNTS),
     _Sign("parallel|numparallel", _NOT_ONE, "warning", _AS_ONE),
     _Sign("smaxpu|pmaxpu|df|deratingfactor", _NOT_ONE, "capacity", _TIMES),
+    _Sign("maxloadingpercent", r"(?!100(?:[.,]0*)?$)\d[\d.,]*", "capacity", _PERCENT),
+    # PowSyBl, where a line is open if either end is
+    _Sign("connected[12]", _NO, "out"),
     # GridKit's extracts are usually studied whole.
     _Sign("underconstruction", _YES, "note", _STILL_COUNTS),
     _Sign("circuits", _NOT_ONE, "note", _AS_ONE),

@@ -136,6 +136,19 @@ def _note_commas(axes: list[Collection[object]], notes: list[str]) -> None:
         notes.append(Doubt(f"{guess} If it marks thousands, save the numbers without it."))
 
 
+def out_of_service(network: Network, table: VertexTable) -> BoolArray:
+    """The vertices that the table marks so, if it has one row for each. Other rows are loads or the like."""
+    count = network.vertex_count
+    out = np.zeros(count, dtype=np.bool_)
+    if all(len(cells) >= count for cells in table.columns.values()):
+        marked = signs.heeded("out", table.columns, max(map(len, table.columns.values()), default=0))[0]
+        if marked.any() and not marked.all():
+            vertices = _best_match(network, table, []).vertices
+            if np.array_equal(np.sort(vertices[vertices >= 0]), np.arange(count)):
+                out[vertices[marked & (vertices >= 0)]] = True
+    return out
+
+
 def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
     """The network with the table's columns and coordinates, which replace its own."""
     best = _best_match(network, table, notes)
@@ -175,7 +188,7 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         [network.vertices[at] for at in np.flatnonzero(rows < 0)], "Some vertices have no row", "Add them."
     )
     report(
-        [keys[at] for at in np.flatnonzero(out)],
+        [keys[at] for at in np.flatnonzero(out & np.isin(vertices, [network.tails, network.heads]))],
         "Rows that are out of service give no supply or demand",
         "Their vertices stay. If those are out too, mark their edges; otherwise delete the rows.",
     )

@@ -15,17 +15,22 @@ from interdiction.io._files.limits import MAX_LINE, check_counts, check_lines, c
 from interdiction.io._files.messages import quoted
 
 # The columns that we use, by MATPOWER's names and numbers.
-_USED = {
+_NEEDED = {
     "bus": {"BUS_I": 1, "BUS_TYPE": 2, "PD": 3},
     "gen": {"GEN_BUS": 1, "GEN_STATUS": 8, "PMAX": 9, "PMIN": 10},
-    "branch": {"F_BUS": 1, "T_BUS": 2, "BR_X": 4, "RATE_A": 6, "TAP": 9, "SHIFT": 10, "BR_STATUS": 11},
+    "branch": {"F_BUS": 1, "T_BUS": 2, "RATE_A": 6, "BR_STATUS": 11},
     "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PMIN": 10, "PMAX": 11},
 }
-# Few problems need these, so where they are not plain they become NaN, and the case still reads.
-_ELECTRIC = ("BR_X", "TAP", "SHIFT")
-_UNUSED = re.compile(
-    "QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|PG|QG|QMAX|QMIN|VG|MBASE|BR_[RB]|RATE_[BC]|ANGMIN|ANGMAX"
-)
+# Few problems need these. A short row has 0 for them. Where they are not plain they become NaN.
+_FURTHER = {
+    "bus": {"GS": 5},
+    "gen": {"PG": 2},
+    "branch": {"BR_X": 4, "RATE_B": 7, "RATE_C": 8, "TAP": 9, "SHIFT": 10, "ANGMIN": 12, "ANGMAX": 13},
+    "dcline": {"PF": 4, "PT": 5},
+}
+_USED = {name: _NEEDED[name] | _FURTHER[name] for name in _NEEDED}
+_ELECTRIC = {title for titles in _FURTHER.values() for title in titles}
+_UNUSED = re.compile("QD|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|QG|QMAX|QMIN|VG|MBASE|BR_[RB]")
 _TABLE = r"(?:\w++\.)?(bus|gen|branch|dcline)\b"
 _OPENING = re.compile(rf"{_TABLE}\s*=\s*\[")
 _CHANGE = re.compile(rf"({_TABLE}\s*\(([^,]*+),([^()]*)\))\s*=(?!=)(.*)")
@@ -49,22 +54,24 @@ class Matrix:
     line_numbers: IntArray
 
 
-def read_matrices(file: TextIO, notes: list[str]) -> dict[str, Matrix]:
-    """The tables bus, gen, branch and dcline, as the script leaves them."""
+def read_matrices(file: TextIO, notes: list[str]) -> tuple[dict[str, Matrix], float]:
+    """The tables bus, gen, branch and dcline, as the script leaves them, and the reactances' base or NaN."""
     check_lines(file)
     script = _Script(notes)
     lines = _code(file)
     for line_number, code in lines:
         while not script.has_ended and (code := code.lstrip("; ,\t")):
             if opening := _OPENING.match(code):
-                line_number, code = script.define(opening[1], code[opening.end() :], line_number, lines)
+                line_number, code = script.define(opening, line_number, lines)
             elif statement := _STATEMENT.match(code):
                 script.follow(statement[0].strip(), line_number)
                 code = code[statement.end() :]
     for name in ("bus", "branch"):
         if name not in script.matrices:
             raise InputError(f"It has no table 'mpc.{name} = [...]'. {_SAVE}")
-    return {name: _matrix(name, array("d"), array("q")) for name in _USED} | script.matrices
+    empty = {name: _matrix(name, array("d"), array("q")) for name in _USED}
+    base = script.scalars.get(f"{script.owner}baseMVA", math.nan) if script.is_per_unit else math.nan
+    return empty | script.matrices, base if 0 < base < math.inf else math.nan
 
 
 def _code(file: TextIO) -> Iterator[tuple[int, str]]:
@@ -94,12 +101,15 @@ class _Script:
         # For each open block, whether it is known never to run.
         self.blocks: list[bool] = []
         self.has_ended = self.may_have_ended = False
+        # The struct that holds the tables, such as "mpc.".
+        self.owner = ""
+        self.is_per_unit = True
 
     def define(
-        self, name: str, code: str, line_number: int, lines: Iterator[tuple[int, str]]
+        self, opening: re.Match[str], line_number: int, lines: Iterator[tuple[int, str]]
     ) -> tuple[int, str]:
         """Read a table up to its closing bracket, and give what follows that."""
-        values, places = array("d"), array("q")
+        name, code, values, places = opening[1], opening.string[opening.end() :], array("d"), array("q")
         first = line_number
         width = 0
         while True:
@@ -109,12 +119,13 @@ class _Script:
                     f"line {line_number}: This row of {name} is computed, and scripts are not run. {_SAVE}"
                 )
             for cells in filter(None, map(str.split, body.replace(",", " ").split(";"))):
-                width = width or max(len(cells), *_USED[name].values())
+                width = width or max(len(cells), *_NEEDED[name].values())
                 if len(cells) != width:
                     raise InputError(
                         f"line {line_number}: This row of {name} has {len(cells)} values, not {width}. "
                         "Give a plain number for each column."
                     )
+                cells += ["0"] * (max(_USED[name].values()) - width)
                 values.extend(_cell(cells[at - 1], title, line_number) for title, at in _USED[name].items())
                 places.append(line_number)
             check_counts(**{"vertices" if name == "bus" else "edges": len(places)})
@@ -127,8 +138,13 @@ class _Script:
             raise InputError(
                 f"line {line_number}: The table {name} is computed, and scripts are not run. {_SAVE}"
             )
-        self.matrices[name] = _matrix(name, values, places)
+        if not self._is_of_another(opening[0]):
+            self.matrices[name], self.owner = _matrix(name, values, places), _struct_of(opening[0])
         return line_number, rest
+
+    def _is_of_another(self, statement: str) -> bool:
+        """Whether it sets part of another struct, which cannot reach the case: `mpc = ...` is refused."""
+        return self.owner == "mpc." and _struct_of(statement) not in ("", "mpc.")
 
     def follow(self, statement: str, line_number: int) -> None:
         """Apply a statement, pass over one that changes nothing of ours, or refuse it."""
@@ -145,7 +161,7 @@ class _Script:
         if word == "function" or any(self.blocks) or re.fullmatch(r"\w+\s*=\s*struct(?:\(\))?", statement):
             return
         changes = _ANY_CHANGE.search(statement) or _HIDDEN_CHANGE.match(statement)
-        if changes and not self._change(statement, line_number):
+        if changes and not self._is_of_another(statement) and not self._change(statement, line_number):
             raise InputError(
                 f"line {line_number}: {quoted(statement)} changes the case, and scripts are not run. {_SAVE}"
             )
@@ -155,6 +171,8 @@ class _Script:
     def _change(self, statement: str, line_number: int) -> bool:
         change = _CHANGE.fullmatch(statement)
         if not change or change[2] not in self.matrices or re.fullmatch(r"\s*\[\s*\]", change[5]):
+            return False
+        if _struct_of(statement) != self.owner:
             return False
         target, name, rows, columns, value = change.groups()
         used = _used_among(columns, name)
@@ -168,8 +186,9 @@ class _Script:
             self.notes.append(
                 f"Reactances are as in the table. Line {line_number} scales all alike, which moves no flow."
             )
+            self.is_per_unit = False
             return True
-        if not is_plain and set(used) <= {*_ELECTRIC}:
+        if not is_plain and set(used) <= _ELECTRIC:
             for title in {*used} & {*_USED[name]}:
                 self.matrices[name].columns[title][:] = math.nan
             return True
@@ -183,6 +202,11 @@ class _Script:
             verb = "multiplied" if scaling[1] == "*" else "divided"
             self.notes.append(f"{title} was {verb} by {factor:g}, as line {line_number} says.")
         return True
+
+
+def _struct_of(statement: str) -> str:
+    found = re.match(r"\w+\.", statement)
+    return found[0] if found else ""
 
 
 def _used_among(columns: str, name: str) -> list[str]:

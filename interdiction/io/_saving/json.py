@@ -29,6 +29,8 @@ OWN_KEYS = {"format", "problem", "strategy", "status", *AMOUNTS}
 OWN_KEYS |= {"guarantee", "seconds", "target", "removed", INFINITE}
 # Only results with named items have these, so other problems' details may still use the words.
 ITEM_KEYS = {"item_noun", "lost_edges"}
+# The words that are written only if the problem has them.
+LATER_WORDS = {"assumptions"}
 DEFENCE_NUMBERS = ("budget", "defence", "cost", "baseline", "value", "bound", "gap", "seconds")
 
 
@@ -97,7 +99,8 @@ def _result_json(result: Result) -> dict[str, Json]:
 
 
 def _wording_json(wording: Wording) -> dict[str, Json]:
-    return attrs.asdict(wording) | {"unlisted": list(wording.unlisted)}
+    words = attrs.asdict(wording) | {"unlisted": [*wording.unlisted], "assumptions": [*wording.assumptions]}
+    return {key: value for key, value in words.items() if value or key not in LATER_WORDS}
 
 
 def _finding_json(finding: Measure | str) -> dict[str, Json]:
@@ -133,7 +136,16 @@ def _ranking_json(ranking: Ranking) -> dict[str, Json]:
     for entry, loss in zip(entries, ranking, strict=True):
         entry |= {"damage": number_json(loss.damage), "value": number_json(loss.value)}
         entry["replacement"] = loss.replacement
-    return data | {"edges": entries}
+    for name, cells in ranking.columns.items():
+        for entry, cell in zip(entries, cells, strict=True):
+            entry[name] = cell if isinstance(cell, str) else number_json(cell)
+    findings: list[Json] = [
+        {"sentence": each}
+        if isinstance(each, str)
+        else {"column": each.name, "notable": [*map(int, each.notable)], "heading": each.heading}
+        for each in ranking.findings
+    ]
+    return data | {"findings": findings, "edges": entries}
 
 
 def _front_json(front: Front, curve: Curve) -> dict[str, Json]:

@@ -14,7 +14,7 @@ from interdiction._reports.selection import Catalogue
 from interdiction.arrays import as_positions
 from interdiction.curves import Failure, Front, FrontPoint, Outcomes, SavedError
 from interdiction.errors import InputError, InterdictionWarning
-from interdiction.findings import Measure, Wording
+from interdiction.findings import Measure, RankingColumn, Wording
 from interdiction.hardening import Hardening
 from interdiction.io._files import limits
 from interdiction.io._files.messages import in_file, quoted
@@ -24,6 +24,7 @@ from interdiction.io._saving.json import (
     FORMAT,
     INFINITE,
     ITEM_KEYS,
+    LATER_WORDS,
     OWN_KEYS,
     load_json,
     spellings,
@@ -118,9 +119,26 @@ def _ranking(data: dict[str, Any]) -> Ranking:
         exact=_flag(data, "exact"),
         item_noun=noun,
         items=tuple(catalogue.items.get(at) or Item(at, str(at), math.inf) for at in every),
+        findings=tuple(
+            _ranking_finding(each, entries)
+            for each in (_all(data, "findings", dict) if "findings" in data else ())
+        ),
         replacements=as_positions(others),
         signed_step=(-1 if ((values - baseline) * np.sign(damages) < 0).any() else 1, step),
         catalogue=catalogue,
+    )
+
+
+def _ranking_finding(finding: dict[str, Any], entries: Sequence[dict[str, Any]]) -> RankingColumn | str:
+    if "sentence" in finding:
+        return _field(finding, "sentence", str)
+    name, cells = _field(finding, "column", str), dict[int, float | str]()
+    for entry in entries:
+        if entry.get(name) is not None:
+            cells[_index(entry)] = entry[name] if isinstance(entry[name], str) else _number(entry, name)
+    values = map(cells.get, range(max(map(_index, entries), default=-1) + 1))
+    return RankingColumn(
+        name, values, notable=_all(finding, "notable", int), heading=_field(finding, "heading", str)
     )
 
 
@@ -157,7 +175,7 @@ def _opening(data: dict[str, Any]) -> dict[str, Any]:
         "problem": _field(data, "problem", str),
         "baseline": plain(_number(data, "baseline")),
         "seconds": _number(data, "seconds"),
-        "wording": _wording(data["wording"]) if _has_fields(words, Wording) else Wording(),
+        "wording": _wording(data["wording"]) if _is_wording(words) else Wording(),
     }
 
 
@@ -214,7 +232,7 @@ def _result(data: dict[str, Any]) -> Result:
         lost = _field(data, "lost_edges", list) if "lost_edges" in data else None
         data = {key: value for key, value in data.items() if key not in ITEM_KEYS}
     parts = _take(data, "cut_off", lambda key, parts: _all_of(key, parts, _is_part))
-    wording = _take(data, "wording", lambda _, words: _has_fields(words, Wording))
+    wording = _take(data, "wording", lambda _, words: _is_wording(words))
     # An empty list is ours only in a file that has our wording. In an older one it is a detail.
     findings = _take(
         data,
@@ -278,6 +296,10 @@ def _has_fields(entry: object, kind: type[attrs.AttrsInstance]) -> bool:
     return isinstance(entry, dict) and entry.keys() == attrs.fields_dict(kind).keys()
 
 
+def _is_wording(entry: object) -> bool:
+    return isinstance(entry, dict) and _has_fields(entry | dict.fromkeys(LATER_WORDS), Wording)
+
+
 def _is_finding(entry: object) -> bool:
     return _has_fields(entry, Measure) or (isinstance(entry, dict) and [*entry] == ["sentence"])
 
@@ -297,10 +319,12 @@ def _finding(entry: dict[str, Any]) -> Measure | str:
 
 
 def _wording(words: dict[str, Any]) -> Wording:
-    for key in words.keys() - {"unlisted", "lists_weights"}:
+    for key in words.keys() - {"unlisted", "assumptions", "lists_weights"}:
         if key != "cut_price" or words[key] is not None:
             _field(words, key, str)
     words["unlisted"] = _all(words, "unlisted", str)
+    if "assumptions" in words:
+        words["assumptions"] = _all(words, "assumptions", str)
     return Wording(**words)
 
 

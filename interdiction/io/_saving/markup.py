@@ -104,7 +104,7 @@ def losses_of(ranking: Ranking, network: Network | None) -> Marks:
         others = columns["replacement"] = [loss.replacement for loss in losses]
         if network is not None and (ids := network.edge_ids) is not None:
             columns["replacement_id"] = [None if at is None else ids[at] for at in others]
-    return Marks(ranking.edges.tolist(), columns)
+    return Marks(ranking.edges.tolist(), columns | ranking.columns)
 
 
 def _of_ranking(ranking: Ranking, network: Network | None) -> Markup:

@@ -1,172 +1,142 @@
-"""The operator: one linear program, in which a lost line carries nothing and ties no angles together."""
+"""The operator. It repairs a dispatch where that is beyond doubt, and solves the program elsewhere."""
 
 from __future__ import annotations
 
 import functools
 import math
-from typing import Any
 
 import attrs
 import numpy as np
 
-from interdiction import Limits, NetworkProblem, Oracle, Response, StrategyError
-from interdiction.arrays import FloatArray, IntArray
-from interdiction.strategies.highs import WarmProgram
+from interdiction import Limits, Members, NetworkProblem, Response, SingleLosses
+from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction_plugins._losses import RatingGroups
+from interdiction_plugins.power_flow._grid import Grid
+from interdiction_plugins.power_flow._program import Program
+from interdiction_plugins.power_flow._redispatch import Redispatcher
 
-# Power is told apart to so many digits of the whole demand. A line within this share of its rating is at it.
-_DIGITS, _NEARLY = 10, 1e-6
-# After more losses than this, a fresh start is quicker than one from the last dispatch.
-_MANY_LOSSES = 500
+_TIE_BREAKER = 1e-6
 
 
 @attrs.frozen(eq=False)
 class Dispatch(Response):
-    """A response whose `dispatcher` can say more of it, without solving the program from the start."""
+    """A response whose `dispatcher` can say more of it, without starting afresh."""
 
     dispatcher: Dispatcher = attrs.field(kw_only=True)
 
 
-class Dispatcher(Oracle):
-    """The variables are each line's flow, and then each vertex's supply, demand served and angle.
+@attrs.frozen(eq=False)
+class _Start:
+    """The best dispatch of the intact grid, what it serves, and the decimal places that count."""
 
-    `limits` bound all but the angles. The first of them are the items of `transport`, which is the same grid
-    without the voltage law.
-    """
+    dispatch: FloatArray
+    served: float
+    places: int
+    redispatcher: Redispatcher | None
+
+
+class Dispatcher(RatingGroups):
+    """The first items of the grid are those of `transport`, which is the same without the voltage law."""
 
     monotone = False
     relative_tolerance = 1e-8
 
-    def __init__(self, transport: NetworkProblem, limits: FloatArray, reactance: FloatArray) -> None:
-        from scipy import sparse
+    def __init__(self, transport: NetworkProblem, grid: Grid) -> None:
+        self._transport, self.grid, self.edge_count = transport, grid, len(transport.costs)
+        self._items = np.arange(self.edge_count)
+        # The last removal that was described, with its dispatches before and after.
+        self.compared: tuple[bytes, tuple[FloatArray, FloatArray]] | None = None
 
-        self._transport, network, count = transport, transport.network, len(transport.costs)
-        lines, vertices = network.edge_count, network.vertex_count
-        self._lines, self._items, self._served = lines, np.arange(count), slice(-2 * vertices, -vertices)
-        self._upper = np.append(limits, np.full(vertices, math.inf))
-        self._lower = -self._upper
-        self._lower[lines:-vertices] = 0
-        self._places = _DIGITS - math.ceil(math.log10(self._upper[self._served].sum()))
-        # Only the ratios of the reactances matter, so their unit must not.
-        sizes = np.abs(reactance[np.abs(reactance) > 0])
-        drops = sparse.diags_array(np.nan_to_num(reactance) / (np.median(sizes) if len(sizes) else 1))
-        each = sparse.eye_array(vertices, format="csr")
-        ends, total = each[network.heads] - each[network.tails], sparse.csr_array(np.ones((1, vertices)))
-        # The rows are each line's voltage law, each vertex's balance, and the demand served.
-        rows = [[drops, None, None, ends], [ends.T, each, -each, None], [None, None, total, None]]
-        self._slack = np.concatenate([np.where(np.isnan(reactance), math.inf, 0), [0] * vertices, [math.inf]])
-        self._objective = np.repeat([0.0, -1.0, 0.0], [lines + vertices, vertices, vertices])
-        self._pose = functools.partial(
-            WarmProgram,
-            matrix=sparse.block_array(rows),  # type: ignore[arg-type]
-            name="The power flow",
-        )
-        self._program = self._pose(
-            self._objective,
-            lower=self._lower,
-            upper=self._upper,
-            row_lower=-self._slack,
-            row_upper=self._slack,
-        )
-        self._last: tuple[IntArray, FloatArray] | None = None
+    @property
+    def places(self) -> int:
+        """The decimal places to which power is told apart."""
+        return self._start.places
 
     @property
     def utmost_value(self) -> float:
         """With no flow on any line, each vertex still serves itself, unless it can be lost too."""
-        if len(self._items) > self._lines:
+        grid = self.grid
+        if self.edge_count > grid.lines.stop:
             return 0.0
-        supply, demand = np.split(self._upper[self._lines : self._served.stop], 2)
-        return round(float(np.minimum(supply, demand).sum()), self._places)
+        return float(self._rounded(np.minimum(grid.most[grid.supplies], grid.most[grid.demands]).sum()))
+
+    @functools.cached_property
+    def program(self) -> Program:
+        return Program(self.grid)
 
     def respond(self, removed: IntArray) -> Response:
-        values = self._best(removed)
-        served, intact = float(values[self._served].sum()), float(self._intact[self._served].sum())
-        # The solver's last digits must not pass for damage.
-        if abs(served - intact) < 10.0**-self._places:
-            served = intact
-        worths = np.abs(values[self._items])
-        return Dispatch(round(served, self._places), self._items, worths=worths, dispatcher=self)
+        dispatch = self.best(removed)
+        served = self._rounded(dispatch[self.grid.demands].sum())
+        return Dispatch(served, self._items, worths=np.abs(dispatch[self._items]), dispatcher=self)
+
+    def best(self, removed: IntArray, near: FloatArray | None = None) -> FloatArray:
+        """A dispatch that serves most. If it can, it moves little from the one that is `near`."""
+        start = self._start
+        if not len(removed) and near is None:
+            return start.dispatch
+        found = None if start.redispatcher is None else start.redispatcher.best(removed, near)
+        return self.program.best(removed) if found is None else found
+
+    def refute(
+        self, members: Members, removed: IntArray, wanted: IntArray, value: float, limits: Limits
+    ) -> BoolArray | None:
+        if (redispatcher := self._start.redispatcher) is None:
+            return None
+        # Whatever serves this much is rounded to the value or more.
+        needed = (math.ceil(value * 10.0**self.places) - 0.4) / 10.0**self.places
+        if needed <= 0:
+            return np.ones(len(wanted), dtype=np.bool_)
+        return redispatcher.refute(members, removed, wanted, needed, limits)
+
+    def group_losses(
+        self, members: Members, removed: IntArray, wanted: IntArray, limits: Limits
+    ) -> SingleLosses | None:
+        if (redispatcher := self._start.redispatcher) is None:
+            return None
+        damage = np.full(members.count, math.nan)
+        if len(wanted):
+            before, values = (
+                self.respond(removed).value,
+                redispatcher.values(members, removed, wanted, limits),
+            )
+            for at in np.flatnonzero(np.isnan(values)):
+                if not limits.expired:
+                    gone = np.union1d(removed, members.union(wanted[at : at + 1]))
+                    values[at] = self.program.best(gone)[self.grid.demands].sum()
+            is_known = np.isfinite(values)
+            damage[wanted[is_known]] = np.round(before - self._rounded(values[is_known]), self.places) + 0.0
+        return SingleLosses(damage, np.full(members.count, -1))
 
     def likely_losses(self, removed: IntArray, response: Response) -> FloatArray | None:
-        """What the loss does even under transport, as where it cuts demand off. Flows break the ties."""
+        """What the loss does even under transport, as where it cuts demand off. Flows break the ties.
+
+        Before all those come the lines that have turned out hard to refute.
+        """
         losses = self._transport.oracle().single_losses(removed)
         assert losses is not None
         assert response.worths is not None
-        return losses.damage + _NEARLY * np.bincount(response.edges, response.worths, len(self._items))
-
-    def shortfalls(self, removed: IntArray) -> FloatArray:
-        """How much less each vertex is served. If it can, it compares dispatches in which no vertex gains."""
-        before, after = self._intact[self._served], self._best(removed)[self._served]
-        if (after > before + 10.0**-self._places).any():
-            lower, upper = self._lower.copy(), self._upper.copy()
-            lower[self._served], upper[self._served] = after, before
-            if (found := self._solve_in_time(removed[:0], before.sum(), lower=lower)) is not None:
-                before = found[self._served]
-            elif (found := self._solve_in_time(removed, after.sum(), upper=upper)) is not None:
-                after = found[self._served]
-        return np.round(before - after, self._places - 1)
-
-    def bottlenecks(self, removed: IntArray) -> IntArray | None:
-        """The lines that are at their rating in every best dispatch, or None if the limits expire first."""
-        values = self._best(removed)
-        most = values[self._served].sum()
-        # Each full line has the sign of its flow. A dispatch that relieves them shows which need not be full.
-        signs = np.where(np.abs(values) >= (1 - _NEARLY) * self._upper, np.sign(values), 0)
-        signs[self._lines :] = 0
-        while signs.any():
-            relieved = self._solve_in_time(removed, most, objective=signs)
-            if relieved is None and Limits.current().expired:
-                return None
-            if relieved is None:
-                break
-            is_relieved = (signs != 0) & (signs * relieved < (1 - _NEARLY) * self._upper)
-            if not is_relieved.any():
-                break
-            signs[is_relieved] = 0
-        return np.flatnonzero(signs)
+        likely = losses.damage + _TIE_BREAKER * np.bincount(response.edges, response.worths, self.edge_count)
+        if (redispatcher := self._start.redispatcher) is not None:
+            likely[redispatcher.without_remedy] += likely.max()
+        return likely
 
     @functools.cached_property
-    def _intact(self) -> FloatArray:
-        return self._dispatch(self._items[:0])
+    def _start(self) -> _Start:
+        grid, nothing = self.grid, self._items[:0]
+        places = grid.places(min(grid.most[grid.supplies].sum(), grid.most[grid.demands].sum()))
+        redispatcher = Redispatcher.of(grid, 10.0**-places)
+        dispatch = None if redispatcher is None else redispatcher.best(nothing)
+        # Where the lines carry far less than is asked for, more places count than were thought to.
+        if dispatch is None or grid.places(dispatch[grid.demands].sum()) > places + 1:
+            dispatch = self.program.best(nothing)
+        served = float(dispatch[grid.demands].sum())
+        places = grid.places(served)
+        if redispatcher is not None:
+            redispatcher.settle(dispatch, 10.0**-places)
+        return _Start(dispatch, served, places, redispatcher)
 
-    def _best(self, removed: IntArray) -> FloatArray:
-        # The intact dispatch comes first, since the others start from it. The findings ask twice for theirs.
-        intact = self._intact
-        if not len(removed):
-            return intact
-        if self._last is None or not np.array_equal(self._last[0], removed):
-            self._last = removed, self._dispatch(removed)
-        return self._last[1]
-
-    def _dispatch(self, removed: IntArray) -> FloatArray:
-        if (values := self._solve(removed, -math.inf, math.inf)) is None:
-            raise StrategyError(
-                f"HiGHS could not solve the power flow without {removed.tolist()}. Check for reactances or "
-                "ratings that are many powers of ten from the rest."
-            )
-        return values
-
-    def _solve_in_time(
-        self, removed: IntArray, least_served: float, **changes: FloatArray
-    ) -> FloatArray | None:
-        seconds = Limits.current().seconds_left
-        return self._solve(removed, least_served, seconds, **changes) if seconds else None
-
-    def _solve(
-        self, removed: IntArray, least_served: float, seconds: float, **changes: FloatArray
-    ) -> FloatArray | None:
-        lower, upper = changes.get("lower", self._lower).copy(), changes.get("upper", self._upper).copy()
-        lower[removed] = upper[removed] = 0
-        slack = self._slack.copy()
-        slack[removed[removed < self._lines]] = math.inf
-        objective = changes.get("objective", self._objective)
-        bounds: dict[str, Any] = {
-            "lower": lower,
-            "upper": upper,
-            "row_lower": np.append(-slack[:-1], least_served),
-            "row_upper": slack,
-        }
-        if len(removed) > _MANY_LOSSES:
-            solution = self._pose(objective, **bounds).solve(seconds=seconds, onward=True)
-        else:
-            solution = self._program.solve(objective=objective, seconds=seconds, onward=True, **bounds)
-        return solution.values if solution.status == "optimal" else None
+    def _rounded(self, served: FloatArray) -> FloatArray:
+        """The last digits must not pass for damage."""
+        start = self._start
+        is_intact = np.abs(served - start.served) < 10.0**-start.places
+        return np.round(np.where(is_intact, start.served, served), start.places)

@@ -66,6 +66,11 @@ class Members:
         """The sum over each edge's groups."""
         return np.bincount(self.edges, by_group[self.owners], self.edge_count).astype(np.float64, copy=False)
 
+    def through(self, outer: Members) -> Members:
+        """The edges of each of the `outer` groups, whose members are our groups."""
+        owners = np.repeat(outer.owners, self.sizes(outer.edges))
+        return Members.of(owners, self.listed(outer.edges), outer.count, self.edge_count)
+
     def threat_to_edges(self, threat: Threat) -> Threat:
         """What a threat to the groups is to their edges."""
         # A threat lists the takers of each group, as `Members` lists its edges, so the same class serves.
