@@ -20,6 +20,8 @@ from interdiction.ranking import Ranking
 from interdiction.search import Search, state_of
 
 _OF_CAPACITIES = Wording(weight="capacity", lists_weights=False)
+# Once the time is up, the problem's findings get this share of the overtime.
+_WHEN_LATE = 0.3
 # What files have of every ranking.
 _OWN_COLUMNS = {"index", "name", "id", "from", "to", "weight", "cost", "kind", "group"}
 _OWN_COLUMNS |= {"rank", "damage", "value", "bridge", "replacement", "replacement_id"}
@@ -75,7 +77,8 @@ def rank(problem: InterdictionProblem, *, time_limit: float | None = 60) -> Rank
 def _findings(problem: InterdictionProblem, clock: Clock) -> tuple[RankingColumn | str, ...]:
     """As many as the problem gives in time."""
     found, names, count = list[RankingColumn | str](), set(_OWN_COLUMNS), len(problem.costs)
-    with clock.overtime(), clock.dispensable():
+    share = _WHEN_LATE if clock.expired else 1
+    with clock.overtime(), clock.share(share), clock.dispensable():
         for each in problem.ranking_findings(Members.alone(count)):
             if isinstance(each, RankingColumn) and each.name not in names and len(each.values) == count:
                 names.add(each.name)

@@ -1,4 +1,4 @@
-"""Power flow, against a program on angles and loops that shares no code with the plugin."""
+"""Power flow on small grids, against a program that shares no code with the plugin."""
 
 import functools
 import math
@@ -6,11 +6,9 @@ import pickle
 import random
 
 import attrs
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import linalg, optimize
 
 from interdiction import (
     InputError,
@@ -25,6 +23,7 @@ from interdiction import (
     removing_groups,
     removing_vertices,
     solve,
+    sweep,
     write_result,
 )
 from interdiction.cli import main
@@ -32,38 +31,9 @@ from interdiction.search import Search
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.power_flow import PowerFlowInterdiction
 from tests import brute
+from tests.plugins.power_flow.grids import grid, served
 
 near = functools.partial(pytest.approx, abs=1e-6)
-
-
-def served(problem, lost_lines=(), lost_vertices=()):
-    """There are no angles: round each loop of lines that have a reactance, the drops add up to 0."""
-    network, count = problem.network, problem.network.vertex_count
-    lines = [at for at in range(network.edge_count) if at not in lost_lines]
-    into = np.zeros((count, len(lines)))
-    for column, line in enumerate(lines):
-        into[network.heads[line], column] += 1
-        into[network.tails[line], column] -= 1
-    tied = [column for column, line in enumerate(lines) if not math.isnan(problem.reactance[line])]
-    rows = [*np.hstack([into, np.eye(count), -np.eye(count)])]
-    for loop in linalg.null_space(into[:, tied]).T if tied else ():
-        rows.append(np.zeros(len(lines) + 2 * count))
-        rows[-1][tied] = loop * problem.reactance[lines][tied]
-    bounds = [(-problem.capacity[line], problem.capacity[line]) for line in lines]
-    for amounts in (problem.supply, problem.demand):
-        bounds += [(0, 0 if at in lost_vertices else amounts[at]) for at in range(count)]
-    objective = [0] * (len(lines) + count) + [-1] * count
-    return -optimize.linprog(objective, A_eq=rows, b_eq=[0] * len(rows), bounds=bounds).fun
-
-
-def grid(lines, supply, demand, costs=None, **more):
-    """Each line is (from, to, capacity, reactance), between vertices that are numbered from 0."""
-    tails, heads, capacity, reactance = zip(*lines, strict=True)
-    names, ones = [*map(str, range(len(supply)))], [1] * len(lines)
-    network = Network(names, tails, heads, ones, costs or ones)
-    return PowerFlowInterdiction(
-        network, supply=supply, demand=demand, capacity=capacity, reactance=reactance, **more
-    )
 
 
 def random_grid(rng):
@@ -249,3 +219,62 @@ def test_arcs_are_refused():
     arcs = Network.from_edges([("a", "b")], directed=True)
     with pytest.raises(InputError, match="needs undirected links"):
         PowerFlowInterdiction(arcs, supply=[1, 0], demand=[0, 1], reactance=[1])
+
+
+@pytest.mark.parametrize("huge", [1e9, 1e12, 1e15])
+@pytest.mark.parametrize("supply", [10, math.inf])
+def test_a_huge_demand_costs_no_digits(huge, supply):
+    result = solve(grid([(0, 1, 1.875, 1), (0, 1, 3, 1)], [supply, 0], [0, huge], budget=1))
+    assert (result.baseline, result.value, result.status) == (3.75, 1.875, "optimal")
+    assert result.details["lost_demand"] == [["1", 1.875]]
+
+
+def test_a_huge_demand_that_is_served_hides_no_small_loss():
+    result = solve(grid([(0, 1, 2, 1), (0, 1, 3, 1)], [1e12 + 10, 0], [1e12, 9], budget=1))
+    assert (result.damage, result.removed, result.status) == (2, (1,), "optimal")
+
+
+def test_the_flows_before_and_after_obey_both_laws():
+    result = solve(ring(budget=1, costs=[math.inf, 1, math.inf]))
+    network = ring().network
+    flows = {name: result.measures[name].over(network).tolist() for name in FLOWS}
+    assert flows == {"flow_before": [10, 5, 5], "flow_after": [10, 0, 0], "loading_after": [100, 0, 0]}
+
+
+FLOWS = "flow_before", "flow_after", "loading_after"
+
+
+def test_the_flows_start_from_the_models_own_dispatch():
+    lines = [(0, 2, 50, 1), (1, 2, 50, 1)]
+    problem = grid(lines, [99, 99, 0], [0, 0, 60], scheduled_supply=[45, 15, 0], budget=1)
+    assert solve(problem).measures["flow_before"].over(problem.network).tolist() == [45, 15]
+
+
+def test_every_report_says_what_the_model_assumes(tmp_path):
+    (tmp_path / "ring.m").write_text(CASE)
+    problem = PowerFlowInterdiction(read(tmp_path / "ring.m"), budget=1)
+    for answer in (solve(problem), rank(problem), sweep(problem, [1]), front(problem), harden(problem, 1)):
+        write_result(answer, tmp_path / "answer.json")
+        for each in (answer, read_result(tmp_path / "answer.json")):
+            assert "The damage is what is left after the best redispatch." in each._repr_html_()
+            assert "Phase shifts are ignored, on 1 line." in each._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "voltages", "warning"),
+    [
+        ("x_ohm_per_km", [0.4] * 5, [20, 20], "for each unit of length"),
+        ("x_ohm", [0.4] * 5, [110, 20], "in ohms, which do not compare across the voltage levels in 'vn_kv'"),
+        ("x", [12] * 5, [380, 220], "in ohms"),
+        ("x", [0, 0, 0, 0, 0.1], [20, 20], "4 of the 5 lines is 0"),
+        ("x_ohm", [12] * 5, [380, 400], None),
+        ("x_pu", [12] * 5, [110, 20], None),
+        ("x", [0.02] * 5, [110, 20], None),
+    ],
+)
+def test_reactances_that_cannot_be_right(tmp_path, recwarn, column, cells, voltages, warning):
+    (tmp_path / "lines.csv").write_text(f"from,to,{column}\n" + "".join(f"a,b,{cell}\n" for cell in cells))
+    (tmp_path / "buses.csv").write_text("name,supply,demand,vn_kv\na,9,0,{}\nb,0,9,{}\n".format(*voltages))
+    network = read(tmp_path / "lines.csv", vertices=tmp_path / "buses.csv", weighted=False)
+    PowerFlowInterdiction(network, reactance=column)
+    assert [warning in str(each.message) for each in recwarn] == ([True] if warning else [])
