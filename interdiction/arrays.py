@@ -22,3 +22,9 @@ def as_removal(edges: Iterable[int] | IntArray) -> IntArray:
     """The distinct positions, ascending. `np.unique` hashes, which takes a second for a million."""
     ordered = np.sort(as_positions(edges), axis=None)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def are_marks(given: object, count: int) -> bool:
+    """Whether these are so many bools."""
+    marks = np.asarray(given)
+    return marks.shape == (count,) and (marks.dtype.kind == "b" or not count)

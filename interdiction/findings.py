@@ -156,8 +156,8 @@ class RankingColumn:
     """
 
     name: str
-    values: Sequence[float | str | None] = attrs.field(converter=tuple, repr=False)
-    notable: Sequence[int] = attrs.field(default=(), converter=tuple, kw_only=True, repr=False)
+    values: Sequence[float | str | None] = attrs.field(repr=False)
+    notable: Sequence[int] = attrs.field(default=(), kw_only=True, repr=False)
     heading: str = attrs.field(default="", kw_only=True)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction._engine.clock import clock_behind
 from interdiction._engine.monotonicity import MonotonicityCheck
-from interdiction.arrays import BoolArray, FloatArray, IntArray, as_removal
+from interdiction.arrays import BoolArray, FloatArray, IntArray, are_marks, as_removal
 from interdiction.errors import InputError, StrategyError
 from interdiction.limits import Limits, in_force
 from interdiction.members import Members
@@ -141,12 +141,12 @@ class Responses:
         """The wanted edges whose loss, beside this sorted removal, is shown to leave the value or better."""
         with in_force(self._limits):
             refuted = self.oracle.refute(self._alone, removed, wanted, value, self._limits)
-        if refuted is not None and (np.shape(refuted), np.asarray(refuted).dtype) != (wanted.shape, np.bool_):
+        if refuted is not None and not are_marks(refuted, len(wanted)):
             raise StrategyError(
                 f"{type(self.oracle).__name__}.refute gave {refuted!r}. "
                 f"Give an array with True or False for each of the {len(wanted)} that are wanted."
             )
-        return None if refuted is None else np.asarray(refuted)
+        return None if refuted is None else np.asarray(refuted, dtype=np.bool_)
 
     @functools.cached_property
     def _alone(self) -> Members:

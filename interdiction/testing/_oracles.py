@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from interdiction.arrays import are_marks
 from interdiction.limits import Limits
 from interdiction.members import Members
 from interdiction.oracle import UNSTATED, LagrangianOracle, Response, SupermodularOracle
@@ -125,10 +126,12 @@ def refute(truth: Truth) -> Iterator[str]:
             value = float(truth.values[0] + truth.sign * damage)
             refuted = truth.oracle.refute(members, positions(mask), wanted, value, Limits())
             said = f"refute(..., {listed(mask)}, {wanted.tolist()}, {value:.15g})"
-            if refuted is not None and (np.shape(refuted), np.asarray(refuted).dtype) != (wanted.shape, bool):
+            if refuted is not None and not are_marks(refuted, len(wanted)):
                 yield f"{said} gives {refuted!r}. Give True or False for each group that is wanted."
             elif refuted is not None:
-                for group in wanted[refuted & (damages > damage + truth.tolerance)]:
+                for group in wanted[
+                    np.asarray(refuted, dtype=np.bool_) & (damages > damage + truth.tolerance)
+                ]:
                     edges = members.union(each[group : group + 1]).tolist()
                     yield f"{said} refutes the group of the edges {edges}, but {truth.says(whole[group])}."
 

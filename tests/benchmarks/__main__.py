@@ -17,6 +17,7 @@ from tests.benchmarks import (
     knapsack,
     linear,
     on_time,
+    outages,
     paths,
     power_flow,
     sample,
@@ -176,6 +177,16 @@ def critical_nodes_command(data, size, time_limit, release):
 def power_flow_command(data):
     """Attack and rank the power grids in DATA under DC power flow. Exit 1 if a damage falls short."""
     sys.exit(0 if power_flow.report(data / "matpower") else 1)
+
+
+@benchmark.command("outages")
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=pathlib.Path))
+@release_option
+def outages_command(data, release):
+    """Rank all lines of the grids in DATA, and prove the worst pairs. It needs PyPSA."""
+    outages.rankings(data / "matpower", release)
+    outages.loadings(data / "matpower")
+    outages.proofs(data / "matpower")
 
 
 @benchmark.command("stubborn")

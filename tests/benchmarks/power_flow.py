@@ -1,6 +1,6 @@
 """The demand lost under DC power flow, beside the best known values and the transport model's optimum."""
 
-from interdiction import rank, read, solve
+from interdiction import read, solve
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.power_flow import PowerFlowInterdiction
 from tests.benchmarks.tables import header, row
@@ -17,7 +17,6 @@ def report(folder):
     """Whether each damage is at least the best known, and at least that of `supply`."""
     networks = {case: read(folder / f"{case}.m", weighted=False) for case in (*BEST_KNOWN, *LARGE)}
     runs = [(case, at + 1, 5, lost) for case, losses in BEST_KNOWN.items() for at, lost in enumerate(losses)]
-    runs.insert(3, (*runs[2][:2], 10, runs[2][3]))
     runs += [(case, budget, 30, None) for case in LARGE for budget in (3, 5)]
     header("Case, budget", "Time limit", "MW lost", "Best known", "`supply`", "All tried up to", "Seconds")
     is_met = True
@@ -28,7 +27,4 @@ def report(folder):
         tried = result.tried_up_to if result.gap else "proved"
         row(f"{case}, {budget}", time_limit, *lost, tried, f"{result.seconds:.2f}")
         is_met &= result.damage >= max(known or 0, transport.damage) - 0.01
-    header("Ranked case", "Lines ranked", "Of", "Seconds")
-    ranking = rank(PowerFlowInterdiction(networks[LARGE[0]]), time_limit=60)
-    row(LARGE[0], len(ranking), networks[LARGE[0]].edge_count, f"{ranking.seconds:.2f}")
     return is_met

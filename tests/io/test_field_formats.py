@@ -112,7 +112,7 @@ def test_matrix_market_of_unsigned_integers():
 def test_matpower_supply_demand_and_ratings():
     table = raw(CASE.replace("0 4.5 0", "0 0 0"))
     columns = table.columns | table.vertex_columns
-    assert {name: list(columns[name]) for name in columns.keys() - {"reactance", "shift"}} == {
+    assert {name: list(columns[name]) for name in ("branch", "rating", "capacity", "supply", "demand")} == {
         "branch": ["1", "3", "dc1"],
         "rating": [3, math.inf, 7],
         "capacity": [3, 100, 7],
@@ -136,6 +136,54 @@ def test_matpower_reactances_and_shifts():
     assert read(io.StringIO(case + "mpc.branch(1, TAP) = 2;")).edge_count == 3
     with pytest.raises(InputError, match="savecase"):
         reactances("mpc.branch(1, TAP) = 2;")
+
+
+TRIANGLE = """function mpc = triangle
+mpc.baseMVA = 100;
+mpc.bus = [1 3 0 0 0; 2 1 0 0 {shunt}; 3 1 200 0 0];
+mpc.gen = [1 150 0 0 0 1 100 1 200 0];
+mpc.branch = [1 2 0 0.2 0 300 0 0 0 0 1 {angles}; 2 3 0 0.2 0 300 0 0 0 0 1 {angles}
+1 3 0 0.4 0 300 {emergency} 0 0 0 1 {angles}];
+"""
+
+
+def triangle(more="", shunt=0, angles="0 0", emergency=0):
+    return read(io.StringIO(TRIANGLE.format(shunt=shunt, angles=angles, emergency=emergency) + more))
+
+
+@pytest.mark.parametrize(
+    ("angles", "value"),
+    [("-30 30", 130.9), ("-360 30", 130.9), ("-30 360", 200), ("0 0", 200), ("-360 360", 200)],
+)
+def test_matpower_angle_limits_bind_the_power_flow_alone(angles, value):
+    network = triangle(angles=angles)
+    assert solve(PowerFlowInterdiction(network, budget=1)).value == pytest.approx(value, abs=0.01)
+    assert solve(SupplyInterdiction(network, budget=1)).value == 200
+
+
+def test_matpower_shunts_count_as_demand_and_say_so():
+    network = triangle(shunt=80)
+    assert network.vertex_column("demand").tolist() == [0, 80, 200]
+    assert any("shunts" in note for note in network.origin.notes)
+
+
+def test_matpower_emergency_ratings_and_dispatch():
+    network = triangle(emergency=350)
+    assert PowerFlowInterdiction(network, capacity="RATE_B").capacity.tolist() == [math.inf, math.inf, 350]
+    assert "rate_c" not in network.edge_data
+    assert network.vertex_column("scheduled_supply").tolist() == [150, 0, 0]
+    assert PowerFlowInterdiction(network).reference_bus.tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize("statement", ["mpc.bus(2, GS) = 5;", "mpc.branch(1, ANGMAX) = 5;"])
+def test_matpower_computed_shunts_and_angles_get_a_warning(statement):
+    with pytest.warns(InterdictionWarning, match="computed, and were left out"):
+        triangle(statement)
+
+
+@pytest.mark.parametrize("statement", ["old.bus(:, 3) = old.bus(:, 3) * 2;", "old.bus = [1 3 7];"])
+def test_matpower_statements_on_another_struct_change_nothing(statement):
+    assert triangle(f"old = mpc;\n{statement}").vertex_column("demand").sum() == 200
 
 
 def test_matpower_isolated_buses_and_one_way_lines():

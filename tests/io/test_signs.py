@@ -1,9 +1,11 @@
 import io
 
+import attrs
 import pandas as pd
 import pytest
 
-from interdiction import InputError, InterdictionWarning, read, solve
+from interdiction import InputError, InterdictionWarning, harden, read, removing_groups, solve
+from interdiction_plugins.disconnection import BudgetedDisconnection
 from interdiction_plugins.max_flow import MaxFlowInterdiction, SupplyInterdiction
 from interdiction_plugins.shortest_path import ShortestPathInterdiction
 from tests.io.samples import notes, rows
@@ -117,3 +119,34 @@ def test_a_spreadsheet_s_errors_in_a_table():
         text("from,to\na,b\n#REF!,b\n")
     with pytest.warns(InterdictionWarning, match="#N/A"):
         text("from,to,w,toll\na,b,1,#N/A\n").edge_column("toll", missing=0)
+
+
+LINES = "name,from,to,rating{}\nL1,a,b,5{}\nL2,b,c,5{}\nL3,a,c,5{}\n"
+
+
+def test_a_line_that_is_open_at_one_end_is_left_out():
+    network = read(io.StringIO(LINES.format(",connected2", ",True", ",False", ",True")), weighted=False)
+    assert network.edge_ids == ("L1", "L3")
+
+
+def test_a_limit_on_loading_gets_a_warning():
+    with pytest.warns(InterdictionWarning, match="'max_loading_percent' is '80'"):
+        read(io.StringIO(LINES.format(",max_loading_percent", ",100", ",80", ",100")), weight="rating")
+
+
+def test_a_bus_out_of_service_takes_its_lines_but_a_load_does_not():
+    lines = LINES.format(*[""] * 4)
+    buses = io.StringIO("name,demand,in_service\na,1,True\nb,2,False\nc,3,True\n")
+    assert read(io.StringIO(lines), vertices=buses, weighted=False).edge_ids == ("L3",)
+    loads = io.StringIO("bus,demand,in_service\na,1,True\nb,2,False\nb,2,True\nc,3,True\n")
+    with pytest.warns(InterdictionWarning, match="Their vertices stay"):
+        assert read(io.StringIO(lines), vertices=loads, weighted=False).edge_count == 3
+
+
+def test_names_are_ids_if_each_edge_has_its_own_and_positions_still_find_them():
+    lines = LINES.format(*[""] * 4)
+    assert read(io.StringIO(lines.replace("L2", "L1")), weighted=False).edge_ids is None
+    problem = BudgetedDisconnection(read(io.StringIO(lines), weighted=False), budget=1)
+    groups = removing_groups(problem, io.StringIO("group,edge\ntower,L1\ntower,2\n"))
+    assert groups.members.edges.tolist() == [0, 2]
+    assert harden(attrs.evolve(problem, budget=2), 2, defence_costs={0: 9}).hardened == (1, 2)

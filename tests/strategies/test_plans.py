@@ -64,7 +64,16 @@ PLANS = [
     (
         "power-flow",
         GRID | {"reactance": [1] * 15},
-        ["from supply", "single losses", "short ceilings", "ceilings", "growing", "beam", "enumerate"],
+        [
+            "from supply",
+            "single losses",
+            "short enumerate",
+            "short ceilings",
+            "ceilings",
+            "growing",
+            "beam",
+            "enumerate",
+        ],
     ),
 ]
 

@@ -80,6 +80,12 @@ def one_by_one(self, removed):
     return Response(value, left, worths=[self.value([*removed, edge]) - value for edge in left])
 
 
+def by_first_edge(self, members, removed, wanted, value, limits):
+    """It is right for single edges, and forgets the rest of a group."""
+    firsts = members.edges[members.starts[wanted]]
+    return np.array([self.value(np.union1d(removed, [edge])) <= value for edge in firsts], dtype=bool)
+
+
 def noisy(self, removed):
     return Response(min(len(removed), 1) * (1 - 1e-8 * len(removed)))
 
@@ -88,6 +94,9 @@ WRONG_PROBLEMS = [
     ("utmost_value", "The utmost_value is 0, but", operator(utmost_value=0.0)),
     ("utmost_value", "Give a finite number", operator(utmost_value=math.inf)),
     ("likely_losses", "a number for each", operator(likely_losses=lambda s, removed, response: np.ones(99))),
+    ("refute", "refutes the group", operator(refute=lambda s, members, removed, wanted, *_: wanted >= 0)),
+    ("refute", "refutes the group", operator(refute=by_first_edge)),
+    ("refute", "Give True or False", operator(refute=lambda s, members, removed, wanted, *_: wanted)),
     ("worths", "That allows", worth([2])),
     ("worths", "That allows", operator(Plain, respond=one_by_one)),
     ("worths", "for each edge", worth([3, 3])),

@@ -57,8 +57,8 @@ class Matpower(Format):
                 "rating": rating,
                 "reactance": _electric(reactance, math.nan, kept),
                 "shift": _electric(branch.columns["SHIFT"], 0, kept),
-            }
-            | {name: cells[kept] for name, cells in further.items()},
+                **{name: cells[kept] for name, cells in further.items()},
+            },
             ends=(tails[kept], heads[kept]),
             vertices=[*map(text, buses.numbers[buses.live].tolist())],
             directed=False,
@@ -129,7 +129,7 @@ def _balance(buses: _Buses, gen: Matrix, notes: list[str]) -> tuple[FloatArray, 
     most = np.where(np.isposinf(most), demand.sum(), np.maximum(most, 0))
     notes.append("Demand is PD. Supply is the PMAX of generators in service, plus any negative PD.")
     supply = np.bincount(at[running], most[running], len(demand)) + np.maximum(-buses.load, 0)
-    return as_on_paper(supply), demand
+    return as_on_paper(supply.astype(np.float64)), demand
 
 
 def _schedule(
@@ -153,7 +153,10 @@ def _schedule(
     references = has_generator & (buses.kinds == _REFERENCE)
     if not references.any():
         references[np.flatnonzero(has_generator & (buses.kinds == _HOLDS_VOLTAGE))[:1]] = True
-    return {"scheduled_supply": as_on_paper(given), "reference_bus": references}, flows + 0.0
+    return {
+        "scheduled_supply": as_on_paper(given.astype(np.float64)),
+        "reference_bus": references,
+    }, flows + 0.0
 
 
 def _emergency_ratings(branch: Matrix, dc_limits: FloatArray) -> dict[str, FloatArray]:

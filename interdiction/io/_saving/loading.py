@@ -136,7 +136,7 @@ def _ranking_finding(finding: dict[str, Any], entries: Sequence[dict[str, Any]])
     for entry in entries:
         if entry.get(name) is not None:
             cells[_index(entry)] = entry[name] if isinstance(entry[name], str) else _number(entry, name)
-    values = map(cells.get, range(max(map(_index, entries), default=-1) + 1))
+    values = [cells.get(at) for at in range(max(map(_index, entries), default=-1) + 1)]
     return RankingColumn(
         name, values, notable=_all(finding, "notable", int), heading=_field(finding, "heading", str)
     )

@@ -110,8 +110,8 @@ def circuit_of(grid: Grid, wiring: Wiring) -> Circuit | None:
 
     network, grounded = grid.network, wiring.grounded
     each = sparse.eye_array(network.vertex_count, format="csr")
-    heeded = sparse.diags_array((~wiring.is_free).astype(np.float64))
-    ends = sparse.vstack([heeded @ (each[network.heads] - each[network.tails]), each[grounded]])
+    heads = np.where(wiring.is_free, network.tails, network.heads)
+    ends = sparse.vstack([each[heads] - each[network.tails], each[grounded]])
     reactance = np.append(np.where(wiring.is_free, 1, grid.reactance), np.zeros(len(grounded)))
     blocks = [
         [sparse.diags_array(reactance), ends, None],

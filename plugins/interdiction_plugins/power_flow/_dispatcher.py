@@ -139,4 +139,5 @@ class Dispatcher(RatingGroups):
         """The last digits must not pass for damage."""
         start = self._start
         is_intact = np.abs(served - start.served) < 10.0**-start.places
-        return np.round(np.where(is_intact, start.served, served), start.places)
+        rounded: FloatArray = np.where(is_intact, start.served, served).round(start.places)
+        return rounded
