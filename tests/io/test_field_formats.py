@@ -4,9 +4,12 @@ import math
 
 import pytest
 
+from interdiction import solve
 from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io import read
 from interdiction.io._formats.loading import load_table
+from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction_plugins.power_flow import PowerFlowInterdiction
 from tests.io.samples import EDGES, FIELD_SAMPLES, SAMPLES, notes, rows
 
 CASE = FIELD_SAMPLES["a.m"]
@@ -153,7 +156,15 @@ def triangle(more="", shunt=0, angles="0 0", emergency=0):
 
 @pytest.mark.parametrize(
     ("angles", "value"),
-    [("-30 30", 130.9), ("-360 30", 130.9), ("-30 360", 200), ("0 0", 200), ("-360 360", 200)],
+    [
+        ("-30 30", 130.9),
+        ("-360 30", 130.9),
+        ("-30 360", 200),
+        ("0 0", 200),
+        ("-30", 200),
+        ("-Inf Inf", 200),
+        ("-360 360", 200),
+    ],
 )
 def test_matpower_angle_limits_bind_the_power_flow_alone(angles, value):
     network = triangle(angles=angles)

@@ -138,7 +138,7 @@ def test_a_bus_out_of_service_takes_its_lines_but_a_load_does_not():
     lines = LINES.format(*[""] * 4)
     buses = io.StringIO("name,demand,in_service\na,1,True\nb,2,False\nc,3,True\n")
     assert read(io.StringIO(lines), vertices=buses, weighted=False).edge_ids == ("L3",)
-    loads = io.StringIO("bus,demand,in_service\na,1,True\nb,2,False\nb,2,True\nc,3,True\n")
+    loads = io.StringIO("bus,demand,in_service\na,1,True\nb,2,False\nb,2,False\nc,3,True\n")
     with pytest.warns(InterdictionWarning, match="Their vertices stay"):
         assert read(io.StringIO(lines), vertices=loads, weighted=False).edge_count == 3
 

@@ -175,7 +175,7 @@ def _limits_each_way(
     """The flows at the branches' angle limits, and the DC lines' own limits, if they say anything."""
     least, most = branch.columns["ANGMIN"], branch.columns["ANGMAX"]
     is_open = ((least == 0) & (most == 0)) | ((least <= -360) & (most >= 360)) | np.isinf(per_degree)
-    if np.isnan(least + most + per_degree)[~is_open].any():
+    if np.isnan([least, most, per_degree])[:, ~is_open].any():
         notes.append(Doubt(f"The angle limits or their units are computed, and were left out. {_WRITE_OUT}"))
         is_open[:] = True
     angles = np.array([np.where(least <= -360, -math.inf, least), np.where(most >= 360, math.inf, most)])

@@ -21,7 +21,7 @@ _NEEDED = {
     "branch": {"F_BUS": 1, "T_BUS": 2, "RATE_A": 6, "BR_STATUS": 11},
     "dcline": {"F_BUS": 1, "T_BUS": 2, "BR_STATUS": 3, "PMIN": 10, "PMAX": 11},
 }
-# Few problems need these. A short row has 0 for them. Where they are not plain they become NaN.
+# Few problems need these. A short row is padded. Where they are not plain they become NaN.
 _FURTHER = {
     "bus": {"GS": 5},
     "gen": {"PG": 2},
@@ -29,6 +29,7 @@ _FURTHER = {
     "dcline": {"PF": 4, "PT": 5},
 }
 _USED = {name: _NEEDED[name] | _FURTHER[name] for name in _NEEDED}
+_PADDING = ["0"] * 11 + ["-360", "360"]
 _ELECTRIC = {title for titles in _FURTHER.values() for title in titles}
 _UNUSED = re.compile("QD|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|QG|QMAX|QMIN|VG|MBASE|BR_[RB]")
 _TABLE = r"(?:\w++\.)?(bus|gen|branch|dcline)\b"
@@ -125,7 +126,7 @@ class _Script:
                         f"line {line_number}: This row of {name} has {len(cells)} values, not {width}. "
                         "Give a plain number for each column."
                     )
-                cells += ["0"] * (max(_USED[name].values()) - width)
+                cells += _PADDING[width:]
                 values.extend(_cell(cells[at - 1], title, line_number) for title, at in _USED[name].items())
                 places.append(line_number)
             check_counts(**{"vertices" if name == "bus" else "edges": len(places)})

@@ -15,15 +15,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from interdiction import Network
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import inlined, light_kernel
-from interdiction.numeric import EPSILON
 from interdiction_plugins.power_flow._grid import Grid
 
 # The influences that are kept fill at most so many bytes. Others are solved for whenever they are needed.
 _MEMORY = 2_000_000_000
 # The error of a solve is taken to be this many times the worst of a few samples.
 _SAMPLES, _CAUTION = 4, 30
+_SLACK = 0.01
 _UNSEEN, _SEEN = -2, -1
 
 
@@ -58,6 +59,7 @@ class Circuit(NamedTuple):
         sizes: The largest flow in each influence that was solved for.
         blur: The error of a flow, as a share of that size.
         faintest: The least size of the influence of a line on a loop.
+        slack: The share of the precision by which a limit may be passed.
     """
 
     factors: Factors
@@ -68,6 +70,7 @@ class Circuit(NamedTuple):
     sizes: FloatArray
     blur: float
     faintest: float
+    slack: float
 
 
 class Wiring(NamedTuple):
@@ -82,20 +85,25 @@ class Wiring(NamedTuple):
     grounded: IntArray
 
 
-def wiring_of(grid: Grid, references: BoolArray | None = None) -> Wiring:
-    """The `references` are grounded. A piece without one is grounded at its greatest supply."""
+def pieces_of(network: Network, joining: BoolArray) -> IntArray:
+    """Each vertex's piece, from 0, by the lines that are marked."""
     from scipy import sparse
 
+    ends, count = (network.tails[joining], network.heads[joining]), network.vertex_count
+    joined = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
+    return sparse.csgraph.connected_components(joined, directed=False)[1].astype(np.int64)
+
+
+def wiring_of(grid: Grid, references: BoolArray | None = None) -> Wiring:
+    """The `references` are grounded. A piece without one is grounded at its greatest supply."""
     network, is_free = grid.network, np.isnan(grid.reactance)
     short_loops = np.zeros(network.edge_count, dtype=np.bool_)
     if len(shorts := np.flatnonzero(grid.reactance == 0)):
         graph = network.graph.subgraph_edges(shorts.tolist(), delete_vertices=False)
         is_free[np.delete(shorts, graph.spanning_tree(return_tree=False))] = True
         short_loops[np.delete(shorts, graph.bridges())] = True
-    ends, count = (network.tails[~is_free], network.heads[~is_free]), network.vertex_count
-    joined = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
     order = np.argsort(-grid.most[grid.supplies], kind="stable")
-    pieces = sparse.csgraph.connected_components(joined, directed=False)[1]
+    pieces = pieces_of(network, ~is_free)
     grounded = order[np.unique(pieces[order], return_index=True)[1]]
     if references is not None:
         others = grounded[~np.isin(pieces[grounded], pieces[references])]
@@ -128,7 +136,7 @@ def circuit_of(grid: Grid, wiring: Wiring) -> Circuit | None:
     samples = np.random.default_rng(0).normal(size=(width, _SAMPLES))
     solutions = found.solve(samples)
     errors = found.solve(samples - system @ solutions)
-    blur = _CAUTION * (np.abs(errors[:line_count]).max() / np.abs(solutions[:line_count]).max() + EPSILON)
+    blur = _CAUTION * (np.abs(errors[:line_count]).max() / np.abs(solutions[:line_count]).max() + math.ulp(1))
     if not math.isfinite(blur):
         return None
     parts = sparse.tril(found.L, -1, format="csc"), sparse.triu(found.U, 1, format="csc")
@@ -136,6 +144,7 @@ def circuit_of(grid: Grid, wiring: Wiring) -> Circuit | None:
         Triangle(part.indptr.astype(np.int64), part.indices.astype(np.int64), part.data) for part in parts
     )
     orders = found.perm_r.astype(np.int64), found.perm_c.astype(np.int64)
+    is_blocked = np.minimum(grid.most, -grid.least)[grid.lines] == 0
     return Circuit(
         Factors(lower, upper, 1 / found.U.diagonal(), *orders, np.zeros(width)),
         line_count,
@@ -146,6 +155,8 @@ def circuit_of(grid: Grid, wiring: Wiring) -> Circuit | None:
         float(blur),
         # Round a loop, reactance times flow adds up to the phase shift.
         1 / max(float(np.abs(reactance).sum()), 1.0),
+        # A limit of 0 cannot be met by scaling down, and the least flow on a weak line allows much beside it.
+        _SLACK / float(np.abs(reactance[: network.edge_count][is_blocked]).max(initial=1)),
     )
 
 

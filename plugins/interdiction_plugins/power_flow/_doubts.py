@@ -12,6 +12,8 @@ from interdiction.arrays import FloatArray
 _FOR_EACH_LENGTH = re.compile(r"(per.?|/)(k?m|mile|mi|kft|length)\b", re.IGNORECASE)
 _PER_UNIT = re.compile(r"(^|[^a-z])p\.?u\b|pu_|per.?unit|percent", re.IGNORECASE)
 _VOLTAGE = re.compile(r"vn_kv|v_nom|base_?kv|nominal_v|voltage(_kv)?|kv", re.IGNORECASE)
+# Ratios to the median and to the least. From ten times the first, HiGHS may call a wrong dispatch optimal.
+_FAR_ABOVE, _FAR_APART = 1e6, 1e9
 _USE_PER_UNIT = "Give them per unit: divide each by the square of its voltage."
 
 
@@ -23,6 +25,12 @@ def doubts_about(reactance: FloatArray, network: Network) -> Iterator[str]:
         yield (
             f"The reactance of {zeros:,} of the {len(given):,} lines is 0, so the voltage law hardly binds. "
             "If the model takes them from the lines' types, work them out before you save it."
+        )
+    sizes = np.abs(given[given != 0])
+    if len(sizes) and (sizes.max() > _FAR_ABOVE * np.median(sizes) or sizes.max() > _FAR_APART * sizes.min()):
+        yield (
+            f"The reactances run from {sizes.min():g} to {sizes.max():g}, which is too wide a range for a "
+            "sure answer. Give a coupler a reactance of 0, and leave an open line out."
         )
     name = _column_with(reactance, network)
     if name is None or _PER_UNIT.search(name):

@@ -67,4 +67,4 @@ class Grid:
         """The decimal places to which power is told apart, if the intact grid serves this much."""
         small = self.sizes[len(self.sizes) // 10]
         of_whole = _DIGITS - math.ceil(math.log10(max(served, small)))
-        return max(of_whole, _DIGITS_OF_SMALL - math.floor(math.log10(small)))
+        return min(max(of_whole, _DIGITS_OF_SMALL - math.floor(math.log10(small))), of_whole + _DIGITS)

@@ -7,15 +7,16 @@ import attrs
 import numpy as np
 
 from interdiction import Limits, Members, Network, RankingColumn
-from interdiction.arrays import BoolArray, FloatArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.findings import counted, rounded
-from interdiction_plugins.power_flow._circuit import circuit_of, wiring_of
+from interdiction_plugins.power_flow._circuit import circuit_of, pieces_of, wiring_of
 from interdiction_plugins.power_flow._grid import Grid
 from interdiction_plugins.power_flow._trials import find_most_loaded
 from interdiction_plugins.power_flow._workbench import Workbench
 
 # Loadings are given to so many decimal places of a percent.
 _PLACES = 6
+_TRACE = 1e-6
 
 
 @attrs.frozen(eq=False)
@@ -43,6 +44,12 @@ def overloads(
     grid: Grid, ratings: FloatArray, schedule: Schedule, members: Members
 ) -> Iterator[RankingColumn | str]:
     """The highest loading after the loss of each group, and its line."""
+    if not percent_for_each_unit(ratings).any():
+        return
+    # No law divides the flow in a loop without reactance. With a trace of it, that flow divides evenly.
+    reactance = grid.reactance.copy()
+    reactance[wiring_of(grid).short_loops] = _TRACE
+    grid = attrs.evolve(grid, reactance=reactance)
     wiring, network = wiring_of(grid, schedule.references), grid.network
     if (circuit := circuit_of(grid, wiring)) is None:
         yield "There are no loadings, since the reactances leave the flows of the model's own dispatch open."
@@ -61,10 +68,15 @@ def overloads(
     if np.isinf(loadings).any():
         yield "The time ran out before the loadings were known."
         return
-    with limits.paused():
-        import igraph  # noqa: F401
-    bridges = np.bincount(network.graph.bridges(), minlength=members.edge_count).astype(np.float64)
-    loadings[members.by_group(bridges) > 0] = math.nan
+    if len(wiring.grounded) > 1:
+        # The circuit sees no parting where each part has a line from the ground.
+        whole = _pieces(network, np.zeros(0, dtype=np.int64))
+        bridges = np.bincount(network.graph.bridges(), minlength=members.edge_count).astype(np.float64)
+        loadings[members.by_group(bridges) > 0] = math.nan
+        for group in np.flatnonzero(~np.isnan(loadings) & (np.diff(members.starts) > 1)):
+            limits.checkpoint()
+            if _pieces(network, members.union(np.array([group]))) > whole:
+                loadings[group] = math.nan
     line_at = dict(zip(places.tolist(), _names(network), strict=True))
     yield from _columns(np.round(loadings, _PLACES), [line_at.get(place) for place in loaded.tolist()])
     at_first = np.round(np.abs(intact.amounts * weights)[places], _PLACES)
@@ -87,6 +99,10 @@ def _columns(loadings: FloatArray, lines: list[str | None]) -> Iterator[RankingC
         "The worst loading is in percent of a rating, right after the loss, under the model's own dispatch "
         "and phase shifts. It is empty if the loss parts the grid."
     )
+
+
+def _pieces(network: Network, lost: IntArray) -> int:
+    return int(pieces_of(network, np.bincount(lost, minlength=network.edge_count) == 0).max()) + 1
 
 
 def _names(network: Network) -> list[str]:

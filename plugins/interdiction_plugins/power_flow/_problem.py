@@ -156,7 +156,10 @@ class PowerFlowInterdiction(SupplyInterdiction):
             yield "The time ran out before the lines that must run at their rating were known."
             return
         full = np.isin(np.arange(self.network.edge_count), np.array(lines))
-        heading = f"Every best dispatch reaches the rating of {counted(int(full.sum()), 'line')}:"
+        limit = (
+            "rating" if self.max_forward is None and self.max_backward is None else "rating or another limit"
+        )
+        heading = f"Every best dispatch reaches the {limit} of {counted(int(full.sum()), 'line')}:"
         yield Measure.on_edges(self.network, "at_rating", full, heading=heading)
         if not full.any():
             yield "No line that is left has to run at its rating."

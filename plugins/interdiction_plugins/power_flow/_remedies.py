@@ -24,7 +24,7 @@ from interdiction_plugins.power_flow._outages import (
     ripple,
     served,
 )
-from interdiction_plugins.power_flow._repair import SLACK, Aim
+from interdiction_plugins.power_flow._repair import Aim
 
 # A line whose remedy has more moves goes without. With more short lines, none is tried.
 _MOST_MOVES, _MOST_SHORT = 12, 150
@@ -144,7 +144,7 @@ def refute_by_remedies(
 ) -> None:
     """Replace each of these lines by -1 if the aim is met after its loss and its remedy."""
     short, width = watch_short_lines(circuit, remedies, state, watch), circuit.width
-    slack, serving_before = SLACK * aim.precision, served(circuit, controls, state)
+    slack, serving_before = circuit.slack * aim.precision, served(circuit, controls, state)
     for position in range(len(lines) if short >= 0 else 0):
         line = lines[position]
         if not remedies.usage[line] <= _AMPLE:

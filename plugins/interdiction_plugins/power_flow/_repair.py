@@ -27,8 +27,6 @@ from interdiction_plugins.power_flow._outages import (
 
 # An entry of the table up to the first is noise, and so is a gain for each unit up to the second.
 _LEAST_PIVOT, _LEAST_GAIN = 1e-9, 1e-11
-# A limit may be passed by this share of the precision.
-SLACK = 0.01
 # A repair gives up after about a quarter of a second.
 _MOST_WORK = 500_000_000
 _MOST_ROUNDS = 2000
@@ -77,7 +75,7 @@ def repair(
     Shedding a unit of demand costs 1, and moving any control by a unit about the `reluctance`.
     """
     table.shape[_COLUMNS] = table.shape[_ROWS] = 0
-    most_work, slack = state.tally[WORK] + _MOST_WORK, SLACK * aim.precision
+    most_work, slack = state.tally[WORK] + _MOST_WORK, circuit.slack * aim.precision
     for _ in range(_MOST_ROUNDS):
         serving = served(circuit, controls, state)
         if not (serving >= aim.needed and state.tally[ERROR] <= aim.precision):

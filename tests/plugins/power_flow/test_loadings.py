@@ -88,3 +88,17 @@ def test_a_dispatch_that_overloads_the_intact_grid_is_called_that():
 def test_without_a_dispatch_or_for_vertices_there_are_no_loadings():
     assert rank(two_plants()).columns == {}
     assert rank(removing_vertices(two_plants(scheduled_supply=[60, 0, 0]))).columns == {}
+    assert rank(grid([(0, 1, math.inf, 1)] * 2, [9, 0], [0, 9], scheduled_supply=[9, 0])).columns == {}
+
+
+def test_parallel_couplers_share_evenly():
+    lines = [(0, 1, 5, 0), (0, 1, 5, 0), (1, 2, 20, 1), (1, 2, 20, 1)]
+    ranking = rank(grid(lines, [9, 0, 0], [0, 0, 9], scheduled_supply=[9, 0, 0]))
+    assert ranking.columns["worst_loading"] == pytest.approx([180, 180, 90, 90], abs=1e-3)
+
+
+def test_a_part_with_a_reference_of_its_own_is_parted_all_the_same():
+    lines = [(0, 1, 10, 1), (0, 1, 10, 1), (1, 2, 10, 1)]
+    problem = grid(lines, [9, 0, 9], [0, 9, 0], scheduled_supply=[4, 0, 5], reference_bus=[1, 0, 1])
+    ranking = rank(removing_groups(problem, {"both": [0, 1], "one": [0], "bridge": [2]}))
+    assert ranking.columns["worst_loading"] == [None, 45, None]

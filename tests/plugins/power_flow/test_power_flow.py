@@ -267,6 +267,7 @@ def test_every_report_says_what_the_model_assumes(tmp_path):
         ("x_ohm", [0.4] * 5, [110, 20], "in ohms, which do not compare across the voltage levels in 'vn_kv'"),
         ("x", [12] * 5, [380, 220], "in ohms"),
         ("x", [0, 0, 0, 0, 0.1], [20, 20], "4 of the 5 lines is 0"),
+        ("x", [0.1, 0.1, 0.1, 0.1, 1e7], [20, 20], "too wide a range"),
         ("x_ohm", [12] * 5, [380, 400], None),
         ("x_pu", [12] * 5, [110, 20], None),
         ("x", [0.02] * 5, [110, 20], None),

@@ -112,6 +112,16 @@ def test_reactances_that_cancel_are_left_to_the_program():
     assert [loss.value for loss in rank(problem)] == [served(problem, [line]) for line in (2, 0, 1)]
 
 
+@pytest.mark.filterwarnings("ignore:The reactances run from")
+def test_a_weak_line_with_a_rating_of_nothing_holds_the_angles_together():
+    assert solve(grid([(0, 1, 10, 1), (0, 1, 10, 1), (0, 1, 0, 1e12)], [9, 0], [0, 9], budget=0)).value == 0
+
+
+def test_a_demand_of_next_to_nothing():
+    assert solve(grid([(0, 1, 4, 1), (0, 1, 4, 1)], [9, 0], [1e-310, 9], budget=1)).value == pytest.approx(4)
+
+
+@pytest.mark.filterwarnings("ignore:The reactances run from")
 @pytest.mark.parametrize("faint", [1e6, 1e9, 1e11])
 def test_a_line_beside_one_of_huge_reactance_is_no_bridge(faint):
     lines = [(0, 1, 10, 1), (0, 1, 7, faint), (1, 2, math.inf, 1)]
