@@ -9,7 +9,7 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from interdiction._data.columns import yes_or_no
+from interdiction._data.columns import cells_of, yes_or_no
 from interdiction._data.lookup import numbers_in
 from interdiction._data.names import meant_by
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -139,10 +139,14 @@ class _Rule:
             values = numbers_in(
                 data, given, noun=self.noun, count=count, place=place, missing=missing, parse=parse
             )
+            # A vertex with several rows has a yes if any of them has.
+            values = np.minimum(values, 1) if self.yes_no else values
         else:
             values = self._numbers(field.name, given, count)
             values[np.isnan(values)] = math.nan if missing is None else missing
         column = f" in column {given!r}" if isinstance(given, str) else ""
+        if isinstance(given, str) and not absent and (file := cells_of(data)[meant_by(given, data)[0]].file):
+            column += f" of {file}"
         checked = self._checked(values, lambda at: f"The {field.name} of {place(at)}{column}")
         checked.flags.writeable = False
         object.__setattr__(problem, field.name, checked)

@@ -52,6 +52,8 @@ class Origin:
 
     `weight_column` is where the weights came from, and `weight_asked` whether the user named it.
     `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
+    `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the reader
+    heeded, and `units` those that the file gives to any columns.
     """
 
     name: str = ""
@@ -63,6 +65,9 @@ class Origin:
     weight_column: str | None = attrs.field(default=None, kw_only=True)
     weight_asked: bool = attrs.field(default=False, kw_only=True)
     crs: str | None = attrs.field(default=None, kw_only=True)
+    warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    used_columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
 
 
 def _read_only(array: _Array) -> _Array:
@@ -79,6 +84,10 @@ def _as_ends(values: Sequence[int] | IntArray) -> IntArray:
 
 def _as_weights(values: _Numbers) -> FloatArray:
     return _read_only(amounts(values, lambda at: f"The weight of edge {at}"))
+
+
+def _as_reverse_weights(values: _Numbers | None) -> FloatArray | None:
+    return None if values is None else _as_weights(values)
 
 
 def _as_costs(values: _Numbers) -> FloatArray:
@@ -119,7 +128,8 @@ class Network:
     longitude and latitude.
 
     In a directed network, `two_way` may mark edges that run both ways and are removed as one, and `zones`
-    vertices at which a route may start or end, but which it may not pass through. `edge_data` and
+    vertices at which a route may start or end, but which it may not pass through. Such edges may have
+    `reverse_weights`, from head to tail. `edge_data` and
     `vertex_data` hold columns by name: numbers, with NaN where one is missing, or text.
 
     >>> Network.from_edges([("a", "b", 3, 1), ("a", "b", 4, 2)]).edge(1)
@@ -138,11 +148,14 @@ class Network:
     origin: Origin = attrs.field(default=Origin(), kw_only=True)
     two_way: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
     zones: BoolArray | None = attrs.field(default=None, kw_only=True, converter=_as_marks)
+    reverse_weights: FloatArray | None = attrs.field(
+        default=None, kw_only=True, converter=_as_reverse_weights
+    )
     edge_data: Mapping[str, Column] = attrs.field(default=None, kw_only=True, converter=as_columns)
     vertex_data: Mapping[str, Column] = attrs.field(default=None, kw_only=True, converter=as_columns)
 
     def __attrs_post_init__(self) -> None:
-        for name in ("heads", "weights", "costs", "edge_ids", "two_way"):
+        for name in ("heads", "weights", "costs", "edge_ids", "two_way", "reverse_weights"):
             column = getattr(self, name)
             if column is not None and len(column) != self.edge_count:
                 raise InputError(
@@ -155,6 +168,8 @@ class Network:
                 raise InputError(
                     f"Edge {at} ends at vertex {ends[at]}. Number the vertices 0 to {self.vertex_count - 1}."
                 )
+        if self.reverse_weights is not None and not self.directed:
+            raise InputError("Links have one weight. For reverse_weights, give directed=True and two_way.")
         if self.coordinates is not None and self.coordinates.shape != (self.vertex_count, 2):
             raise InputError(f"The coordinates have shape {self.coordinates.shape}. Give (x, y) per vertex.")
 
@@ -273,6 +288,11 @@ class Network:
             links = edges[self.two_way]
         tails, heads = np.append(self.tails, self.heads[links]), np.append(self.heads, self.tails[links])
         return tails, heads, np.append(edges, links)
+
+    def arc_weights(self) -> FloatArray:
+        """The weight of each of the `arcs`."""
+        back = self.weights if self.reverse_weights is None else self.reverse_weights
+        return np.append(self.weights, back[self.arcs()[2][self.edge_count :]])
 
     def vertex(self, name: object) -> int:
         """The number of the vertex with this name."""

@@ -11,7 +11,7 @@ import numpy as np
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
 
-__all__ = ["amount", "exact_sum", "resolution_of"]
+__all__ = ["amount", "as_on_paper", "exact_sum", "resolution_of"]
 
 LARGEST_EXACT = 2**53
 EPSILON = 2.0**-52
@@ -135,3 +135,8 @@ def on_grid(number: float, resolution: float) -> float:
         return number
     tidy = round(number, decimal_places(np.array([resolution]), 0) or 0)
     return tidy if abs(tidy - number) <= 1e-3 * resolution else number
+
+
+def as_on_paper(values: FloatArray) -> FloatArray:
+    """Sums or products without their rounding errors, so on the decimal grid that proofs rest on."""
+    return np.array([each if each.is_integer() else float(f"{each:.14g}") for each in map(float, values)])

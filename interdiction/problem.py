@@ -137,7 +137,9 @@ class NetworkProblem(InterdictionProblem):
     Attributes:
         accepts_arcs: Whether the network may be directed. If so, the command reads a table's rows as arcs.
         rows_are_arcs: If False, it reads them as links after all, unless the table says that they are arcs.
-        accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`.
+        accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`. Without
+            `accepts_arcs`, it then takes a directed network only if that has some `two_way` edges.
+        accepts_reverse_weights: Whether it heeds a network's `reverse_weights`.
         weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
         needs_weights_with: If it does not, a field that makes it look at them after all, unless that is None.
@@ -148,6 +150,7 @@ class NetworkProblem(InterdictionProblem):
     accepts_arcs: ClassVar[bool] = False
     rows_are_arcs: ClassVar[bool] = True
     accepts_mixed: ClassVar[bool] = False
+    accepts_reverse_weights: ClassVar[bool] = False
     weight_kind: ClassVar[Literal["length", "capacity"] | None] = None
     needs_weights: ClassVar[bool] = True
     needs_weights_with: ClassVar[str | None] = None
@@ -161,10 +164,17 @@ class NetworkProblem(InterdictionProblem):
             raise InputError(
                 f"The network is a {type(network).__name__}. Make a Network with read or Network.from_..."
             )
-        if network.directed and not self.accepts_arcs:
+        if network.directed and not (
+            self.accepts_arcs or (self.accepts_mixed and network.two_way is not None)
+        ):
             raise InputError(
                 f"The network has directed arcs, but {self.name} needs undirected links. Pass --undirected "
                 "(directed=False to read), which makes one link of each opposite pair."
+            )
+        if network.reverse_weights is not None and self.needs_weights and not self.accepts_reverse_weights:
+            raise InputError(
+                f"The edges have a weight for each direction, but {self.name} takes one. Give each direction a "
+                "row of its own, or pass --undirected (directed=False to read) to use the first both ways."
             )
         for doubt in self._doubts(network):
             warnings.warn(doubt, InterdictionWarning, stacklevel=3)

@@ -12,6 +12,7 @@ import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
+from interdiction.numeric import as_on_paper
 
 Column: TypeAlias = FloatArray | Collection[str]
 # A parser takes the cells, a function that names the cell at a position, and a list to add warnings to.
@@ -60,7 +61,6 @@ def yes_or_no(cells: Collection[object], what: Callable[[int], str], _: list[str
                 "Give 1 or 0, true or false, or yes or no."
             )
     return np.array([known[word] for word in words], dtype=np.float64)
-    return np.array([known[word] for word in words], dtype=np.float64)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -68,7 +68,10 @@ class Cells:
     """One column as it was given.
 
     `rows` picks the cell of each edge or vertex, with -1 for none. `twins` does so for the arcs that were
-    merged into these edges. `line_numbers` are those of the cells in their file.
+    merged into these edges. `line_numbers` are those of the cells in their `file`.
+
+    If a vertex may have several cells, `owners` holds the vertex of each, or -1. They add up wherever the column
+    serves as an amount, and always if it `adds_up`.
     """
 
     given: Collection[object]
@@ -76,6 +79,9 @@ class Cells:
     rows: IntArray | None = None
     twins: IntArray | None = None
     line_numbers: Sequence[int] | None = None
+    file: str | None = None
+    owners: IntArray | None = None
+    adds_up: bool = False
 
     def __len__(self) -> int:
         return len(self.given if self.rows is None else self.rows)
@@ -90,20 +96,36 @@ class Cells:
         cells = [*self.given, None]
         return [cells[row] for row in self.rows.tolist()]
 
-    def line_number(self, at: int) -> int | None:
-        """The line of the file that holds this cell."""
+    def where(self, at: int) -> str:
+        """Such as "line 4 of towns.csv", as far as that is known of this cell."""
         row = at if self.rows is None else int(self.rows[at])
-        return None if self.line_numbers is None or row < 0 else self.line_numbers[row]
+        line = "" if self.line_numbers is None or row < 0 else f"line {self.line_numbers[row]}"
+        return " of ".join(filter(None, (line, self.file)))
+
+    def numbers(
+        self, what: Callable[[int, str], str], doubts: list[str], *, summed: bool = False
+    ) -> FloatArray:
+        """NaN where there is none. `what` names a cell by its edge or vertex, and by where it is."""
+        if self.owners is None or not (summed or self.adds_up):
+            return self.parse(self.picked(), lambda at: what(at, self.where(at)), doubts)
+        each = attrs.evolve(self, rows=np.flatnonzero(self.owners >= 0))
+        owners = self.owners[each.rows]
+        values = self.parse(each.picked(), lambda at: what(int(owners[at]), each.where(at)), doubts)
+        owners, values = owners[~np.isnan(values)], values[~np.isnan(values)]
+        sums, counts = np.bincount(owners, values, len(self)), np.bincount(owners, minlength=len(self))
+        totals = np.where(counts > 0, sums, math.nan)
+        totals[counts > 1] = as_on_paper(totals[counts > 1])
+        return totals
 
     def column(self) -> Column:
         """Numbers if all the cells are, and otherwise text."""
         cells = self.picked()
         try:
-            values = self.parse(cells, str, [])
+            values = self.numbers(lambda *_: "", [])
         except InputError:
             return _Text(cells)
         too_large = (abs(values[np.isfinite(values)]) >= 2**53).any()
-        if too_large or _holds_codes(cells):
+        if not self.adds_up and (too_large or _holds_codes(cells)):
             return _Text(cells)
         values.flags.writeable = False
         return values
@@ -139,11 +161,12 @@ class _Text(Sequence[str]):
 
 
 class Columns(Mapping[str, Column]):
-    """Columns by name. Each becomes numbers or text on first use."""
+    """Columns by name. Each becomes numbers or text on first use. `asked` are those that served as numbers."""
 
     def __init__(self, cells: Mapping[str, Cells]) -> None:
         self.cells = cells
         self._made: dict[str, Column] = {}
+        self.asked: set[str] = set()
 
     def __getitem__(self, name: str) -> Column:
         if name not in self._made:

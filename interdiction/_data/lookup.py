@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import attrs
 import numpy as np
 
-from interdiction._data.columns import Cells, Column, Parser, cells_of
+from interdiction._data.columns import Cells, Column, Columns, Parser, cells_of
 from interdiction._data.names import meant_by
 from interdiction.arrays import FloatArray
 from interdiction.errors import InputError, InterdictionWarning, did_you_mean
@@ -32,19 +32,22 @@ def numbers_in(
             f"Give {noun}_data a cell for each {noun}."
         )
 
-    def what(at: int) -> str:
-        line_number = cells.line_number(at)
-        return f"The {name!r} of {place(at)}" + ("" if line_number is None else f", on line {line_number},")
+    def what(at: int, where: str) -> str:
+        return f"The {name!r} of {place(at)}" + (f", on {where}," if where else "")
 
+    if isinstance(data, Columns):
+        data.asked.add(name)
     doubts: list[str] = []
-    values = cells.parse(cells.picked(), what, doubts)
+    # Where a blank stands for 0, the column is an amount.
+    values = cells.numbers(what, doubts, summed=missing == 0)
     if differing := _differing_twins(cells, values):
-        first = what(differing[0])
+        first = what(differing[0], cells.where(differing[0]))
         doubts.append(f"{first} differs between its two directions. The first counts; give both the same.")
     gaps = np.isnan(values)
     if missing is None and gaps.any():
+        at = int(gaps.argmax())
         raise InputError(
-            f"{what(int(gaps.argmax()))} is missing ({gaps.sum():,} of {count:,} are). "
+            f"{what(at, cells.where(at))} is missing ({gaps.sum():,} of {count:,} are). "
             f"Give a number for each {noun}."
         )
     for doubt in doubts:

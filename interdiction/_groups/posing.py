@@ -56,7 +56,8 @@ def removing_groups(
     """The problem in which the attacker takes groups of edges, within the same budget, for any question.
 
     `groups` gives each group's edges by position or by id, or is a table with the columns group, edge and,
-    optionally, cost. Groups may overlap, and a protected edge survives its group. A group costs 1, unless
+    optionally, cost, or a file of polygons, each of which is a group of the edges that it touches.
+    Groups may overlap, and a protected edge survives its group. A group costs 1, unless
     the table or `costs` says otherwise, in any form that `removing_vertices` takes. `encoding` is that of a
     file, as for `read`.
     """

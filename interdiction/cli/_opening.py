@@ -1,15 +1,25 @@
 """The report's opening lines: what was read, and what the problem makes of it."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from interdiction._data.columns import cells_of
 from interdiction._data.names import KINDS, matching
 from interdiction._engine.naming import capacities_of
 from interdiction._groups.problem import Grouped
 from interdiction._reports.text import counted, printable
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._files.messages import listed
+from interdiction.network import Network
 from interdiction.problem import NetworkProblem, removes_edges
+
+_MOST_UNUSED = 20
+_PLACES = re.compile(r"\w*name|x|y|[xy]coord|lon|lng|long|lat|longitude|latitude|easting|northing|pos")
+_LABELS = (usual.GEOMETRY, usual.ROW_NUMBER, usual.VERTEX_ID, usual.CENTROID, usual.PROTECTED, _PLACES)
 
 
 def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str | None) -> list[str]:
@@ -31,7 +41,32 @@ def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str |
         taken = counted(int(np.isfinite(problem.costs).sum()), problem.noun)
         costs = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
         lines.append(f"The attacker chooses among {taken}, at {costs}. Edge costs play no part.")
+    if unused := unused_columns(network):
+        lines.append(f"Columns that vary and were not used: {listed(unused, _MOST_UNUSED)}.")
     return lines
+
+
+def unused_columns(network: Network) -> list[str]:
+    """Those that nothing has asked for so far, apart from names and places."""
+    found = []
+    for data, used in ((network.edge_data, network.origin.used_columns), (network.vertex_data, ())):
+        used = (*used, *getattr(data, "asked", ()))
+        if matching(KINDS["capacity"], used):
+            used = (*used, *matching(KINDS["capacity"], data))
+        for name, cells in cells_of(data).items():
+            if name not in used and not _is_label(name) and _varies(cells.picked()):
+                found.append(name)
+    return [*dict.fromkeys(found)]
+
+
+def _is_label(name: str) -> bool:
+    return usual.is_id(name) or any(matching(pattern, [name]) for pattern in _LABELS)
+
+
+def _varies(cells: Iterable[object]) -> bool:
+    words = map(text, cells)
+    first = next(words, "")
+    return any(word != first for word in words)
 
 
 def opening(problem: NetworkProblem, notes: Sequence[str]) -> str:

@@ -28,20 +28,22 @@ def taking_options() -> list[click.Option]:
         click.Option(
             ["--groups"],
             metavar="FILE",
-            help="Or groups of edges: rows of group, edge and, optionally, cost.",
+            help="Or groups of edges: rows of group, edge and, optionally, cost; or polygons.",
         ),
     ]
 
 
 def reading_options() -> list[click.Option]:
-    """All but --undirected and --unit-weights are named as the keywords of `read`."""
+    """All but --directed, --undirected and --unit-weights are named as the keywords of `read`."""
     return [
         _column("--from", "from_column", "The column of each edge's first vertex."),
         _column("--to", "to_column", "The column of its second."),
         _column("--weight", "weight", "The column of lengths or capacities."),
+        _column("--reverse-weight", "reverse_weight", "Those of the way back. Negative or empty: no way."),
         _column("--cost", "cost", "The column of removal costs. Without one, each edge costs 1."),
         _column("--protected", "protected", "A column in which yes means that the edge cannot be removed."),
         _column("--id", "edge_id", "The column of your own names for the edges."),
+        click.Option(["--directed"], is_flag=True, help="Take rows as arcs."),
         click.Option(
             ["--undirected"],
             is_flag=True,
@@ -53,6 +55,18 @@ def reading_options() -> list[click.Option]:
         click.Option(["--unit-weights"], is_flag=True, help="Weigh every edge 1."),
         click.Option(
             ["--vertices"], metavar="FILE", help="A table of vertices: coordinates and other columns."
+        ),
+        click.Option(
+            ["--places"], metavar="FILE", help="Points or areas, whose amounts go to the nearest vertex."
+        ),
+        click.Option(
+            ["--facilities"], metavar="FILE", help="Points or areas, each a facility at its nearest vertex."
+        ),
+        click.Option(
+            ["--radius"], type=number, metavar="METRES", help="And at all vertices within this distance."
+        ),
+        click.Option(
+            ["--snapshot"], metavar="WHEN", help="The moment of a PyPSA network.  [default: most load]"
         ),
         click.Option(
             ["--lengths"],

@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError, InterdictionWarning
-from interdiction.io._read import options_of, read_network
+from interdiction.io._read import Beside, options_of, read_network
 from interdiction.io._trips import as_trips
 from interdiction.network import Network, Origin
 from interdiction.problem import InterdictionProblem, NetworkProblem, weight_field_of
@@ -54,20 +54,30 @@ class Source:
         if not issubclass(self.kind, NetworkProblem):
             return self._from_own_file()
         weight_field = weight_field_of(self.kind)
+        if self.reading["reverse_weight"] and weight_field:
+            raise InputError(
+                f"{self.kind.name} takes one {weight_field} for both directions. Leave out --reverse-weight."
+            )
         if self.reading["weight"] and weight_field:
             return self._with_weights_in(weight_field).pose(quiet=quiet)
         with live(f"Reading {self.file}"):
-            network, doubts = self._read(self.kind)
-        notes = tuple(f"Warning: {note}" if note in doubts else note for note in network.origin.notes)
+            network = self._read(self.kind)
+        origin, given = network.origin, dict(self.fields)
+        if self.reading["places"] is not None:
+            # The reader has made the places' column the demand.
+            given.pop("demand", None)
+        notes = tuple(f"Warning: {note}" if note in origin.warnings else note for note in origin.notes)
         tables = named_tables(self.kind, self.fields)
         trips = {name: as_trips(path, network, self.reading["encoding"]) for name, path in tables.items()}
         notes += tuple(note for each in trips.values() for note in each.notes)
         try:
-            fields = field_values(self.kind, {**self.fields, **trips}, network)
+            fields = field_values(self.kind, {**given, **trips}, network)
             problem = self.kind(network=network, **fields)
         except (ValueError, TypeError) as error:
             # attrs validators put the message first, and then the field and the value.
-            raise InputError(f"{self.file}: {error.args[0] if error.args else error}") from error
+            message = str(error.args[0] if error.args else error)
+            is_placed = any(f" {os.path.basename(path)}" in message for path in self._side_files)
+            raise InputError(message if is_placed else f"{self.file}: {message}") from error
         own = [f"{name} {fields[name]!r}" for name in FROM_FILE if name in fields.keys() - self.fields.keys()]
         if own:
             notes += (f"The file names the {' and the '.join(own)}.",)
@@ -111,16 +121,26 @@ class Source:
         size = counted(len(problem.costs), problem.item_noun or "item")
         return problem, printable(f"{os.path.basename(self.file)}: {size}") + "\n\n"
 
-    def _read(self, kind: type[NetworkProblem]) -> tuple[Network, Collection[str]]:
+    def _read(self, kind: type[NetworkProblem]) -> Network:
         reading = dict(self.reading)
-        files = {name: reading.pop(name) for name in ("vertices", "encoding", "format")}
-        links = reading.pop("undirected") or reading["merge_opposite"]
+        files = {name: reading.pop(name) for name in ("encoding", "format", "snapshot")}
+        beside = Beside(
+            demand=None if reading["places"] is None else self.fields.get("demand"),
+            **{name: reading.pop(name) for name in ("vertices", "places", "facilities", "radius")},
+        )
+        arcs, links = reading.pop("directed"), reading.pop("undirected")
+        if arcs and links:
+            raise InputError("--directed and --undirected say opposite things. Give only one.")
+        if reading["merge_opposite"]:
+            links |= not (arcs or kind.accepts_arcs)
+        else:
+            arcs |= kind.accepts_arcs and kind.rows_are_arcs
         unit = reading.pop("unit_weights")
         if unit and (reading["weight"] or reading["lengths"]):
             raise InputError("--unit-weights sets the weights, as do --weight and --lengths. Give only one.")
         has_capacities = weight_field_of(kind) == "capacity" and not kind.needs_weights
         options = options_of(
-            directed=False if links else ((kind.accepts_arcs and kind.rows_are_arcs) or None),
+            directed=False if links else (arcs or None),
             weighted=(kind.needs_weights or kind.needs_weights_with in self.fields) and not unit,
             weight_kind="capacity" if has_capacities else kind.weight_kind,
             **reading,
@@ -130,14 +150,18 @@ class Source:
             reserved=(*named_columns(kind, self.fields), *self.reserved),
             takes_arcs=kind.accepts_arcs,
         )
-        return read_network(self.file, options, **files)
+        return read_network(self.file, options, beside, **files)
+
+    @property
+    def _side_files(self) -> list[str]:
+        return [*filter(None, map(self.reading.get, ("vertices", "places", "facilities")))]
 
     def check_output(self, path: str) -> None:
         """Refuse a file that could not be written, or should not be, before the long work."""
         if not os.path.isdir(os.path.dirname(path) or ".") or os.path.isdir(path):
             raise InputError(f"{path}: It cannot be written. Give a file in a folder that exists.")
         tables = named_tables(self.kind, self.fields).values()
-        for given in filter(None, (self.file, self.reading.get("vertices"), self.groups, *tables)):
+        for given in filter(None, (self.file, *self._side_files, self.groups, *tables)):
             if os.path.exists(path) and os.path.exists(given) and os.path.samefile(path, given):
                 raise InputError(f"{path}: That is the input, which would be lost. Give another file.")
 

@@ -3,6 +3,16 @@
 from interdiction.io._read import read
 from interdiction.io._saving.loading import read_result
 from interdiction.io._saving.write import to_frame, to_json, write_result
-from interdiction.io.format import EdgeTable, Format
+from interdiction.io.format import EdgeTable, Format, Request, check_size
 
-__all__ = ["EdgeTable", "Format", "read", "read_result", "to_frame", "to_json", "write_result"]
+__all__ = [
+    "EdgeTable",
+    "Format",
+    "Request",
+    "check_size",
+    "read",
+    "read_result",
+    "to_frame",
+    "to_json",
+    "write_result",
+]

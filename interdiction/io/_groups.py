@@ -1,26 +1,29 @@
-"""A table of groups: rows of group, edge and, optionally, cost."""
+"""A table of groups: rows of group, edge and, optionally, cost. A row may have an area in place of an edge."""
 
 import functools
 import math
 import re
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Integral
 
 from interdiction._data.columns import Column, as_columns
 from interdiction._data.names import COST, matching
 from interdiction.errors import InputError, InterdictionWarning, did_you_mean
 from interdiction.io._columns import names as usual
+from interdiction.io._columns.areas import touched_edges
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.numbers import signed_numbers
+from interdiction.io._columns.systems import WGS84
 from interdiction.io._files.messages import Doubt, in_file, listed, quoted, row_at
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
 from interdiction.io._formats.loading import load_table, name_of
-from interdiction.io.format import EdgeTable
+from interdiction.io.format import EdgeTable, Request
 from interdiction.network import Network
 
 _GROUP = re.compile("groups?(?:id|name)?|duct|zone|srlg|name")
+_AREA_NAMES = re.compile("group"), _GROUP, re.compile(r"\w*name|label|title"), re.compile("(?:feature)?id")
 _EDGE = re.compile(f"{usual.EDGE_ID.pattern}|edges|(?:edge)?index")
 # Merging opposite rows gives ids of this form, in a file that has none.
 _MADE_UP = re.compile(r"(?:line|arc) \d+(?:\+\d+)?")
@@ -80,7 +83,9 @@ def read_groups(
     name = name_of(source)
     notes: list[str] = []
     try:
-        table = load_table(source, notes, encoding=encoding, asked=("group", "edge", "cost"))
+        table = load_table(
+            source, notes, Request(of="groups"), encoding=encoding, asked=("group", "edge", "cost")
+        )
         found = _groups(table, network, notes)
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
@@ -94,16 +99,17 @@ def _groups(
     table: EdgeTable, network: Network, notes: list[str]
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
     place = functools.partial(row_at, table.lines)
-    group, edge, cost = _roles([name for name in table.columns if name])
-    finder = EdgeFinder(network)
+    members: Iterable[tuple[str, list[int]]]
+    if (shapes := _column_of_areas(table)) is None:
+        group, edge, cost = _roles([name for name in table.columns if name])
+        members = _by_ids(table, group, edge, network)
+    else:
+        group, edge, cost = "", "", next(iter(matching(COST, table.columns)), None)
+        members = _by_areas(table, shapes, network, notes)
     groups: dict[str, list[int]] = {}
     rows: dict[str, list[int]] = {}
-    for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):
-        if not name:
-            raise InputError(f"{place(at)}: The group is missing. Name it in every row.")
-        if not text(cell):
-            raise InputError(f"{place(at)}: The edge is missing. Give one in every row, and no totals.")
-        groups.setdefault(name, []).extend(finder.find(text(cell), place(at)))
+    for at, (name, edges) in enumerate(members):
+        groups.setdefault(name, []).extend(edges)
         rows.setdefault(name, []).append(at)
     if not groups:
         raise InputError("It holds no groups. Give rows of group, edge and, optionally, cost.")
@@ -121,9 +127,49 @@ def _groups(
                         "above. Give it one cost."
                     )
     others = {
-        name: _firsts(cells, rows) for name, cells in table.columns.items() if name not in (group, edge)
+        name: _firsts(cells, rows)
+        for name, cells in table.columns.items()
+        if name not in (group, edge, shapes)
     }
     return groups, costs, as_columns(others)
+
+
+def _column_of_areas(table: EdgeTable) -> str | None:
+    """Lines that name their edges, as in a saved answer, are no areas."""
+    for name in matching(usual.GEOMETRY, table.columns):
+        kinds = (cell.get("type") if isinstance(cell, Mapping) else cell for cell in table.columns[name])
+        if any("polygon" in str(getattr(kind, "geom_type", kind))[:40].lower() for kind in kinds):
+            return name
+    return None
+
+
+def _by_areas(
+    table: EdgeTable, shapes: str, network: Network, notes: list[str]
+) -> list[tuple[str, list[int]]]:
+    """Each row's group and edges."""
+    system = table.crs or (WGS84 if table.geographic else None)
+    touched = touched_edges(table.columns[shapes], system, network)
+    labels = [name for pattern in _AREA_NAMES for name in matching(pattern, table.columns)]
+    given = [*map(text, table.columns[labels[0]])] if labels else [""] * len(touched)
+    names = [name or f"area {at + 1}" for at, name in enumerate(given)]
+    if not any(map(len, touched)):
+        raise InputError("None of its areas touches an edge. Check that it and the network are of one place.")
+    if idle := sorted({*names} - {name for name, edges in zip(names, touched, strict=True) if len(edges)}):
+        notes.append(
+            Doubt(f"Some areas touch no edge ({len(idle):,}): {listed(idle, 5)}. Check their places.")
+        )
+    return [(name, edges.tolist()) for name, edges in zip(names, touched, strict=True)]
+
+
+def _by_ids(table: EdgeTable, group: str, edge: str, network: Network) -> Iterator[tuple[str, list[int]]]:
+    finder = EdgeFinder(network)
+    for at, (name, cell) in enumerate(zip(map(text, table.columns[group]), table.columns[edge], strict=True)):
+        place = row_at(table.lines, at)
+        if not name:
+            raise InputError(f"{place}: The group is missing. Name it in every row.")
+        if not text(cell):
+            raise InputError(f"{place}: The edge is missing. Give one in every row, and no totals.")
+        yield name, finder.find(text(cell), place)
 
 
 def _roles(names: list[str]) -> tuple[str, str, str | None]:

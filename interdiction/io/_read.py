@@ -1,8 +1,9 @@
 """The one way in for every file and frame."""
 
+import contextlib
 import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Iterator
 from typing import Literal
 
 import attrs
@@ -11,26 +12,46 @@ from interdiction._data.names import KINDS
 from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io._columns.build import build_network
 from interdiction.io._columns.geometry import LENGTHS
+from interdiction.io._columns.places import attach_facilities, attach_places
 from interdiction.io._columns.roles import Options
 from interdiction.io._columns.vertices import HEADER_WORDS, VertexTable, vertex_table
 from interdiction.io._files.messages import Doubt, in_file, option, quoted
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
-from interdiction.io._formats.loading import load_table, name_of
+from interdiction.io._formats.loading import is_file, load_table, name_of
+from interdiction.io.format import Request
 from interdiction.network import Network
+from interdiction.numeric import amount
 
 _ROLES = {
     "from_column": "from",
     "to_column": "to",
     "weight": "weight",
+    "reverse_weight": "reverse-weight",
     "cost": "cost",
     "protected": "protected",
     "edge_id": "id",
 }
 
 
+@attrs.frozen(kw_only=True)
+class Beside:
+    """The files that go with a network, as `read` takes them."""
+
+    vertices: FileSource | Frame | None
+    places: FileSource | Frame | None
+    demand: str | None
+    facilities: FileSource | Frame | None
+    radius: float | None
+
+    def __attrs_post_init__(self) -> None:
+        for name, needed in (("demand", "places"), ("radius", "facilities")):
+            if getattr(self, name) is not None and getattr(self, needed) is None:
+                raise InputError(f"{option(name)} is about {option(needed)}. Give those too.")
+
+
 def read(
-    source: FileSource | Frame,
+    source: FileSource | Frame | object,
     *,
     weight: str | int | None = None,
     cost: str | int | None = None,
@@ -46,6 +67,12 @@ def read(
     weight_kind: Literal["length", "capacity"] | None = None,
     vertices: FileSource | Frame | None = None,
     merge_opposite: bool = False,
+    reverse_weight: str | int | None = None,
+    places: FileSource | Frame | None = None,
+    demand: str | None = None,
+    facilities: FileSource | Frame | None = None,
+    radius: float | None = None,
+    snapshot: object = None,
 ) -> Network:
     """Read a network. Its `origin.notes` say which columns were used and what was assumed.
 
@@ -53,6 +80,7 @@ def read(
 
     Args:
         source: A path, "-" for standard input, an open file, or a pandas or polars frame. It may be gzipped.
+            Or a pandapower net, a PyPSA network or a WNTR model.
         weight: The column or edge attribute of lengths or capacities, or a product: "capacity*lanes".
         cost: That of the costs of removal. Without one, each edge costs 1.
         from_column: The column of each edge's first vertex.
@@ -72,6 +100,15 @@ def read(
         weight_kind: Which kind of column to take as the weight, as a problem's `weight_kind` says.
         vertices: A file or frame with a row for each vertex: its name or id, coordinates and other columns.
         merge_opposite: Make one link of each opposite pair of equal weight and cost, whatever the file says.
+        reverse_weight: The column of the weights from the second vertex to the first. A cell that is negative
+            or empty means no way back.
+        places: Points or areas, whose amounts go to their nearest vertices.
+        demand: The column of the places that becomes the vertices' `demand`.
+        facilities: Points or areas, each of which makes its nearest vertex a `facility`.
+        radius: So are all vertices within this many metres of one.
+        snapshot: The moment of a PyPSA network. By default it is that of most load.
+
+    With `reverse_weight`, `places` or `facilities`, one-way rows are heeded unless `directed` is False.
 
     Raises:
         InputError: The file or an option cannot be used. The message gives the place and the remedy.
@@ -82,6 +119,7 @@ def read(
     """
     options = options_of(
         weight=weight,
+        reverse_weight=reverse_weight,
         cost=cost,
         from_column=from_column,
         to_column=to_column,
@@ -93,8 +131,12 @@ def read(
         weight_kind=weight_kind,
         merge_opposite=merge_opposite,
     )
-    network, doubts = read_network(source, options, vertices=vertices, encoding=encoding, format=format)
-    for doubt in doubts:
+    options = attrs.evolve(
+        options, takes_arcs=any(each is not None for each in (reverse_weight, places, facilities))
+    )
+    beside = Beside(vertices=vertices, places=places, demand=demand, facilities=facilities, radius=radius)
+    network = read_network(source, options, beside, encoding=encoding, format=format, snapshot=snapshot)
+    for doubt in network.origin.warnings:
         warnings.warn(f"{name_of(source)}: {doubt}", InterdictionWarning, stacklevel=2)
     return network
 
@@ -117,8 +159,6 @@ def options_of(
         raise InputError(f"{option('lengths')} and {option('weight')} both set the weights. Give only one.")
     if weight_kind not in (None, *KINDS):
         raise InputError(f"weight_kind is {quoted(weight_kind)}. Choose {' or '.join(KINDS)}.")
-    if merge_opposite and directed:
-        raise InputError("merge_opposite makes links, and directed=True asks for arcs. Give only one.")
     return Options(
         columns={role: str(columns[word]) for word, role in _ROLES.items() if columns[word] is not None},
         directed=directed,
@@ -130,36 +170,61 @@ def options_of(
 
 
 def read_network(
-    source: FileSource | Frame,
+    source: object,
     options: Options,
+    beside: Beside,
     *,
-    vertices: FileSource | Frame | None,
     encoding: str | None,
     format: str | None,
-) -> tuple[Network, Collection[str]]:
-    """The network, and those of its notes that are doubts."""
-    name = name_of(source)
+    snapshot: object,
+) -> Network:
+    """The network, whose origin has the notes and warnings."""
     notes: list[str] = []
-    vertex_rows = None if vertices is None else _read_vertices(vertices, encoding, notes)
+    radius = amount(beside.radius or 0, "The radius")
+    # The small files come first, so that a mistake in them shows at once.
+    vertices = _read_points(beside.vertices, "vertices", encoding, notes)
+    places = _read_points(beside.places, "places", encoding, notes)
+    facilities = _read_points(beside.facilities, "facilities", encoding, notes)
+    request = Request(snapshot=None if snapshot is None else str(snapshot))
+    with _about(source):
+        table = load_table(
+            source, notes, request, format=format, encoding=encoding, asked=options.columns.values()
+        )
+        network = build_network(table, options, notes, vertices)
+    if places is not None:
+        with _about(beside.places):
+            network = attach_places(network, places, beside.demand, notes)
+    if facilities is not None:
+        with _about(beside.facilities):
+            network = attach_facilities(network, facilities, radius, notes)
+    origin = attrs.evolve(
+        network.origin,
+        name=os.path.basename(name_of(source).rstrip(os.sep)),
+        notes=tuple(map(str, notes)),
+        warnings=tuple(str(note) for note in notes if isinstance(note, Doubt)),
+    )
+    return attrs.evolve(network, origin=origin)
+
+
+@contextlib.contextmanager
+def _about(source: object) -> Iterator[None]:
+    """Errors within the block name this source."""
     try:
-        table = load_table(source, notes, format=format, encoding=encoding, asked=options.columns.values())
-        network = build_network(table, options, notes, vertex_rows)
+        yield
     except InputError as error:
-        raise InputError(in_file(name, error)) from error.__cause__
-    origin = attrs.evolve(network.origin, name=os.path.basename(name), notes=tuple(map(str, notes)))
-    return attrs.evolve(network, origin=origin), [str(note) for note in notes if isinstance(note, Doubt)]
+        raise InputError(in_file(name_of(source), error)) from error.__cause__
 
 
-def _read_vertices(source: FileSource | Frame, encoding: str | None, notes: list[str]) -> VertexTable:
-    name = name_of(source)
-    is_file = isinstance(source, str | os.PathLike) or hasattr(type(source), "read")
-    short = os.path.basename(name) if is_file else "The frame of vertices"
+def _read_points(source: object, noun: str, encoding: str | None, notes: list[str]) -> VertexTable | None:
+    if source is None:
+        return None
+    short = os.path.basename(name_of(source)) if is_file(source) else f"The frame of {noun}"
     own: list[str] = []
-    try:
-        encoding = encoding if is_file else None
-        table = load_table(source, own, encoding=encoding, asked=HEADER_WORDS, of="vertices")
+    with _about(source):
+        request = Request(of="vertices" if noun == "vertices" else "places")
+        table = load_table(
+            source, own, request, encoding=encoding if is_file(source) else None, asked=HEADER_WORDS
+        )
         rows = vertex_table(short, table, own)
-    except InputError as error:
-        raise InputError(in_file(name, error)) from error.__cause__
     notes += [type(note)(f"{short}: {note}") for note in own]
     return attrs.evolve(rows, index=getattr(source, "index", ())) if hasattr(source, "iloc") else rows

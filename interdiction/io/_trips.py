@@ -10,19 +10,22 @@ from typing import Any, cast
 import attrs
 import numpy as np
 
+from interdiction._data.columns import cells_of
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError, InterdictionWarning, did_you_mean
 from interdiction.fields import TABLE_OF, Trips
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
-from interdiction.io._columns.numbers import as_on_paper, looks_numeric, numbers
+from interdiction.io._columns.numbers import looks_numeric, numbers
 from interdiction.io._columns.vertices import find_vertices, vertex_indexes
 from interdiction.io._files.messages import Doubt, in_file, listed, quoted, row_at
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.loading import load_table, name_of
-from interdiction.io.format import EdgeTable
+from interdiction.io._square import as_rows
+from interdiction.io.format import EdgeTable, Request
 from interdiction.network import Network
+from interdiction.numeric import as_on_paper
 
 # The first of these that fits any column decides.
 _AMOUNTS = (
@@ -60,7 +63,8 @@ def as_trips(given: object, network: Network, encoding: str | None = None) -> Tr
     notes: list[str] = []
     try:
         if is_table:
-            table = load_table(cast("FileSource", given), notes, encoding=encoding, of="trips")
+            table = load_table(cast("FileSource", given), notes, Request(of="trips"), encoding=encoding)
+            table = _in_rows(table, network, notes)
         else:
             table = _as_table(given, network)
         trips = _trips(table, network, notes)
@@ -70,6 +74,61 @@ def as_trips(given: object, network: Network, encoding: str | None = None) -> Tr
     for doubt in (note for note in notes if isinstance(note, Doubt)):
         warnings.warn(f"{name}: {doubt}", InterdictionWarning, stacklevel=4)
     return attrs.evolve(trips, notes=tuple(f"{name}: {n}" for n in notes if not isinstance(n, Doubt)))
+
+
+def _in_rows(table: EdgeTable, network: Network, notes: list[str]) -> EdgeTable:
+    """A square table with one trip in each row. Any other stays as it is."""
+    indexes = [*vertex_indexes(network), _zone_index(network, [])]
+    rows = as_rows(table, lambda cells: any((find_vertices(cells, index) >= 0).all() for index in indexes))
+    if rows is None:
+        return table
+    # What the reader says of a missing header is about edges.
+    notes[:] = [note for note in notes if "header" not in note]
+    notes.append("It is a square table, with the origins down its side and the destinations along its top.")
+    return rows
+
+
+def _zone_index(network: Network, notes: list[str]) -> dict[str, int]:
+    """The vertex of each zone, by a column such as GMNS's zone_id. A centroid goes before other vertices."""
+    names = usual.matching(usual.ZONE, network.vertex_data)
+    cells = [*map(text, cells_of(network.vertex_data)[names[0]].picked())] if names else []
+    is_centroid = np.zeros(len(cells), dtype=np.bool_) if network.zones is None else network.zones
+    members: dict[str, list[int]] = {}
+    for at in sorted(range(len(cells)), key=lambda at: not is_centroid[at]):
+        members.setdefault(cells[at], []).append(at)
+    members.pop("", None)
+    if spread := [zone for zone, own in members.items() if len(own) > 1 and not is_centroid[own[0]]]:
+        remedy = "Mark one vertex of each in a column is_centroid."
+        notes.append(
+            Doubt(f"Zones with several vertices count at their first: {listed(spread, 5)}. {remedy}")
+        )
+    return {zone: own[0] for zone, own in members.items()}
+
+
+def _ends(
+    table: EdgeTable, pairs: list[tuple[str, str]], network: Network, notes: list[str]
+) -> tuple[tuple[str, str], IntArray]:
+    """The columns of the ends that fit best, and their vertices, with -1 for a cell that names none."""
+
+    def fitted(indexes: Iterable[Mapping[str, int]]) -> list[tuple[tuple[str, str], IntArray]]:
+        return [
+            (pair, np.array([find_vertices(table.columns[end], index) for end in pair]))
+            for pair in pairs
+            for index in indexes
+        ]
+
+    of_zones: list[str] = ["Its ends are zones, which the vertices' own column of zones places."]
+    by_vertex, by_zone = fitted(vertex_indexes(network)), fitted([_zone_index(network, of_zones)])
+    # Columns that are called zones name zones, even where vertices have the same numbers.
+    says_zones = all(usual.AREA.search(usual.key(pair[0])) for pair in pairs) and (by_zone[0][1] >= 0).any()
+    fits = by_zone if says_zones else by_vertex + by_zone
+    best = max(fits, key=lambda fit: int((fit[1] >= 0).sum()))
+    if any(best is fit for fit in by_zone):
+        notes += of_zones
+    if any((other >= 0).all() and (other != best[1]).any() for _, other in fits):
+        remedy = "Keep one pair. For zones, call it o_zone_id and d_zone_id."
+        notes.append(Doubt(f"Its rows fit in several ways, and {listed(best[0])} were used. {remedy}"))
+    return best
 
 
 def _as_table(given: object, network: Network) -> EdgeTable:
@@ -100,12 +159,7 @@ def _trips(table: EdgeTable, network: Network, notes: list[str]) -> Trips:
         notes.append(
             Doubt(f"Its columns {listed(names)} were taken in order as origin, destination, amount.")
         )
-    fits = [
-        (pair, np.array([find_vertices(table.columns[end], index) for end in pair]))
-        for pair in pairs or [(names[0], names[1])]
-        for index in vertex_indexes(network)
-    ]
-    pair, ends = max(fits, key=lambda fit: int((fit[1] >= 0).sum()))
+    pair, ends = _ends(table, pairs or [(names[0], names[1])], network, notes)
     if (ends < 0).any():
         at, side = np.argwhere(ends.T < 0)[0].tolist()
         cell = text(list(table.columns[pair[side]])[at])
@@ -113,8 +167,6 @@ def _trips(table: EdgeTable, network: Network, notes: list[str]) -> Trips:
         fault = f"The {role} {quoted(cell)} is no vertex." if cell else f"The {role} is missing."
         hint = did_you_mean(cell, network.vertices[:10_000])
         raise InputError(f"{place(at)}: {fault}{hint} Names look like {listed(network.vertices[:3])}.")
-    if any((other >= 0).all() and (other != ends).any() for _, other in fits):
-        notes.append(Doubt(f"Its rows fit in several ways, and {listed(pair)} were used. Keep one pair."))
     others = [name for name in names if name not in pair]
     amount = _amount_column(table, others, notes) if pairs else next(iter(others), None)
     if amount is None:

@@ -2,14 +2,18 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from typing import ClassVar, TextIO
+from typing import TYPE_CHECKING, ClassVar, Literal, TextIO
 
 import attrs
 
 from interdiction._plugins.named import Named
 from interdiction.arrays import BoolArray, FloatArray, IntArray
+from interdiction.io._files import limits
 
-__all__ = ["EdgeTable", "Format"]
+if TYPE_CHECKING:
+    from interdiction.io._formats.frames import Frame
+
+__all__ = ["EdgeTable", "Format", "Request", "check_size"]
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -37,6 +41,8 @@ class EdgeTable:
         sink: The file's own sink.
         meanings: The column that the format gives to a "length", a "capacity", the "cost" or the "id".
             A column with any other meaning is never guessed to be one of these.
+        warnings: Sentences on what could not be represented, or may be wrong.
+        units: The unit of each column of the edges or the vertices that has one, such as "MW".
     """
 
     columns: Mapping[str, Collection[object]]
@@ -56,15 +62,42 @@ class EdgeTable:
     source: str | None = attrs.field(default=None, kw_only=True)
     sink: str | None = attrs.field(default=None, kw_only=True)
     meanings: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+    warnings: Sequence[str] = attrs.field(default=(), kw_only=True)
+    units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+
+
+@attrs.frozen(kw_only=True)
+class Request:
+    """What a file is read for.
+
+    Attributes:
+        of: What its rows should be. Places and groups may be shapes of any kind.
+        snapshot: The moment that the user chose, in a format that `has_snapshots`.
+    """
+
+    of: Literal["edges", "vertices", "trips", "places", "groups"] = "edges"
+    snapshot: str | None = None
+
+
+def check_size(*, edges: int = 0, vertices: int = 0, characters: int = 0) -> None:
+    """Refuse a network, or a text that is held whole, beyond the limits. Call it before the work is done."""
+    limits.check_counts(edges=edges, vertices=vertices)
+    limits.check_size(characters, limits.MAX_WHOLE_TEXT, "characters")
 
 
 class Format(Named):
     """A file format. Define `parse`; `read` adds gzip, encodings, standard input and the column options.
 
-    `suffixes` are the endings of its file names, such as ".csv".
+    Attributes:
+        suffixes: The endings of its file names, such as ".csv".
+        extra: The extra that installs its library. An `ImportError` then gives the way to install it, and
+            any other error of that library is put down to the file.
+        has_snapshots: Whether `load` heeds the request's snapshot.
     """
 
     suffixes: ClassVar[tuple[str, ...]] = ()
+    extra: ClassVar[str | None] = None
+    has_snapshots: ClassVar[bool] = False
 
     @abstractmethod
     def parse(self, file: TextIO) -> EdgeTable:
@@ -73,3 +106,10 @@ class Format(Named):
     def recognises(self, start: str) -> bool:
         """Whether a file that starts with this text is in this format. Asked if the suffix does not tell."""
         return False
+
+    def load(self, source: object, request: Request) -> "EdgeTable | Frame | None":
+        """For what is not text: a `pathlib.Path` to a file or a folder, or a library's own object.
+
+        Each format is asked first of all, and gives None at once for a source that is not its own.
+        """
+        return None

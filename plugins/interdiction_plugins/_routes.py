@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from interdiction import InputError, Network, Terminals
-from interdiction.arrays import IntArray
+from interdiction.arrays import FloatArray, IntArray
 
 if TYPE_CHECKING:
     import igraph
@@ -21,6 +21,7 @@ class Arcs:
     tails: IntArray
     heads: IntArray
     edges: IntArray
+    weights: FloatArray
 
     @classmethod
     def of(cls, network: Network, source: int) -> Arcs:
@@ -28,7 +29,9 @@ class Arcs:
         usable = tails != heads
         if network.zones is not None:
             usable &= ~network.zones[tails] | (tails == source)
-        return cls(network.vertex_count, tails[usable], heads[usable], edges[usable])
+        return cls(
+            network.vertex_count, tails[usable], heads[usable], edges[usable], network.arc_weights()[usable]
+        )
 
     def graph(self) -> igraph.Graph:
         import igraph

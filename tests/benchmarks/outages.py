@@ -79,7 +79,7 @@ def in_pypsa(path, lost):
     taps = np.where(branch[8] == 0, 1, branch[8])
     network.add("Transformer", names, **ends, x=branch[3], s_nom=100, tap_ratio=taps, phase_shift=branch[9])
     began = time.perf_counter()
-    flows = network.lpf_contingency(network.snapshots[0], [("Transformer", names[at]) for at in lost])
+    flows = network.lpf_contingency(None, [("Transformer", names[at]) for at in lost])
     seconds = time.perf_counter() - began
     return flows.loc["Transformer"].loc[names].to_numpy()[:, 1:], seconds
 

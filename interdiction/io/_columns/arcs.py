@@ -108,6 +108,7 @@ def from_rows(
     elif pairs:
         note = (
             f"Each row is a link, and so are both rows of {counted(pairs, 'opposite pair')}. "
+            f"If the rows are arcs, give {option('directed')}. "
             "If a pair is one link, give --merge-opposite (merge_opposite=True)."
         )
         # A few such pairs are usual among parallel lines. Many suggest a table of arcs.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 import attrs
 import numpy as np
 
-from interdiction._data.columns import Columns
+from interdiction._data.columns import TRUTH, Columns, cells_of
 from interdiction._reports.text import counted
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.errors import InputError
@@ -14,9 +14,11 @@ from interdiction.io._columns import cells, geometry, signs
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.data import kept, parts_of, some_rows, with_products
 from interdiction.io._columns.directions import orient
+from interdiction.io._columns.each_way import EachWay
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
-from interdiction.io._columns.vertices import VertexTable, join, out_of_service
+from interdiction.io._columns.systems import WGS84
+from interdiction.io._columns.vertices import VertexTable, in_system, join, out_of_service
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -40,9 +42,12 @@ def build_network(
         tails, heads = table.ends
     check_counts(vertices=len(vertices))
     used = {*roles.values(), *(name for each in asked for name in parts_of(each, table.columns))}
-    rows = _in_service(
-        {name: table.columns[name] for name in table.columns if name not in used}, edge_count, notes
-    )
+    unused = {name: column for name, column in table.columns.items() if name not in used}
+    rows, heeded = _in_service(unused, edge_count, notes)
+    each_way = None
+    if "reverse-weight" in roles:
+        each_way = EachWay.of(table, (roles["weight"], roles["reverse-weight"]), place, notes)
+        rows = each_way.open_among(rows, notes)
     # A column of ends may name vertices that the file does not list.
     own = np.arange(len(vertices))
     own[len(table.vertices) :] = -1
@@ -60,11 +65,12 @@ def build_network(
         tails, heads = tails[rows], heads[rows]
         edge_count = len(rows)
         place = _among(place, rows)
+        each_way = None if each_way is None else each_way.at(rows)
     notes += signs.advise(
         {name: column for name, column in table.columns.items() if name not in used},
         place,
         capacity=signs.capacity_in_use(table.columns, roles.get("weight"), options.weight_kind),
-        directions=options.directed is not False and "direction" not in roles,
+        directions=options.directed is not False and not {"direction", "reverse-weight"} & {*roles},
     )
     given = {role: table.columns[name] for role, name in roles.items()}
 
@@ -75,7 +81,7 @@ def build_network(
         title = role if roles[role] == role else f"{role} in {kind} {quoted(roles[role])}"
         return numbers(given[role], title, place, notes, infinite=role == "cost")
 
-    weights, costs = amounts("weight"), amounts("cost")
+    weights, costs = amounts("weight") if each_way is None else each_way.weights, amounts("cost")
     if "protected" in roles:
         name = roles["protected"]
         if usual.matching(usual.ATTACKABLE, [name]):
@@ -116,39 +122,78 @@ def build_network(
             weight_column=roles.get("weight"),
             weight_asked="weight" in options.columns,
             crs=_crs(table, vertex_table),
+            used_columns=tuple(sorted({*used, *heeded})),
+            units=dict(table.units),
         ),
     )
-    declared = table.geographic
+    network = _with_zones(_placed(network, table, vertex_table, options, notes), notes)
+    if each_way is None:
+        return orient(network, table, roles.get("direction"), options, notes)
+    as_arcs = options.directed is not False and bool(options.directed or options.takes_arcs)
+    return each_way.orient(network, notes, as_arcs=as_arcs, confirmed=options.directed is False)
+
+
+def _placed(
+    network: Network, table: EdgeTable, vertex_table: VertexTable | None, options: Options, notes: list[str]
+) -> Network:
+    """The network with its table of vertices, the kind of its coordinates, and any lengths from those."""
+    declared, measure, in_km = table.geographic, options.lengths, options.lengths == "great-circle"
+    drawn = cells_of(network.edge_data).get("geometry")
+    shapes = None if drawn is None else drawn.picked()
     if vertex_table is not None:
+        in_km |= measure == "along" and bool(vertex_table.geographic)
+        vertex_table = in_system(vertex_table, table.crs or (WGS84 if table.geographic else None))
         network = join(network, vertex_table, notes)
     if vertex_table is not None and vertex_table.coordinates is not None:
         declared = vertex_table.geographic
-    elif options.lengths is not None and table.coordinates is None and "geometry" in roles:
-        geometry.note_misplaced(network, given["geometry"], notes)
+    elif measure is not None and table.coordinates is None and shapes is not None:
+        geometry.note_misplaced(network, shapes, notes)
+    is_projected = declared is False and network.origin.crs is not None
     if network.coordinates is not None:
-        geographic = geometry.is_geographic(network.coordinates, declared, options.lengths)
+        geographic = not is_projected and geometry.is_geographic(network.coordinates, declared, measure)
         network = attrs.evolve(network, geographic=geographic)
-    if options.lengths is not None:
-        lengths = geometry.lengths(network, options.lengths, given.get("geometry"), notes)
-        network = attrs.evolve(network, weights=lengths)
-    if options.lengths == "great-circle" and declared is False:
+    if measure is not None:
+        network = attrs.evolve(
+            network, weights=geometry.lengths(network, measure, shapes, notes, in_km=in_km)
+        )
+    if measure == "great-circle" and declared is False and not is_projected:
         notes.append(
             Doubt(f"The coordinates seem not to be degrees. If so, give planar for {option('lengths')}.")
         )
-    return orient(network, table, roles.get("direction"), options, notes)
+    return network
 
 
-def _in_service(unused: Mapping[str, Collection[object]], count: int, notes: list[str]) -> IntArray:
+def _with_zones(network: Network, notes: list[str]) -> Network:
+    """The vertices that a column marks as centroids are zones, as in AequilibraE and GMNS."""
+    zones = np.zeros(network.vertex_count, dtype=np.bool_)
+    for name, column in cells_of(network.vertex_data).items():
+        if usual.CENTROID.fullmatch(usual.key(name)) or usual.key(name) == "nodetype":
+            words = [cells.text(cell).casefold() for cell in column.picked()]
+            is_kind = usual.key(name) == "nodetype"
+            marked = np.array([word == "centroid" if is_kind else TRUTH.get(word, False) for word in words])
+            if marked.any() and not marked.all():
+                zones |= marked
+                notes.append(
+                    f"By {quoted(name)}, {marked.sum():,} of the vertices are zones, which no route crosses."
+                )
+    if not zones.any():
+        return network
+    return attrs.evolve(network, zones=zones if network.zones is None else zones | network.zones)
+
+
+def _in_service(
+    unused: Mapping[str, Collection[object]], count: int, notes: list[str]
+) -> tuple[IntArray, list[str]]:
     out, names = signs.heeded("out", unused, count)
     if names and out.all():
         notes.append(Doubt(f"By {listed(names)}, no edge is in service. All were kept; check that column."))
-        return np.arange(count)
+        return np.arange(count), names
     if names:
         notes.append(
             f"Edges that are out of service by {listed(names)} were left out, and have no index: "
             f"{out.sum():,} of {count:,}. To keep them, rename the column."
         )
-    return np.flatnonzero(~out)
+    return np.flatnonzero(~out), names
 
 
 def _among(place: Callable[[int], str], rows: IntArray) -> Callable[[int], str]:

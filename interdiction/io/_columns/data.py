@@ -9,9 +9,10 @@ import numpy as np
 from interdiction._data.columns import Cells
 from interdiction._data.names import meant_by
 from interdiction.arrays import IntArray
-from interdiction.io._columns.numbers import as_on_paper, signed_numbers
+from interdiction.io._columns.numbers import signed_numbers
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io.format import EdgeTable
+from interdiction.numeric import as_on_paper
 
 
 def kept(

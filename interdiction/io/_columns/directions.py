@@ -25,9 +25,10 @@ _WORDS = (
     | dict.fromkeys(usual.BACKWARDS, _BACKWARD)
 )
 _ONE_WAY = {word: _FORWARD if yes else _BOTH for word, yes in TRUTH.items()} | _WORDS
+_ONE_WAY |= dict.fromkeys(("-1", "-1.0", "-1,0"), _BACKWARD)
 _TWO_WAY = {word: _BOTH if yes else _FORWARD for word, yes in TRUTH.items()} | {"": _FORWARD}
 # OpenStreetMap leaves two-way streets blank.
-_STREETS = _ONE_WAY | {"": _BOTH, "-1": _BACKWARD, "reversible": _BOTH, "alternating": _BOTH}
+_STREETS = _ONE_WAY | {"": _BOTH, "reversible": _BOTH, "alternating": _BOTH}
 # In Geofabrik's extracts, F and T are not false and true.
 _LETTERS = _WORDS | {"b": _BOTH, "f": _FORWARD, "t": _BACKWARD}
 
@@ -75,7 +76,7 @@ def orient(
         notes.append(statement.summary())
 
     if options.merge_opposite:
-        return as_links(network, table.lines, notes)
+        return _merged(network, table, statement, options, notes)
     if table.directed is False:
         _note_doubled(network, np.ones(network.edge_count, dtype=np.bool_), notes)
         return network
@@ -92,14 +93,58 @@ def _statement(table: EdgeTable, column: str | None, options: Options, notes: li
         return None
     by_column = None
     if column is not None:
-        links_asked = options.directed is False or options.merge_opposite
+        links_asked = options.directed is False
         by_column = _from_column(table, column, notes, matters=not links_asked)
+    elif table.directed is None and table.two_way is None:
+        by_column = _roundabouts(table)
     if table.two_way is None:
         return by_column
     by_format = _Statement(np.asarray(table.two_way, dtype=np.bool_))
     if table.directed:
         return by_format
     return by_column or by_format
+
+
+def _roundabouts(table: EdgeTable) -> _Statement | None:
+    """Without a column of directions, OpenStreetMap's roundabouts are still one-way."""
+    columns = {name: cells for name, cells in table.columns.items() if usual.key(name) == "junction"}
+    one_way, names = signs.heeded("one-way", columns, max(map(len, columns.values()), default=0))
+    return _Statement(two_way=~one_way, column=names[0], streets=True) if names else None
+
+
+def _merged(
+    network: Network, table: EdgeTable, statement: _Statement | None, options: Options, notes: list[str]
+) -> Network:
+    """Each opposite pair as one link. For a problem that takes arcs, the rows that are arcs stay so."""
+    if statement is not None and not table.directed:
+        network = _turned(network, statement)
+    earlier, later = opposite_pairs(network)
+    # A table that mostly lists both directions has an arc in each row.
+    is_guess = statement is None and table.directed is None and not options.directed
+    has_arcs = 4 * len(later) >= network.edge_count if is_guess else table.directed is not False
+    links = as_links(network, table.lines, notes)
+    if not has_arcs or options.directed is False or not (options.directed or options.takes_arcs):
+        return links
+    two_way = np.zeros(network.edge_count, dtype=np.bool_)
+    if statement is not None:
+        two_way = statement.two_way & ~(statement.streets & opposed(network, statement.two_way))
+    two_way[earlier] = True
+    two_way = np.delete(two_way, later)
+    if two_way.all():
+        return links
+    note = f"The one-way rows stay arcs: {(~two_way).sum():,}. For links, give {option('undirected')} too."
+    notes.append(Doubt(note) if is_guess else note)
+    return attrs.evolve(links, directed=True, two_way=two_way)
+
+
+def _turned(network: Network, statement: _Statement) -> Network:
+    """With the rows that run backward turned round."""
+    if statement.backward is None:
+        return network
+    tails = np.where(statement.backward, network.heads, network.tails)
+    return attrs.evolve(
+        network, tails=tails, heads=np.where(statement.backward, network.tails, network.heads)
+    )
 
 
 def _wants_arcs(table: EdgeTable, statement: _Statement | None, options: Options) -> bool:
@@ -180,11 +225,7 @@ def _rows_as_arcs(
     _note_twins(network, two_way, notes)
     if _all_links(two_way):
         return network
-    tails, heads = network.tails, network.heads
-    if statement.backward is not None:
-        tails = np.where(statement.backward, network.heads, network.tails)
-        heads = np.where(statement.backward, network.tails, network.heads)
-    return attrs.evolve(network, tails=tails, heads=heads, directed=True, two_way=two_way)
+    return attrs.evolve(_turned(network, statement), directed=True, two_way=two_way)
 
 
 def _all_links(two_way: BoolArray) -> bool:

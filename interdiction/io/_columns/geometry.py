@@ -1,7 +1,8 @@
 """Where vertices lie, and the lengths that follow."""
 
+import functools
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import chain, pairwise
 
 import numpy as np
@@ -10,11 +11,12 @@ from interdiction._data.columns import cells_of
 from interdiction._data.shapes import LINES, Shape
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
+from interdiction.io._columns.systems import WGS84, transformed
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.network import Network
 
 LENGTHS = ("great-circle", "planar", "along")
-_EARTH_RADIUS_KM = 6371.0088
+EARTH_RADIUS_KM = 6371.0088
 
 
 def coordinate(cell: object) -> float:
@@ -33,20 +35,23 @@ def is_geographic(coordinates: FloatArray, declared: bool | None, measure: str |
         return True
     if declared is not None:
         return declared
-    if measure == "planar" or _beyond_degrees(coordinates).any():
+    if measure == "planar" or beyond_degrees(coordinates).any():
         return False
     # Drawing programs lay graphs out within the unit square.
     return bool((abs(coordinates) > 1).any())
 
 
-def _beyond_degrees(coordinates: FloatArray) -> BoolArray:
+def beyond_degrees(coordinates: FloatArray) -> BoolArray:
     return (abs(coordinates[:, 0]) > 360) | (abs(coordinates[:, 1]) > 90)
 
 
 def lengths(
-    network: Network, measure: str, shapes: Collection[object] | None, notes: list[str]
+    network: Network, measure: str, shapes: Collection[object] | None, notes: list[str], *, in_km: bool
 ) -> FloatArray:
-    """The distance between the ends of each edge, or "along" its line if it has one."""
+    """The distance between the ends of each edge, or "along" its line if it has one.
+
+    With `in_km`, those of a known projected system are measured on the earth.
+    """
     remedy = f"or use {option('weight')} instead of {option('lengths')}."
     if network.coordinates is None:
         raise InputError(f"It gives no coordinates for its nodes. Add them, {remedy}")
@@ -55,14 +60,17 @@ def lengths(
     if lacking:
         raise InputError(f"These nodes lack coordinates: {listed(lacking)}. Add them, {remedy}")
     on_earth = network.geographic and measure != "planar"
-    beyond = [network.vertices[at] for at in used[_beyond_degrees(network.coordinates[used])]]
+    beyond = [network.vertices[at] for at in used[beyond_degrees(network.coordinates[used])]]
     if on_earth and beyond:
         raise InputError(
             f"The coordinates of {listed(beyond, 5)} are not longitude and latitude. "
             f"Give planar for {option('lengths')}."
         )
+    distances: Callable[[FloatArray, FloatArray], FloatArray]
     if on_earth:
         distances, unit = _great_circles, "km"
+    elif in_km and network.origin.crs is not None:
+        distances, unit = functools.partial(_projected_great_circles, network.origin.crs), "km"
     elif network.geographic:
         distances, unit = _distances, "degrees"
     else:
@@ -102,14 +110,18 @@ def _great_circles(tails: FloatArray, heads: FloatArray) -> FloatArray:
     tails, heads = np.radians(tails), np.radians(heads)
     across, along = (np.sin((tails - heads) / 2) ** 2).T
     haversine = along + np.cos(tails[:, 1]) * np.cos(heads[:, 1]) * across
-    return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
+
+
+def _projected_great_circles(system: str, tails: FloatArray, heads: FloatArray) -> FloatArray:
+    return _great_circles(transformed(tails, system, WGS84), transformed(heads, system, WGS84))
 
 
 def from_linestrings(cells: Collection[object], tails: IntArray, heads: IntArray, count: int) -> FloatArray:
     """Vertex coordinates from the tips of each edge's WKT line, whichever way it was drawn."""
     tips = _all_tips(cells).reshape(-1, 4)
     across = tips[:, ::2]
-    if (across == 180).any() and not _beyond_degrees(tips.reshape(-1, 2)).any():
+    if (across == 180).any() and not beyond_degrees(tips.reshape(-1, 2)).any():
         across[across == -180] = 180
     drawn = np.isfinite(tips).all(axis=1)
     first, last = tips[drawn, :2], tips[drawn, 2:]

@@ -85,11 +85,6 @@ def signed_numbers(
     return plain_numbers(parsed, what, doubts)
 
 
-def as_on_paper(values: FloatArray) -> FloatArray:
-    """Sums or products without their rounding errors, so on the decimal grid that proofs rest on."""
-    return np.array([each if each.is_integer() else float(f"{each:.14g}") for each in map(float, values)])
-
-
 def _is_plain(cells: Collection[object]) -> bool:
     """Whether the decimal mark can be taken as a point, without a look at each cell."""
     if not isinstance(cells, TextColumn) or cells.holds(",") or cells.holds("_"):

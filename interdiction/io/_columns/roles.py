@@ -10,6 +10,7 @@ from interdiction._data.names import COST, KINDS, meant_by
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import is_empty, is_full, text
+from interdiction.io._columns.each_way import likely_reverse_of, reverse_of
 from interdiction.io._columns.numbers import looks_numeric
 from interdiction.io._columns.weights import Weights
 from interdiction.io._files.messages import Doubt, listed, option, quoted
@@ -77,6 +78,7 @@ class _Chooser:
                     self.roles.setdefault(role, name)
         if weighing and "weight" not in self.roles:
             self._choose_weight()
+        self._choose_reverse_weight()
         if self.ours and "cost" in self._free():
             self.roles.setdefault("cost", "cost")
         self._recognise("cost", COST)
@@ -166,6 +168,18 @@ class _Chooser:
         if "weight" in self.roles and (doubt := choice.doubt(self.roles["weight"], saved=saved)):
             self.notes.append(Doubt(doubt))
 
+    def _choose_reverse_weight(self) -> None:
+        weight = self.roles.get("weight")
+        if weight is None:
+            if "reverse-weight" in self.roles:
+                raise InputError(f"{option('reverse-weight')} needs a weight. Give {option('weight')} too.")
+        elif "reverse-weight" not in self.roles:
+            if (found := reverse_of(weight, self._free())) is not None:
+                self.roles["reverse-weight"] = found
+            elif (found := likely_reverse_of(weight, self._free())) is not None:
+                advice = f"If {quoted(found)} is the weight of the way back, give it to {option('reverse-weight')}."
+                self.notes.append(Doubt(f"{quoted(weight)} counts in both directions. {advice}"))
+
     def _choose_direction(self) -> None:
         free = self._free()
         patterns = usual.DIRECTED, usual.ONE_WAY, usual.TWO_WAY
@@ -174,6 +188,12 @@ class _Chooser:
         found += [name for pattern in patterns for name in usual.matching(pattern, free)]
         for name in usual.matching(usual.EDGE_TYPE, free):
             if usual.tell_directions(self._first_cells(name, 200)):
+                found.append(name)
+        # AequilibraE and TransCAD write 0 for both ways, 1 for forwards and -1 for backwards.
+        for name in usual.matching(usual.SIGNED_DIRECTION, free):
+            signs = {text(cell).removesuffix(".0") for cell in self.table.columns[name]}
+            is_theirs = usual.key(self.roles.get("from", "")) == "anode" or {"0", "-1"} <= signs
+            if is_theirs and signs <= {"0", "1", "-1"}:
                 found.append(name)
         if found:
             self.roles["direction"] = found[0]
@@ -189,7 +209,7 @@ class _Chooser:
             if ids and len(set(ids)) == len(ids):
                 self.roles.setdefault("id", name)
         # Names serve only if each edge has its own. Numbers could be taken for positions.
-        for name in usual.matching(usual.EDGE_NAME, free) if "id" not in self.roles else ():
+        for name in usual.matching(usual.EDGE_NAME, self._unexplained()) if "id" not in self.roles else ():
             names = [*map(text, self.table.columns[name])]
             if len({*names}) == len(names) and not any(
                 each.lower() in MISSING or each.isdecimal() for each in names
@@ -199,6 +219,8 @@ class _Chooser:
     def _recognise(self, role: str, *patterns: re.Pattern[str]) -> None:
         free = self._unexplained()
         found = [name for pattern in patterns for name in usual.matching(pattern, free)]
+        # Beside a reverse_cost, as in pgRouting, a cost is that of travel.
+        found = [name for name in found if reverse_of(name, self.names) is None]
         empty = [name for name in found if is_empty(self.table.columns[name])]
         if empty and role not in self.roles:
             self.notes.append(f"{listed(empty)} is empty, and was not used.")
@@ -218,7 +240,7 @@ class _Chooser:
     def _note_choices(self) -> None:
         used = [
             f"{role} {quoted(self.roles[role])}"
-            for role in ("from", "to", "weight", "cost", "id")
+            for role in ("from", "to", "weight", "reverse-weight", "cost", "id")
             if role in self.roles
         ]
         # A format whose only attributes are a weight and a cost leaves nothing to choose.

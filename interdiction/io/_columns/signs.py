@@ -23,6 +23,9 @@ _NOT_RUNNING = (
 _IN_SERVICE, _OUT_OF_SERVICE = "(?:is)?(?:inservice|active)|brstatus", "(?:is)?(?:outofservice|inactive)"
 _UNCLEAR = "Such edges count. Give yes or no in each cell."
 _STILL_COUNTS = "Such edges count. If they are out of use, add a column in_service with no for them."
+_NOT_FOR_CARS = (
+    "Such edges count. If your traffic may not use them, add a column in_service with no for them."
+)
 _AS_ONE = (
     f"Each row is removed as one. Give each circuit a row, or give the row a cost with {option('cost')}."
 )
@@ -68,7 +71,9 @@ _SIGNS = (
     _Sign("checkvalve|cv", _YES, "directions", "A check valve is one-way. Say so in a column oneway."),
     # GMNS
     _Sign("(?:num|n|numberof|through)?lanes|lanecount", f"(?!0$){_NOT_ONE}", "capacity", _TIMES),
+    _Sign("alloweduses", "(?!.*(?:all|auto|car|sov|hov|truck)).+", "warning", _NOT_FOR_CARS),
     # OpenStreetMap
+    _Sign("access|motorcar|(?:motor)?vehicle", "no|private", "warning", _NOT_FOR_CARS),
     _Sign("junction", "roundabout|circular", "one-way"),
     _Sign("highway", "motorway", "one-way"),
     _Sign("highway|railway", "proposed|construction|abandoned|disused|razed", "warning", _STILL_COUNTS),

@@ -1,26 +1,26 @@
 """A table of vertices, joined to a network."""
 
 import contextlib
-import functools
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 import attrs
 import numpy as np
 
 from interdiction._data.columns import MISSING, TRUTH, Cells, Columns, cells_of
-from interdiction._data.shapes import Shape
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
 from interdiction.io._columns import signs
+from interdiction.io._columns.areas import points_inside
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.data import kept
 from interdiction.io._columns.geometry import coordinate
-from interdiction.io._columns.numbers import as_on_paper, looks_numeric, signed_numbers
+from interdiction.io._columns.numbers import looks_numeric, signed_numbers
 from interdiction.io._columns.rows import TextColumn
+from interdiction.io._columns.systems import WGS84, is_in_degrees, transformed
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 from interdiction.network import Network
@@ -31,6 +31,7 @@ HEADER_WORDS = ("id", "name", "node", "node_id", "vertex", "bus", "label", "x", 
 _PREFIXED = re.compile(
     "(?:stop|node|station|bus|site|point|coord|pos)(x|y|lat|latitude|lon|lng|long|longitude)"
 )
+_SHAPE = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?(?:POINT|POLYGON)\s*Z?M?\s*\(", re.IGNORECASE)
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 _ADDS_UP = re.compile(r"\w*(?:supply|demand)\w*|generation|population|p(?:nom|set|max|mw)|maxpmw")
 _Table = Mapping[str, Collection[object]]
@@ -38,7 +39,10 @@ _Table = Mapping[str, Collection[object]]
 
 @attrs.frozen(eq=False)
 class VertexTable:
-    """The rows of the file `name`, with a row of `coordinates` for each. A frame has an `index`."""
+    """The rows of the file `name`, with a row of `coordinates` for each. A frame has an `index`.
+
+    The coordinates are in the columns at `positions`.
+    """
 
     name: str
     columns: _Table
@@ -48,6 +52,12 @@ class VertexTable:
     own_names: Sequence[str] = ()
     crs: str | None = None
     index: Collection[object] = ()
+    positions: Sequence[str] = ()
+
+    @property
+    def system(self) -> str | None:
+        """That of the coordinates, if it is known."""
+        return self.crs or (WGS84 if self.geographic else None)
 
 
 @attrs.frozen(eq=False)
@@ -89,7 +99,19 @@ def vertex_table(name: str, table: EdgeTable, notes: list[str]) -> VertexTable:
         elif len(columns) == 3:
             columns = dict(zip(("id", "x", "y"), columns.values(), strict=True))
             notes.append(Doubt("It has no header, and was read as id, x, y. If that is wrong, add a header."))
-    return VertexTable(name, columns, *_places(columns, notes), line_numbers)
+    if "geometry" in columns and not any(isinstance(cell, str) for cell in columns["geometry"]):
+        # The shapes of a map overrule any columns of coordinates.
+        points, positions = points_inside(columns["geometry"]), ["geometry", *_axes(columns)]
+        return VertexTable(name, columns, points, table.geographic, crs=table.crs, positions=positions)
+    positions = [*_axes(columns), *usual.matching(usual.GEOMETRY, columns)]
+    return VertexTable(name, columns, *_places(columns, notes), line_numbers, positions=positions)
+
+
+def _axes(columns: _Table) -> list[str]:
+    usual_names = {*chain.from_iterable((*usual.DEGREES, *usual.PLANE))}
+    return [
+        name for name in columns if usual.key(name) in usual_names or _PREFIXED.fullmatch(usual.key(name))
+    ]
 
 
 def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool | None]:
@@ -111,9 +133,8 @@ def _places(columns: _Table, notes: list[str]) -> tuple[FloatArray | None, bool 
             points[np.isnan(points).any(axis=1)] = math.nan
             return points, True if (across, up) in usual.DEGREES else None
     if geometries := usual.matching(usual.GEOMETRY, columns):
-        shapes = map(Shape.from_wkt, columns[geometries[0]])
-        pairs = [shape.parts[0][0][:2] if shape.kind == "Point" else [math.nan] * 2 for shape in shapes]
-        return np.array(pairs).reshape(-1, 2), None
+        shapes = [cell if _SHAPE.match(text(cell)) else None for cell in columns[geometries[0]]]
+        return points_inside(shapes), None
     return None, None
 
 
@@ -169,20 +190,19 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         "Rows that match no vertex are not used",
         "If they should match, spell them as the network does.",
     )
-    added = kept(table.columns, rows=rows, line_numbers=table.line_numbers)
     out = signs.heeded("out", table.columns, len(keys))[0]
     repeats = np.delete(matched, first)
+    added = by_vertex(table, vertices, network.vertex_count, out)
     summed = usual.matching(_ADDS_UP, added) if len(repeats) or out.any() else []
-    for name in summed:
-        added[name] = _totals(added[name], np.where(out, -1, vertices), network.vertex_count, notes)
+    added |= {name: attrs.evolve(added[name], adds_up=True) for name in summed}
     if summed and len(repeats):
         notes.append(f"{table.name}: The rows of one vertex add up in {listed(summed)}.")
         others = (cells for name, cells in table.columns.items() if name not in summed)
         repeats = repeats[_contradict(others, repeats, rows[vertices[repeats]]) & ~out[repeats]]
     report(
         [keys[at] for at in repeats],
-        "Rows that repeat a vertex are not used" + (" in other columns" if summed else ""),
-        "The first counts; put all of a vertex's data there. Columns called supply or demand add up.",
+        "Rows that repeat a vertex add up in any column that serves as an amount, or as a yes or no",
+        "In the others, such as a cost or the coordinates, the first row counts.",
     )
     report(
         [network.vertices[at] for at in np.flatnonzero(rows < 0)], "Some vertices have no row", "Add them."
@@ -192,32 +212,57 @@ def join(network: Network, table: VertexTable, notes: list[str]) -> Network:
         "Rows that are out of service give no supply or demand",
         "Their vertices stay. If those are out too, mark their edges; otherwise delete the rows.",
     )
+    _note_strays(network, table, rows, best.title, notes)
+    return attrs.evolve(with_columns(network, added), coordinates=_coordinates(network, table, rows))
+
+
+def by_vertex(
+    table: VertexTable, vertices: IntArray, count: int, out: BoolArray | bool = False
+) -> dict[str, Cells]:
+    """The table's columns, given each row's vertex or -1. The rows that are `out` add to no amount."""
+    matched, rows = np.flatnonzero(vertices >= 0), np.full(count, -1)
+    rows[vertices[matched[::-1]]] = matched[::-1]
+    owners = np.where(out, -1, vertices)
+    return {
+        name: attrs.evolve(cells, file=table.name, owners=owners)
+        for name, cells in kept(table.columns, rows=rows, line_numbers=table.line_numbers).items()
+    }
+
+
+def with_columns(network: Network, added: Mapping[str, Cells]) -> Network:
+    """The network with these columns for its vertices, in place of any of the same names."""
     replaced = set(map(usual.folded, added))
     own = {name: c for name, c in cells_of(network.vertex_data).items() if usual.folded(name) not in replaced}
-    return attrs.evolve(
-        network, vertex_data=Columns(own | added), coordinates=_coordinates(network, table, rows)
-    )
+    return attrs.evolve(network, vertex_data=Columns({**own, **added}))
 
 
-def _totals(cells: Cells, vertices: IntArray, count: int, notes: list[str]) -> Cells:
-    """A column's sum for each vertex. A bad cell is kept, so that the error comes if the column is used."""
-    counting = np.flatnonzero(vertices >= 0)
-    doubts: list[str] = []
-    counted = attrs.evolve(cells, rows=counting)
-    try:
-        values = cells.parse(
-            counted.picked(), lambda at: f"The amount in row {counting[at] + 1} of the vertices", doubts
+def in_system(table: VertexTable, system: str | None) -> VertexTable:
+    """The table with its coordinates in the system of the edges, if both are known."""
+    if table.coordinates is None or system is None or table.system in (None, system):
+        return table
+    coordinates = transformed(table.coordinates, str(table.system), system)
+    return attrs.evolve(table, coordinates=coordinates, crs=system, geographic=is_in_degrees(system))
+
+
+def _note_strays(network: Network, table: VertexTable, rows: IntArray, title: str, notes: list[str]) -> None:
+    """Warn of rows that lie on the network's own map, but far from the vertices that they name."""
+    own = network.coordinates
+    if own is None or table.coordinates is None or not network.edge_count:
+        return
+    given, spans = table.coordinates[rows[rows >= 0]], np.hypot(*(own[network.tails] - own[network.heads]).T)
+    usual_span = np.median(np.append(spans[spans > 0], 0))
+    is_near = (given > np.nanmin(own, axis=0) - usual_span) & (given < np.nanmax(own, axis=0) + usual_span)
+    strays = np.flatnonzero(rows >= 0)[
+        is_near.all(axis=1) & (np.hypot(*(given - own[rows >= 0]).T) > usual_span)
+    ]
+    if len(strays):
+        notes.append(
+            Doubt(
+                f"{table.name}: By {title}, some rows name vertices that lie far from them ({len(strays):,}): "
+                f"{listed([network.vertices[at] for at in strays], 5)}. To attach them by where they lie, give "
+                f"the file to {option('places')}."
+            )
         )
-    except InputError as error:
-        return Cells([None] * count, functools.partial(_refuse, str(error)))
-    notes += map(Doubt, doubts)
-    given, owners = ~np.isnan(values), vertices[counting]
-    sums = as_on_paper(np.bincount(owners[given], values[given], count).astype(np.float64))
-    return Cells(np.where(np.bincount(owners[given], minlength=count) > 0, sums, math.nan))
-
-
-def _refuse(message: str, *_: object) -> FloatArray:
-    raise InputError(message)
 
 
 def _contradict(columns: Iterable[Collection[object]], later: IntArray, first: IntArray) -> BoolArray:

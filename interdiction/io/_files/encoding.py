@@ -30,6 +30,8 @@ def choose_encoding(file: BinaryIO, asked: str | None, notes: list[str]) -> str:
     stated = _stated(file.read(1024), asked)
     encoding = stated or "utf-8"
     line_number = _bad_line_number(file, encoding)
+    if line_number and not stated and _is_binary(file):
+        raise InputError("It is a binary file, in no format that can be read. Export it as CSV or GeoJSON.")
     if line_number and not stated and not _mostly_utf8(file) and not _bad_line_number(file, "cp1252"):
         notes.append(
             Doubt(
@@ -99,6 +101,12 @@ def _bad_line_number(file: BinaryIO, encoding: str) -> int | None:
     except UnicodeError:
         return line_number
     return None
+
+
+def _is_binary(file: BinaryIO) -> bool:
+    file.seek(0)
+    start = file.read(4096)
+    return 50 * len(re.findall(rb"[\0-\x08\x0e-\x19]", start)) > len(start)
 
 
 def _mostly_utf8(file: BinaryIO) -> bool:

@@ -3,7 +3,10 @@
 from collections.abc import Collection, Sequence
 from itertools import islice
 
+from interdiction.errors import InputError
+
 _KEYWORDS = {"from": "from_column=", "to": "to_column=", "id": "edge_id=", "undirected": "directed=False"}
+_KEYWORDS |= {"directed": "directed=True", "reverse-weight": "reverse_weight="}
 
 
 class Doubt(str):
@@ -30,6 +33,14 @@ def listed(values: Collection[object], most: int = 30) -> str:
 def row_at(line_numbers: Sequence[int] | None, at: int) -> str:
     """Where a table's row is: its line in the file, or else its number from 1."""
     return f"row {at + 1}" if line_numbers is None else f"line {line_numbers[at]}"
+
+
+def missing_extra(what: str, error: ImportError, extra: str) -> InputError:
+    """The error for something that needs a package which is not there."""
+    return InputError(
+        f"{what} needs {error.name or 'a package'}, which cannot be imported. In your clone of interdiction, "
+        f"run: python -m pip install '.[{extra}]'"
+    )
 
 
 def in_file(name: str, error: Exception) -> str:

@@ -18,12 +18,17 @@ from interdiction.io._files.messages import option
 FileSource: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
 
 ZIP = b"PK\x03\x04"
-_TO_GEOJSON = "Convert it with 'ogr2ogr lines.geojson FILE', or in Python read geopandas.read_file(FILE)"
+_BY_PATH = "Give its path, unpacked"
 _OTHER_FILES = {
     ZIP: "a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save the sheet as CSV or plain xlsx",
-    b"\0\0\x27\x0a\0\0\0\0": f"a Shapefile. {_TO_GEOJSON}",
-    b"SQLite format 3\0": f"a GeoPackage or another SQLite database. {_TO_GEOJSON}",
+    b"\0\0\x27\x0a\0\0\0\0": f"a Shapefile. {_BY_PATH} and with its other files beside it",
+    b"SQLite format 3\0": f"a SQLite database. If it is a GeoPackage: {_BY_PATH}. Otherwise export a table",
+    b"\x89HDF\r\n": (
+        f"an HDF5 file, such as netCDF or OMX. If it is PyPSA's netCDF: {_BY_PATH}. Save an OMX matrix as a "
+        "square table of CSV"
+    ),
+    b"CDF\x01": f"a netCDF file. If it is PyPSA's: {_BY_PATH}",
     b"MATLAB 5.0 MAT": "a MAT-file. If it is a MATPOWER case, write a .m file with savecase",
     b"MATLAB 7.3 MAT": "a MAT-file. If it is a MATPOWER case, write a .m file with savecase",
     b"PAR1\x15": "a Parquet file. Load it with pandas or polars, and read the frame",
@@ -62,7 +67,9 @@ def open_text(
                 yield stack.enter_context(io.TextIOWrapper(file, "latin-1"))
                 return
             if any(part.endswith(".shp") for part in parts):
-                raise InputError(f"It is a zipped Shapefile. Unpack it. {_TO_GEOJSON}.")
+                raise InputError("It is a zipped Shapefile. Unpack it, and give the .shp file.")
+            if b"OSMHeader" in _start(file):
+                raise InputError(f"It is an OpenStreetMap PBF file. {_BY_PATH}.")
             for magic, what in _OTHER_FILES.items():
                 if _start(file).startswith(magic):
                     raise InputError(f"It is {what}.")
@@ -87,7 +94,7 @@ def _seekable(
             raise FileNotFoundError
         source = file = stack.enter_context(open(source, "rb"))  # noqa: SIM115
         if os.path.isfile(file.name):
-            _check_bytes(os.fstat(file.fileno()).st_size)
+            check_bytes(os.fstat(file.fileno()).st_size)
             return file, encoding
     copy = stack.enter_context(tempfile.SpooledTemporaryFile(16 * BLOCK))  # noqa: SIM115
     decoded = False
@@ -95,7 +102,7 @@ def _seekable(
         while block := cast("IO[str] | IO[bytes]", source).read(BLOCK):
             decoded = isinstance(block, str)
             copy.write(block.encode() if isinstance(block, str) else block)
-            _check_bytes(copy.tell())
+            check_bytes(copy.tell())
     except InputError:
         raise
     except ValueError as error:
@@ -128,11 +135,12 @@ def _zipped_names(file: BinaryIO) -> list[str]:
 
 def _measure_unpacked(file: BinaryIO) -> None:
     while file.read(BLOCK):
-        _check_bytes(file.tell())
+        check_bytes(file.tell())
     file.seek(0)
 
 
-def _check_bytes(size: int) -> None:
+def check_bytes(size: int) -> None:
+    """Refuse a file that is too large."""
     limits.check_size(size, limits.MAX_BYTES, "bytes")
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, compress
 from typing import TypeAlias
 
@@ -15,6 +15,7 @@ from interdiction._reports.text import counted
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import is_full, text
+from interdiction.io._columns.systems import is_in_degrees, unless_wgs84
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -23,12 +24,9 @@ Columns: TypeAlias = Mapping[str, Collection[object]]
 
 _TIPS = ("start_point", "end_point")
 _VERTEX_IDS = ("(?:node|vertex|bus)(?:id)?", "id|osmid", "name|label", "featureid", "fid|objectid")
-_WGS84 = re.compile(r".*(?:CRS84|EPSG\W.*\b4326)", re.IGNORECASE)
-# Other systems of longitude and latitude. Most of EPSG's have codes from 4000 to 4999.
-_IN_DEGREES = re.compile(r"\b(?:4\d{3}|6318|6668|6706|7844)$|CRS(?:27|83)|longlat|^GEOG", re.IGNORECASE)
 
 
-def shape_of(geometry: object, at: int) -> Shape:
+def _shape_of(geometry: object, at: int) -> Shape:
     """The shape of a GeoJSON geometry. A missing or empty one has no kind."""
     if geometry is None:
         return Shape("")
@@ -58,20 +56,21 @@ def _is_run(part: object, least: int) -> bool:
 
 
 def feature_table(
-    columns: Columns, shapes: list[Shape], crs: str | None, asked: Collection[str], *, of_vertices: bool
+    columns: Columns, geometries: Collection[object], crs: str | None, asked: Collection[str], of: str
 ) -> EdgeTable:
-    """The lines as edges, or else the points as vertices. The `asked` columns may hold the ends."""
-    notes: list[str] = []
-    crs = None if crs is None or _WGS84.fullmatch(crs[:200]) else crs
+    """The lines as edges, or else the points as vertices. The `asked` columns may hold the ends.
+
+    Places and groups may have any shapes, which stay as they are.
+    """
+    crs, notes, of_vertices = unless_wgs84(crs), list[str](), of == "vertices"
+    if of in ("places", "groups"):
+        return EdgeTable(
+            {**columns, "geometry": geometries}, crs=crs, geographic=_is_geographic(crs, geometries)
+        )
+    shapes = [_shape_of(getattr(each, "__geo_interface__", each), at) for at, each in enumerate(geometries)]
     if crs is not None:
         notes.append(f"Its coordinates are in {quoted(crs)}, and are kept as they are.")
-    tips = np.array([part[at][:2] for shape in shapes for part in shape.parts for at in (0, -1)], np.float64)
-    # GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say.
-    geographic = None
-    if crs is None and (abs(tips.reshape(-1, 2)) <= (360, 90)).all():
-        geographic = True
-    elif crs is not None and not _IN_DEGREES.search(crs[:200]):
-        geographic = False
+    geographic = _is_geographic(crs, [part[at] for shape in shapes for part in shape.parts for at in (0, -1)])
     kinds = Counter(shape.kind for shape in shapes)
     pairs = _end_pairs(columns, shapes, notes)
     only_points = kinds.keys() <= {"Point", ""} and not pairs
@@ -105,6 +104,22 @@ def feature_table(
         "geometry_property" if name == "geometry" else name: cells for name, cells in edges.items()
     }
     return EdgeTable(edges, geographic=geographic, crs=crs, meanings=_id_meaning(edges), notes=notes)
+
+
+def _is_geographic(crs: str | None, points: Iterable[object]) -> bool | None:
+    """GeoJSON is in degrees unless it says otherwise, but many files are projected and do not say."""
+    if crs is not None:
+        return is_in_degrees(crs)
+    return all(abs(x) <= 360 and abs(y) <= 90 for x, y in map(_some_point, points)) or None
+
+
+def _some_point(shape: object) -> Point:
+    """The first point of a geometry or a list of points, or the origin."""
+    shape = getattr(shape, "__geo_interface__", shape)
+    points = shape.get("coordinates") if isinstance(shape, Mapping) else shape
+    while isinstance(points, list | tuple) and points and isinstance(points[0], list | tuple):
+        points = points[0]
+    return points[:2] if isinstance(points, list | tuple) and _is_run([points], 1) else (0, 0)
 
 
 def _end_pairs(columns: Columns, shapes: list[Shape], notes: list[str]) -> list[tuple[str, str]]:

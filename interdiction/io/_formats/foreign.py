@@ -11,10 +11,9 @@ from interdiction.io._files.messages import option
 _TO_GEOJSON = "Convert it with: ogr2ogr lines.geojson FILE"
 _XML = r"\A\s*+(?=<)(?s:.*?)"
 _SIGNS = {
-    r"^[ \t]*+\[(?:JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*+(?:;.*)?$": (
-        "an EPANET or SWMM model",
-        "Export its links as GeoJSON or CSV. For EPANET: gis = wntr.network.read_inpfile(FILE).to_gis(); "
-        "pandas.concat([gis.pipes, gis.pumps, gis.valves]).to_file('links.geojson')",
+    r"^[ \t]*+\[(?:JUNCTIONS|CONDUITS|SUBCATCHMENTS)\][ \t]*+(?:;.*)?$": (
+        "a SWMM model",
+        "Export its links as GeoJSON or CSV",
     ),
     rf"\A\s*+\?SNDlib native|{_XML}<network\b[^<>]*sndlib": (
         "an SNDlib file",

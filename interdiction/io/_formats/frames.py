@@ -9,7 +9,7 @@ from interdiction._data.shapes import LINES
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.names import folded, numbered_repeats
 from interdiction.io._files.limits import check_counts
-from interdiction.io._formats.features import Columns, feature_table, shape_of
+from interdiction.io._formats.features import Columns, feature_table
 from interdiction.io.format import EdgeTable
 
 
@@ -22,7 +22,7 @@ class Frame(Protocol):
     def shape(self) -> tuple[int, ...]: ...
 
 
-def frame_table(frame: Any, asked: Collection[str] = (), *, of_vertices: bool = False) -> EdgeTable:
+def frame_table(frame: Any, asked: Collection[str] = (), of: str = "edges") -> EdgeTable:
     """The frame's columns. A pandas index counts too, if it has names. Those `asked` may hold the ends."""
     check_counts(edges=frame.shape[0])
     if hasattr(frame, "iloc"):
@@ -34,24 +34,21 @@ def frame_table(frame: Any, asked: Collection[str] = (), *, of_vertices: bool = 
     names = numbered_repeats([text(name) for name in frame.columns])
     columns = dict(zip(names, map(_cells, series), strict=True))
     if hasattr(type(frame), "set_geometry") and hasattr(frame, "geometry"):
-        return _map_table(frame, columns, asked, of_vertices)
+        return _map_table(frame, columns, asked, of)
     return EdgeTable(columns)
 
 
-def _map_table(frame: Any, columns: Columns, asked: Collection[str], of_vertices: bool) -> EdgeTable:
+def _map_table(frame: Any, columns: Columns, asked: Collection[str], of: str) -> EdgeTable:
     """A GeoDataFrame. Unless it holds lines alone or points alone, it is a table like any other."""
     kinds = set(frame.geometry.geom_type.dropna())
     others = {name: cells for name, cells in columns.items() if name != text(frame.geometry.name)}
-    ends_named = not of_vertices and len({*map(folded, asked)} & {*map(folded, others)}) > 1
+    ends_named = of != "vertices" and len({*map(folded, asked)} & {*map(folded, others)}) > 1
     only_lines = bool(kinds) and kinds <= set(LINES)
     only_vertices = kinds == {"Point"} and not ends_named
-    if not only_lines and not only_vertices:
+    if not only_lines and not only_vertices and of not in ("places", "groups"):
         return EdgeTable(columns)
-    shapes = [
-        shape_of(getattr(cell, "__geo_interface__", None), at) for at, cell in enumerate(frame.geometry)
-    ]
     crs = None if frame.crs is None else frame.crs.to_string()
-    return feature_table(others, shapes, crs, asked, of_vertices=of_vertices)
+    return feature_table(others, [*frame.geometry], crs, asked, of)
 
 
 def _cells(series: Any) -> Collection[object]:

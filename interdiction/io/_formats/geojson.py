@@ -8,7 +8,7 @@ from typing import TextIO
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
 from interdiction.io._files.limits import MAX_COLUMNS, MAX_EDGES, check_counts, check_marks, check_size
-from interdiction.io._formats.features import feature_table, shape_of
+from interdiction.io._formats.features import feature_table
 from interdiction.io._saving.json import load_json
 from interdiction.io.format import EdgeTable, Format
 
@@ -21,9 +21,9 @@ class GeoJSON(Format):
     name = "geojson"
     suffixes = (".geojson", ".geojsonl", ".geojsons")
 
-    def __init__(self, asked: Iterable[str] = (), *, of_vertices: bool = False) -> None:
+    def __init__(self, asked: Iterable[str] = (), of: str = "edges") -> None:
         self._asked = list(asked)
-        self._of_vertices = of_vertices
+        self._of = of
 
     def recognises(self, start: str) -> bool:
         if not start.lstrip().startswith("{") or '"Feature' not in start:
@@ -48,14 +48,14 @@ class GeoJSON(Format):
             raise InputError("It has no list of 'features'. Export the lines as a FeatureCollection.")
         check_counts(edges=len(features))
         columns: dict[str, list[object]] = {}
-        shapes = []
+        geometries = []
         for at, feature in enumerate(features):
             properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
             if not isinstance(properties, dict):
                 raise InputError(
                     f"feature {at + 1}: It or its 'properties' is not an object. Export it again."
                 )
-            shapes.append(shape_of(feature.get("geometry"), at))
+            geometries.append(feature.get("geometry"))
             own = {"feature_id": feature["id"]} if "id" in feature else {}
             for key, value in (own | properties).items():
                 name = text(key)
@@ -65,7 +65,7 @@ class GeoJSON(Format):
                     columns[name] = [None] * len(features)
                 columns[name][at] = value
         crs = _crs(data.get("crs"))
-        return feature_table(columns, shapes, crs, self._asked, of_vertices=self._of_vertices)
+        return feature_table(columns, geometries, crs, self._asked, self._of)
 
 
 def _as_collection(file: TextIO) -> TextIO:

@@ -11,10 +11,10 @@ import numpy as np
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
-from interdiction.io._columns.numbers import as_on_paper
 from interdiction.io._files.messages import Doubt
 from interdiction.io._formats.matpower_script import Matrix, read_matrices
 from interdiction.io.format import EdgeTable, Format
+from interdiction.numeric import as_on_paper
 
 _HOLDS_VOLTAGE, _REFERENCE, _ISOLATED = 2, 3, 4
 _WRITE_OUT = "MATPOWER's savecase writes that out."

@@ -38,9 +38,9 @@ class Table(Format):
     name = "table"
     suffixes = (".csv", ".tsv", ".tab")
 
-    def __init__(self, asked: Iterable[str] = ()) -> None:
+    def __init__(self, asked: Iterable[str] = (), of: str = "edges") -> None:
         # The columns that options name help to find a header of unusual names.
-        self._asked = list(asked)
+        self._asked, self._of = list(asked), of
 
     def parse(self, file: TextIO) -> EdgeTable:
         check_lines(file)
@@ -58,7 +58,8 @@ class Table(Format):
         header = layout.header
         rows = _read_rows(file, layout, notes)
         columns = rows.columns()
-        _refuse_matrix(header, columns)
+        if self._of != "trips":
+            _refuse_matrix(header, columns)
         if header is None:
             notes.append(_no_header(columns, layout.line_number))
             while len(columns) > 2 and not any(map(str.strip, columns[-1])):

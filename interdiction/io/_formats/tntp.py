@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 from typing import TextIO
 
 import numpy as np
 
 from interdiction._reports.text import counted
-from interdiction.arrays import IntArray
+from interdiction.arrays import BoolArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.geometry import coordinate
@@ -22,6 +22,7 @@ from interdiction.io._formats.table import Table
 from interdiction.io.format import EdgeTable, Format
 
 _STANDARD = ["capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"]
+_LATER = {"speed": "^speed", "toll": "toll", "link_type": "type"}
 _TAG = re.compile(r"\s*<([^<>]*)>(.*)")
 _TRIP = re.compile(r"(?<![^\s;])([^\s:;]++)\s*+:\s*+([^\s:;]++)")
 _NODES = re.compile(r"\s*+(?:~\s*+)?node\w*+[ \t]++x\w*+[ \t]++y\w*+[ \t]*+;[ \t]*$", re.I | re.M)
@@ -148,8 +149,12 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
     zones = vertices < whole_number(*tags.get("FIRST THRU NODE", ("0", "")))
     notes: list[str] = []
     names = _column_names(heading, width, notes)
+    columns: dict[str, Collection[object]] = dict(zip(names, rows.columns()[2:], strict=True))
+    if not zones.any():
+        is_zone = vertices <= whole_number(*tags.get("NUMBER OF ZONES", ("0", "")))
+        columns |= _protected_connectors(is_zone, ends, columns.get("link_type", ()), notes)
     return EdgeTable(
-        dict(zip(names, rows.columns()[2:], strict=True)),
+        columns,
         ends=ends,
         vertices=list(map(str, vertices)),
         directed=True,
@@ -158,6 +163,23 @@ def _network(lines: Iterator[tuple[int, str]]) -> EdgeTable:
         meanings={name: name for name in ("length", "capacity") if name in names},
         notes=notes,
     )
+
+
+def _protected_connectors(
+    is_zone: BoolArray, ends: tuple[IntArray, IntArray], types: Collection[object], notes: list[str]
+) -> dict[str, Collection[object]]:
+    """A column for a file whose routes may cross the zones, if the zones' links are plainly no roads."""
+    tails, heads = ends
+    at_zone = is_zone[tails] | is_zone[heads]
+    if at_zone.all() or not at_zone.any() or (is_zone[tails] & is_zone[heads]).any():
+        return {}
+    kinds = np.array([*types] or [""] * len(tails))
+    pairs = np.unique(np.sort(np.column_stack(ends)[at_zone], axis=1), axis=0)
+    if len(pairs) > is_zone.sum() and np.isin(kinds[at_zone], kinds[~at_zone]).any():
+        notes.append("Its zones lie on roads of the usual types, so their links can be attacked too.")
+        return {}
+    notes.append("The links at its zones are connectors, which stand for many small streets.")
+    return {"protected": at_zone}
 
 
 def _heading_names(heading: str) -> list[str]:
@@ -178,7 +200,13 @@ def _column_names(heading: str, width: int, notes: list[str]) -> list[str]:
                 f"If they are not, choose with {option('weight')}."
             )
         )
-    return [*_STANDARD, *map(str, range(11, width + 1))][: width - 2]
+    names = [*_STANDARD, *map(str, range(11, width + 1))][: width - 2]
+    if len(given) == width:
+        # Some files hold other things where the standard has a speed, a toll and a type.
+        for at, own in enumerate(given[7:], 5):
+            if names[at] in _LATER and not re.search(_LATER[names[at]], own):
+                names[at] = own
+    return numbered_repeats(names)
 
 
 def _rows(records: Iterable[tuple[int, list[str]]], width: int, form: str) -> Rows:

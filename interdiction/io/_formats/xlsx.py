@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _SHEETS = {
     "edges": re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
     "vertices": re.compile("nodes?|nodelist|vertex|vertices|bus|buses|junctions?"),
+    "places": re.compile("places?|facilit(?:y|ies)|points?"),
+    "groups": re.compile("groups?|areas?|(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
     "trips": re.compile("trips?|demands?|od(?:pairs|matrix)?|flows"),
 }
 _MAX_ROWS = 2**20
@@ -38,7 +40,7 @@ class Xlsx(Format):
     suffixes = (".xlsx", ".xlsm")
 
     def __init__(self, asked: Iterable[str] = (), of: str = "edges") -> None:
-        self._table = Table(asked)
+        self._table = Table(asked, of)
         self._usual_sheet = _SHEETS[of]
 
     def recognises(self, start: str) -> bool:

@@ -196,6 +196,8 @@ class PowerFlowInterdiction(SupplyInterdiction):
             self.capacity if limit is None else np.minimum(self.capacity, limit)
             for limit in (self.max_backward, self.max_forward)
         )
+        if self.network.two_way is not None and self.network.directed:
+            backward = np.where(self.network.two_way, backward, 0)
         return Grid.of(
             self.network, self.reactance, (-backward, forward), np.append(self.supply, self.demand)
         )

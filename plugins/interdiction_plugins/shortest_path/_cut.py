@@ -27,5 +27,5 @@ def try_to_cut(search: Search, network: Network, source: int, sink: int) -> None
         search.offer(arcs.edges[flow.cut])
     else:
         # No affordable removal stops that flow, so a path survives among the edges that carry it.
-        length = math.fsum(network.weights[np.unique(arcs.edges[np.flatnonzero(flow.flow[:-1])])])
+        length = math.fsum(arcs.weights[np.flatnonzero(flow.flow[:-1])])
         search.prove(search.damage_at(length * (1 + 1e-15)))

@@ -5,23 +5,23 @@ import math
 import numpy as np
 
 from interdiction import LinearOracle, LinearProgram, Network, Oracle, Response
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.numeric import exact_sum, resolution_of
 from interdiction_plugins._routes import Arcs
 from interdiction_plugins.shortest_path._a_star import a_star
 
 
 class PathOracle(Oracle):
-    """An attacked edge is gone."""
+    """An attacked edge is gone. Lengths and paths are by arc."""
 
     def __init__(self, network: Network, source: int, sink: int, penalty: float | None) -> None:
         self._arcs = arcs = Arcs.of(network, source)
-        self._source, self._sink = source, sink
+        self._source, self._sink, self._edge_count = source, sink, network.edge_count
         self._penalty = math.inf if penalty is None else penalty
-        self._lengths = np.minimum(network.weights, self._penalty)
+        self._lengths = np.minimum(arcs.weights, self._penalty)
         self._resolution = resolution_of(np.append(self._lengths, self._penalty))
-        self._forwards = _by_tail(arcs.vertex_count, arcs.tails, arcs.heads, arcs.edges)
-        backwards = _by_tail(arcs.vertex_count, arcs.heads, arcs.tails, arcs.edges)
+        self._forwards = _by_tail(arcs.vertex_count, arcs.tails, arcs.heads)
+        backwards = _by_tail(arcs.vertex_count, arcs.heads, arcs.tails)
         # An attack only lengthens paths, so the intact distances to the sink guide every search.
         self._ahead = a_star(*backwards, self._lengths, np.zeros(arcs.vertex_count), sink, -1, math.inf)[0]
 
@@ -34,10 +34,14 @@ class PathOracle(Oracle):
         return self._penalty if self._penalty < math.inf else None
 
     def respond(self, removed: IntArray) -> Response:
-        lengths = self._lengths.copy()
-        lengths[removed] = math.inf
+        lengths = np.where(self._are_attacked(removed), math.inf, self._lengths)
         path = self._path(lengths)
         return self._response(lengths[path], path, None)
+
+    def _are_attacked(self, removed: IntArray) -> BoolArray:
+        is_removed = np.zeros(self._edge_count, dtype=np.bool_)
+        is_removed[removed] = True
+        return is_removed[self._arcs.edges]
 
     def _path(self, lengths: FloatArray) -> IntArray:
         most = self._penalty * (1 + 1e-9)
@@ -45,9 +49,9 @@ class PathOracle(Oracle):
 
     def _response(self, terms: FloatArray, path: IntArray, worths: FloatArray | None) -> Response:
         length = exact_sum(terms) if len(path) else math.inf
-        return (
-            Response(length, path, worths=worths) if length < self._penalty else Response(self._penalty, ())
-        )
+        if length < self._penalty:
+            return Response(length, self._arcs.edges[path], worths=worths)
+        return Response(self._penalty, ())
 
 
 class DelayOracle(PathOracle, LinearOracle):
@@ -57,7 +61,7 @@ class DelayOracle(PathOracle, LinearOracle):
         self, network: Network, source: int, sink: int, penalty: float | None, delays: FloatArray
     ) -> None:
         super().__init__(network, source, sink, penalty)
-        self._delays = np.minimum(delays, self._penalty)
+        self._delays = np.minimum(delays, self._penalty)[self._arcs.edges]
         self._resolution = resolution_of(np.concatenate([self._lengths, self._delays, [self._penalty]]))
 
     @property
@@ -65,15 +69,14 @@ class DelayOracle(PathOracle, LinearOracle):
         return 1e-12
 
     def respond(self, removed: IntArray) -> Response:
-        added = np.zeros(len(self._lengths))
-        added[removed] = self._delays[removed]
+        added = np.where(self._are_attacked(removed), self._delays, 0.0)
         path = self._path(self._lengths + added)
         return self._response(
             np.append(self._lengths[path], added[path]), path, self._delays[path] - added[path]
         )
 
     def hedge(self, chances: FloatArray) -> Response:
-        path = self._path(self._lengths + chances * self._delays)
+        path = self._path(self._lengths + chances[self._arcs.edges] * self._delays)
         return self._response(self._lengths[path], path, self._delays[path])
 
     def program(self) -> LinearProgram:
@@ -88,15 +91,13 @@ class DelayOracle(PathOracle, LinearOracle):
         # The source's row follows from the others. Without it, the dual's variables are distances.
         others = np.delete(np.arange(arcs.vertex_count), self._source)
         return LinearProgram(
-            np.append(self._lengths[arcs.edges], self._penalty)[:count],
-            charges=self._delays[arcs.edges],
+            np.append(self._lengths, self._penalty)[:count],
+            charges=self._delays,
             equalities=(balance[others], (others == self._sink).astype(np.float64)),
             hits=(arcs.edges, np.arange(len(arcs.edges))),
         )
 
 
-def _by_tail(
-    count: int, tails: IntArray, heads: IntArray, edges: IntArray
-) -> tuple[IntArray, IntArray, IntArray]:
+def _by_tail(count: int, tails: IntArray, heads: IntArray) -> tuple[IntArray, IntArray, IntArray]:
     order = np.argsort(tails, kind="stable")
-    return np.append(0, np.bincount(tails, minlength=count).cumsum()), heads[order], edges[order]
+    return np.append(0, np.bincount(tails, minlength=count).cumsum()), heads[order], order

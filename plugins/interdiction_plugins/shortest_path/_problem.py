@@ -47,6 +47,7 @@ class ShortestPathInterdiction(NetworkProblem):
     weight_kind = "length"
     accepts_arcs = True
     accepts_mixed = True
+    accepts_reverse_weights = True
 
     source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})
     sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})

@@ -105,7 +105,9 @@ class Districts(Strategy):
         capacity = np.full(network.edge_count, math.inf)
         if network.directed and network.zones is not None:
             capacity[(network.zones & ~is_hub)[tails]] = 0
-        turned = attrs.evolve(network, tails=tails, heads=heads, costs=self.costs, zones=None)
+        turned = attrs.evolve(
+            network, tails=tails, heads=heads, costs=self.costs, zones=None, reverse_weights=None
+        )
         return SupplyInterdiction(
             turned, supply=np.where(is_hub, math.inf, 0), demand=amounts, capacity=capacity
         )

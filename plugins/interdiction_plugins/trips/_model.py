@@ -70,7 +70,9 @@ def model_of(
     counts: bool,
 ) -> Model:
     """The cap is the limit of reach if it `counts` trips, and otherwise the penalty."""
-    lengths = np.ones(network.edge_count) if counts and cap is None else network.weights
+    lengths = network.arc_weights()
+    if counts and cap is None:
+        lengths = np.ones(len(lengths))
     cap = math.inf if cap is None else cap
     given = np.concatenate([lengths, [] if delay is None else delay, [] if counts else [cap]])
     step, amount_step = resolution_of(given), resolution_of(demand.amounts)

@@ -33,6 +33,7 @@ from interdiction.findings import rounded
 from interdiction.numeric import amount
 from interdiction_plugins._fields import as_penalty
 from interdiction_plugins.trips._demand import Demand
+from interdiction_plugins.trips._entrances import at_entrances
 from interdiction_plugins.trips._view import View
 
 
@@ -43,6 +44,7 @@ class _TripProblem(NetworkProblem):
     weight_kind = "length"
     accepts_arcs = True
     accepts_mixed = True
+    accepts_reverse_weights = True
     rows_are_arcs = False
 
     trips: Trips | None = trips_field(help="A table of origins, destinations and amounts.")
@@ -103,7 +105,9 @@ class _TripProblem(NetworkProblem):
     def findings(
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
     ) -> Iterable[Measure | str]:
-        return self._by_edges.findings(removed, before.value)
+        yield from self._by_edges.findings(removed, before.value)
+        if self.trips is None and self.facility is not None:
+            yield from at_entrances(self.network, self.facility, removed)
 
     def terminal_roles(self) -> Sequence[Terminals]:
         zones, roles = self.network.zones, []

@@ -83,7 +83,7 @@ class Roads:
 def roads_of(
     network: Network, costs: FloatArray, lengths: FloatArray, delays: FloatArray | None, demand: Demand
 ) -> Roads:
-    """Further `costs`, after the edges', say that each vertex is an item too.
+    """Further `costs`, after the edges', say that each vertex is an item too. The `lengths` are by arc.
 
     Vertex v is node v. It has three more in runs after those: one from which the arcs of a zone leave, one
     for protected edges, and one at which trips arrive.
@@ -118,7 +118,9 @@ def roads_of(
     )
     edges = np.append(edges, np.full(len(tails) - len(edges), NONE))
     order = np.argsort(tails, kind="stable")
-    by_arc = np.append(lengths, 0)[edges[order]]
-    added = np.append(np.full(len(lengths), math.inf) if delays is None else delays, math.inf)[edges[order]]
+    by_arc = np.append(lengths, np.zeros(len(edges) - len(lengths)))[order]
+    added = np.append(np.full(network.edge_count, math.inf) if delays is None else delays, math.inf)[
+        edges[order]
+    ]
     arcs = tails[order], heads[order], items[order], edges[order]
     return Roads(*arcs, by_arc, by_arc + added, len(costs), roots, arrival)

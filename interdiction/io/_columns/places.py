@@ -1,0 +1,180 @@
+"""Places and facilities, which go to the vertices by where they lie."""
+
+import re
+
+import attrs
+import numpy as np
+
+from interdiction._data.columns import Cells, Columns
+from interdiction._data.names import meant_by
+from interdiction._reports.numbers import rounded
+from interdiction._reports.text import counted
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.errors import InputError, did_you_mean
+from interdiction.io._columns import names as usual
+from interdiction.io._columns.cells import text
+from interdiction.io._columns.geometry import EARTH_RADIUS_KM, beyond_degrees
+from interdiction.io._columns.systems import WGS84, system_of, transformed
+from interdiction.io._columns.vertices import VertexTable, by_vertex, with_columns
+from interdiction.io._files.messages import Doubt, listed, option, quoted, row_at
+from interdiction.network import Network
+
+_PEOPLE = re.compile("(?:total)?(?:population|pop|people|persons|inhabitants|residents)|amount|weight")
+_NAMES = (re.compile("(?:facility|place|site|stop)?name"), re.compile("label|title"))
+_FACILITY = re.compile("(?:is)?facility")
+# A place is far if it moves more than so many metres, and more than the usual edge is long.
+_FAR = 500
+
+
+@attrs.frozen(eq=False)
+class _Spots:
+    """The `places` and the network's `vertices`, as points between which straight lines are true distances."""
+
+    places: FloatArray
+    vertices: FloatArray
+    in_metres: bool
+
+    def worded(self, distance: float) -> str:
+        return f"{distance:,.0f} m" if self.in_metres else rounded(distance)[0]
+
+
+def attach_places(network: Network, table: VertexTable, demand: str | None, notes: list[str]) -> Network:
+    """The network with the places' amounts, each at its nearest vertex. One of them becomes the `demand`."""
+    nearest = _attach(network, table, "place", 0, notes)[0]
+    left_out = {*table.positions, *usual.matching(usual.ROW_NUMBER, table.columns), *_labels(table)}
+    columns = by_vertex(table, nearest, network.vertex_count)
+    asked = None if demand is None else _asked_column(table, demand)
+    amounts = {
+        name: attrs.evolve(cells, adds_up=True)
+        for name, cells in columns.items()
+        if name not in left_out and not _FACILITY.fullmatch(usual.key(name)) and _holds_numbers(cells)
+    }
+    added = amounts | {name: columns[name] for name in usual.matching(_FACILITY, columns)}
+    likely = meant_by("demand", columns) or usual.matching(_PEOPLE, columns)
+    chosen = asked or (likely[0] if len(likely) == 1 else None)
+    if chosen is not None:
+        added.pop(chosen, None)
+        added["demand"] = attrs.evolve(columns[chosen], adds_up=True)
+        notes.append(f"{table.name}: The demand is its column {quoted(chosen)}.")
+    elif not added:
+        added["demand"] = Cells(np.bincount(nearest, minlength=network.vertex_count).astype(np.float64))
+        notes.append(f"{table.name}: It has no amounts, so each place is a demand of 1.")
+    elif amounts:
+        notes.append(f"{table.name}: To take one of {listed(amounts, 5)}, give it to {option('demand')}.")
+    if replaced := [name for name in added if meant_by(name, network.vertex_data)]:
+        notes.append(f"{table.name}: It replaces the vertices' own {listed(replaced)}.")
+    if names := _labels(table, ids=False):
+        added["place_name"] = columns[names[0]]
+    return with_columns(network, added)
+
+
+def attach_facilities(network: Network, table: VertexTable, radius: float, notes: list[str]) -> Network:
+    """The network with a facility at the nearest vertex of each, and at all vertices within the radius."""
+    nearest, within = _attach(network, table, "facility", radius, notes)
+    label = next(iter(_labels(table)), None)
+    given = [""] * len(nearest) if label is None else [*map(text, table.columns[label])]
+    names = [""] * network.vertex_count
+    for at in reversed(range(len(nearest))):
+        for vertex in (nearest[at], *within[at]):
+            names[vertex] = given[at] if given[at] and not given[at].isdecimal() else f"facility {at + 1}"
+    is_facility = np.array([*map(bool, names)])
+    if radius:
+        notes.append(
+            f"{table.name}: With all within {radius:,g} of them, they have {is_facility.sum():,} vertices."
+        )
+    if meant_by("facility", network.vertex_data):
+        notes.append(f"{table.name}: It replaces the vertices' own 'facility'.")
+    return with_columns(network, {"facility": Cells(is_facility), "facility_name": Cells(names)})
+
+
+def _labels(table: VertexTable, *, ids: bool = True) -> list[str]:
+    """The columns that name the rows, the most telling first."""
+    found = [name for pattern in _NAMES for name in usual.matching(pattern, table.columns)]
+    if ids:
+        found += [*filter(usual.is_id, table.columns), *usual.matching(usual.VERTEX_ID, table.columns)]
+    return found
+
+
+def _asked_column(table: VertexTable, asked: str) -> str:
+    if len(found := meant_by(asked, table.columns)) != 1:
+        raise InputError(
+            f"There is no column {quoted(asked)} for {option('demand')}.{did_you_mean(asked, table.columns)} "
+            f"The columns are {listed(table.columns)}."
+        )
+    return found[0]
+
+
+def _holds_numbers(cells: Cells) -> bool:
+    return isinstance(Columns({"": Cells(cells.given, cells.parse)})[""], np.ndarray)
+
+
+def _attach(
+    network: Network, table: VertexTable, noun: str, radius: float, notes: list[str]
+) -> tuple[IntArray, list[IntArray]]:
+    """Each row's nearest vertex, and those within the radius. Only vertices that have an edge count."""
+    from scipy.spatial import KDTree
+
+    spots = _spots(network, table)
+    has_edge = np.bincount(np.append(network.tails, network.heads), minlength=network.vertex_count) > 0
+    candidates = np.flatnonzero(has_edge & np.isfinite(spots.vertices).all(axis=1))
+    if not len(candidates):
+        raise _no_coordinates()
+    tree = KDTree(spots.vertices[candidates])
+    distances, found = map(np.asarray, tree.query(spots.places))
+    notes.append(
+        f"{table.name}: {counted(len(found), noun)} went to the nearest vertex, by a median of "
+        f"{spots.worded(float(np.median(distances)))} and at most {spots.worded(distances.max())}."
+    )
+    spans = np.linalg.norm(spots.vertices[network.tails] - spots.vertices[network.heads], axis=1)
+    limit = max(float(np.median(np.append(spans[spans > 0], 0))), _FAR if spots.in_metres else 0)
+    if far := int(np.count_nonzero(distances > limit)):
+        notes.append(
+            Doubt(
+                f"{table.name}: Some lie over {spots.worded(limit)} from any vertex ({far:,}), the farthest on "
+                f"{row_at(table.line_numbers, int(distances.argmax()))}. They count as if they were there. "
+                "Check their coordinates, or delete them."
+            )
+        )
+    if radius and not spots.in_metres:
+        notes.append(Doubt("The network names no system of coordinates, so the radius is in their own unit."))
+    around = tree.query_ball_point(spots.places, radius) if radius else [[]] * len(found)
+    return candidates[found], [candidates[each] for each in around]
+
+
+def _spots(network: Network, table: VertexTable) -> _Spots:
+    if network.coordinates is None:
+        raise _no_coordinates()
+    places = table.coordinates
+    if places is None or not len(places):
+        raise InputError(
+            f"It has no coordinates. Give the columns longitude and latitude, or x and y, or a file of points "
+            f"or areas. A table that names its vertices goes to {option('vertices')}."
+        )
+    ours, theirs = system_of(network), table.system
+    if ours is not None:
+        places = transformed(places, theirs or ours, WGS84)
+    elif theirs is not None:
+        raise InputError(
+            f"It is in {quoted(theirs)}, but the network names no system of coordinates. Give both as GIS "
+            "files that name theirs, or give columns x and y in the network's."
+        )
+    unplaced = np.isnan(places).any(axis=1) | (ours is not None and beyond_degrees(places))
+    if unplaced.any():
+        raise InputError(
+            f"{row_at(table.line_numbers, int(unplaced.argmax()))}: Its coordinates are missing, or are not in "
+            f"{quoted(theirs or ours or 'the plane')}. Correct them, or give a GIS file that names their system."
+        )
+    if ours is None:
+        return _Spots(places, network.coordinates, in_metres=False)
+    return _Spots(_in_space(places), _in_space(transformed(network.coordinates, ours, WGS84)), in_metres=True)
+
+
+def _in_space(degrees: FloatArray) -> FloatArray:
+    """Metres from the earth's centre. Over a city, a chord is as long as its arc."""
+    east, north = np.radians(degrees).T
+    directions = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return 1000 * EARTH_RADIUS_KM * directions
+
+
+def _no_coordinates() -> InputError:
+    return InputError(f"The network has no coordinates to attach it by. Add them with {option('vertices')}.")
