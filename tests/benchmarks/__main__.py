@@ -8,6 +8,7 @@ import click
 
 from tests.benchmarks import (
     ablation,
+    city,
     closures,
     critical_nodes,
     exact,
@@ -187,6 +188,13 @@ def outages_command(data, release):
     outages.rankings(data / "matpower", release)
     outages.loadings(data / "matpower")
     outages.proofs(data / "matpower")
+
+
+@benchmark.command("city")
+@click.argument("extract", type=click.Path(exists=True, dir_okay=False, path_type=pathlib.Path))
+def city_command(extract):
+    """Read an OpenStreetMap extract, beside pyrosm and OSMnx, which must be installed."""
+    city.report(extract)
 
 
 @benchmark.command("stubborn")

@@ -11,7 +11,7 @@ import numpy as np
 
 from interdiction import harden, rank, read, solve
 from interdiction_plugins.power_flow import PowerFlowInterdiction
-from tests.benchmarks.tables import header, outcome, row, timed
+from tests.benchmarks.tables import header, outcome, row
 
 CASES = ("pglib_opf_case240_pserc__api", "case1354pegase", "case2383wp", "case_ACTIVSg2000", "case6468rte")
 RELEASE_SECONDS = 20
@@ -48,13 +48,13 @@ def loadings(folder):
     header("Case", "Outages", "Greatest difference, in points", "Seconds", "PyPSA's")
     for case in CASES[:4]:
         problem = posed(folder, case)
-        ranking, seconds = timed(lambda problem=problem: rank(problem, time_limit=120))
+        ranking = rank(problem, time_limit=120)
         ours = dict(zip(ranking.edges.tolist(), ranking.columns["worst_loading"], strict=True))
         lost = [line for line in sorted(ours) if ours[line] is not None]
         flows, theirs = in_pypsa(folder / f"{case}.m", lost)
         peaks = 100 * (np.abs(flows) / problem.capacity[:, None]).max(axis=0)
         difference = np.abs(peaks - [ours[line] for line in lost]).max()
-        row(case, len(lost), f"{difference:.1g}", f"{seconds:.2f}", f"{theirs:.2f}")
+        row(case, len(lost), f"{difference:.1g}", f"{ranking.seconds:.2f}", f"{theirs:.2f}")
 
 
 def in_pypsa(path, lost):
@@ -69,6 +69,7 @@ def in_pypsa(path, lost):
 
     bus, gen, branch, network = table("bus"), table("gen"), table("branch"), pypsa.Network()
     gen, names = gen[:, gen[7] > 0], [f"T{at}" for at in range(branch.shape[1])]
+    network.set_snapshots([0])
     network.add("Bus", bus[0].astype(str))
     network.add("Load", bus[0].astype(str), bus=bus[0].astype(str), p_set=bus[2] + bus[4])
     control = np.where(np.isin(gen[0], bus[0, bus[1] == 3]), "Slack", "PV")
@@ -79,7 +80,7 @@ def in_pypsa(path, lost):
     taps = np.where(branch[8] == 0, 1, branch[8])
     network.add("Transformer", names, **ends, x=branch[3], s_nom=100, tap_ratio=taps, phase_shift=branch[9])
     began = time.perf_counter()
-    flows = network.lpf_contingency(None, [("Transformer", names[at]) for at in lost])
+    flows = network.lpf_contingency(0, [("Transformer", names[at]) for at in lost])
     seconds = time.perf_counter() - began
     return flows.loc["Transformer"].loc[names].to_numpy()[:, 1:], seconds
 

@@ -137,7 +137,7 @@ def _attach(
         )
     if radius and not spots.in_metres:
         notes.append(Doubt("The network names no system of coordinates, so the radius is in their own unit."))
-    around = tree.query_ball_point(spots.places, radius) if radius else [[]] * len(found)
+    around = np.asarray(tree.query_ball_point(spots.places, radius))
     return candidates[found], [candidates[each] for each in around]
 
 
@@ -173,7 +173,7 @@ def _in_space(degrees: FloatArray) -> FloatArray:
     """Metres from the earth's centre. Over a city, a chord is as long as its arc."""
     east, north = np.radians(degrees).T
     directions = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    return 1000 * EARTH_RADIUS_KM * directions
+    return np.asarray(1000 * EARTH_RADIUS_KM * directions)
 
 
 def _no_coordinates() -> InputError:

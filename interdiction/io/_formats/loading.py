@@ -116,7 +116,7 @@ def _choose_format(
     chosen = known[claims[0]] if claims else Table
     if _is_ours(chosen) and (chosen in (Table, Tntp, NodeLink) or not chosen().recognises(start)):
         refuse_foreign(stem, start, asked)
-    suffix_fits = chosen.name in by_suffix or (chosen is GeoJSON and stem.endswith(".json"))
+    suffix_fits = chosen.name in by_suffix or (stem.endswith(".json") and start.lstrip().startswith("{"))
     if by_suffix and not suffix_fits:
         notes.append(f"It was read as {chosen.name}, which its content is, in spite of its suffix.")
     return chosen()

@@ -26,6 +26,7 @@ class GeoPackage(Binary):
     """A layer of a GeoPackage. FILE.gpkg:LAYER chooses one. Needs the extra gis."""
 
     name = "geopackage"
+    suffixes = (".gpkg",)
     extra = "gis"
 
     def load(self, source: object, request: Request) -> Any:
@@ -48,6 +49,7 @@ class Shapefile(Binary):
     """A Shapefile, with its .dbf, .shx and .prj beside it. Needs the extra gis."""
 
     name = "shapefile"
+    suffixes = (".shp",)
     extra = "gis"
 
     def load(self, source: object, request: Request) -> Any:

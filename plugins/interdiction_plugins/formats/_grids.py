@@ -34,7 +34,7 @@ class GridTable:
         self.notes, self.warnings = list[str](), list[str]()
         self._lines: dict[str, list[object]] = {name: [] for name in (*_COLUMNS, "tails", "heads", "two_way")}
 
-    def add_lines(self, tails: IntArray, heads: IntArray, is_on: Any, **columns: Any) -> None:
+    def add_lines(self, tails: IntArray, heads: IntArray, is_on: Any, /, **columns: Any) -> None:
         """Those that are on, and whose ends are not -1. A column has a cell for each, or one for all."""
         is_kept = np.asarray(is_on, dtype=np.bool_) & (tails >= 0) & (heads >= 0)
         for name, cells in (_COLUMNS | {"two_way": True, "tails": tails, "heads": heads} | columns).items():

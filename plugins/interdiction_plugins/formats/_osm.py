@@ -40,6 +40,7 @@ class OpenStreetMap(Format):
     """The streets for cars in an OpenStreetMap extract, as PBF or XML. Needs the extra osm."""
 
     name = "osm"
+    suffixes = (".osm", ".pbf")
     extra = "osm"
 
     def recognises(self, start: str) -> bool:

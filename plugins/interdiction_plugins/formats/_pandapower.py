@@ -128,8 +128,10 @@ class _Reader:
         stars = len(self._buses) + np.arange(len(three))
         for at, side in enumerate(_WINDINGS):
             buses = self._at(three[f"{side}_bus"])
+            tails, heads = (buses, stars) if side == "hv" else (stars, buses)
             self._grid.add_lines(
-                *((buses, stars) if side == "hv" else (stars, buses)),
+                tails,
+                heads,
                 self._is_on(three, "t3", f"{side}_bus"),
                 element=[f"{star} {side}" for star in self._stars],
                 name=[name and f"{name} {side}" for name in _names(three)],

@@ -22,6 +22,7 @@ class PyPSA(Binary):
     """A PyPSA network, as netCDF, a folder of CSV files or live, at one snapshot. Needs the extra pypsa."""
 
     name = "pypsa"
+    suffixes = (".nc",)
     extra = "pypsa"
     has_snapshots = True
 

@@ -113,7 +113,7 @@ def _in_main_parts(pieces: list[Way]) -> BoolArray:
     arcs = np.vstack([ends, ends[[not piece.is_one_way for piece in pieces], ::-1]])
     graph = sparse.coo_array((np.ones(len(arcs)), (arcs[:, 0], arcs[:, 1])), shape=(len(nodes), len(nodes)))
     parts = connected_components(graph, connection="strong")[1]
-    is_kept: BoolArray = (np.bincount(parts)[parts] >= _SCRAP * len(nodes))[ends].all(axis=1)
+    is_kept = np.asarray((np.bincount(parts)[parts] >= _SCRAP * len(nodes))[ends].all(axis=1))
     # Such a map is no net of roads, and its scraps are all there is.
     return is_kept if is_kept.mean() > 0.5 else np.ones(len(pieces), dtype=np.bool_)
 
@@ -135,8 +135,9 @@ def _joined(pieces: list[Way]) -> Iterator[_Street]:
     inner, left = {*filter(goes_on, meeting)}, dict(enumerate(pieces))
     # Streets start at junctions. What is then left are rings, which start anywhere.
     for is_ring, at in itertools.product((False, True), range(len(pieces))):
-        if (piece := left.get(at)) is None:
+        if at not in left:
             continue
+        piece = left[at]
         if not is_ring and piece.nodes[0] in inner:
             if piece.is_one_way or piece.nodes[-1] in inner:
                 continue
