@@ -52,8 +52,8 @@ class Origin:
 
     `weight_column` is where the weights came from, and `weight_asked` whether the user named it.
     `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
-    `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the reader
-    heeded, and `units` those that the file gives to any columns.
+    `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the
+    reader heeded, and `units` those that the file gives to any columns.
     """
 
     name: str = ""

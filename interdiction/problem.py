@@ -173,8 +173,8 @@ class NetworkProblem(InterdictionProblem):
             )
         if network.reverse_weights is not None and self.needs_weights and not self.accepts_reverse_weights:
             raise InputError(
-                f"The edges have a weight for each direction, but {self.name} takes one. Give each direction a "
-                "row of its own, or pass --undirected (directed=False to read) to use the first both ways."
+                f"The edges have a weight for each direction, but {self.name} takes one. Give each direction "
+                "a row of its own, or pass --undirected (directed=False to read) to use the first both ways."
             )
         for doubt in self._doubts(network):
             warnings.warn(doubt, InterdictionWarning, stacklevel=3)

@@ -70,8 +70,8 @@ class Cells:
     `rows` picks the cell of each edge or vertex, with -1 for none. `twins` does so for the arcs that were
     merged into these edges. `line_numbers` are those of the cells in their `file`.
 
-    If a vertex may have several cells, `owners` holds the vertex of each, or -1. They add up wherever the column
-    serves as an amount, and always if it `adds_up`.
+    If a vertex may have several cells, `owners` holds the vertex of each, or -1. They add up wherever the
+    column serves as an amount, and always if it `adds_up`.
     """
 
     given: Collection[object]
@@ -161,7 +161,7 @@ class _Text(Sequence[str]):
 
 
 class Columns(Mapping[str, Column]):
-    """Columns by name. Each becomes numbers or text on first use. `asked` are those that served as numbers."""
+    """Columns by name. Each becomes numbers or text on first use. `asked` are those used as numbers."""
 
     def __init__(self, cells: Mapping[str, Cells]) -> None:
         self.cells = cells

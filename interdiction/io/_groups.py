@@ -1,4 +1,4 @@
-"""A table of groups: rows of group, edge and, optionally, cost. A row may have an area in place of an edge."""
+"""A table of groups: rows of group, edge and, optionally, cost. Or a map of areas."""
 
 import functools
 import math

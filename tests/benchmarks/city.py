@@ -13,7 +13,7 @@ THEIRS = """
 import sys, osmnx, pyrosm
 extract = pyrosm.OSM(sys.argv[1])
 graph = extract.to_graph(*extract.get_network("driving", nodes=True), graph_type="networkx")
-graph = osmnx.add_edge_travel_times(osmnx.add_edge_speeds(osmnx.simplify_graph(graph)))
+graph = osmnx.add_edge_travel_times(osmnx.add_edge_speeds(graph))
 print(graph.number_of_edges())
 """
 

@@ -79,7 +79,7 @@ ARCS = both_ways("from_id,to_id,time", lambda a, b, t, one: f"{a},{b},{t}")
             ["--weight", "cost_s"],
             "1,190 to 2,160",
         ),
-        (AB_BA, ["--weight", "AB_TIME"], "If 'BA_TIME' is the weight of the way back"),
+        (AB_BA, ["--weight", "AB_TIME"], "If 'BA_TIME' is for the way back"),
         (AB_BA, ["--weight", "AB_TIME", "--reverse-weight", "BA_TIME"], "1,370 to 2,310"),
         (
             both_ways("u,v,oneway,length", lambda a, b, t, one: f"{a},{b},{one},{t}"),

@@ -38,8 +38,8 @@ def touched_edges(cells: Collection[object], system: str | None, network: Networ
     if system is not None:
         if (target := system_of(network)) is None:
             raise InputError(
-                f"It is in {quoted(system)}, but the network names no system of coordinates. Give both as GIS "
-                "files that name theirs."
+                f"It is in {quoted(system)}, but the network names no system of coordinates. Give both as "
+                "GIS files that name theirs."
             )
         shapes = shapely.transform(shapes, lambda points: transformed(points, system, target))
     ends = network.coordinates[np.column_stack([network.tails, network.heads])]

@@ -48,8 +48,9 @@ class EachWay:
                 own[is_closed] = math.nan
                 notes.append(
                     Doubt(
-                        f"{quoted(name)} is 0 on {place(int(is_closed.argmax()))}, where the other way is not, "
-                        f"which was taken to mean no way ({is_closed.sum():,}). To confirm that, empty such cells."
+                        f"{quoted(name)} is 0 on {place(int(is_closed.argmax()))}, where the other way is "
+                        f"not, which was taken to mean no way ({is_closed.sum():,}). To confirm that, empty "
+                        "such cells."
                     )
                 )
         return cls(forward, backward)

@@ -28,7 +28,7 @@ _FAR = 500
 
 @attrs.frozen(eq=False)
 class _Spots:
-    """The `places` and the network's `vertices`, as points between which straight lines are true distances."""
+    """The `places` and the network's `vertices`, as points whose straight distances are true."""
 
     places: FloatArray
     vertices: FloatArray
@@ -130,9 +130,9 @@ def _attach(
     if far := int(np.count_nonzero(distances > limit)):
         notes.append(
             Doubt(
-                f"{table.name}: Some lie over {spots.worded(limit)} from any vertex ({far:,}), the farthest on "
-                f"{row_at(table.line_numbers, int(distances.argmax()))}. They count as if they were there. "
-                "Check their coordinates, or delete them."
+                f"{table.name}: Some lie over {spots.worded(limit)} from any vertex ({far:,}), the farthest "
+                f"on {row_at(table.line_numbers, int(distances.argmax()))}. They count as if they were "
+                "there. Check their coordinates, or delete them."
             )
         )
     if radius and not spots.in_metres:
@@ -147,8 +147,8 @@ def _spots(network: Network, table: VertexTable) -> _Spots:
     places = table.coordinates
     if places is None or not len(places):
         raise InputError(
-            f"It has no coordinates. Give the columns longitude and latitude, or x and y, or a file of points "
-            f"or areas. A table that names its vertices goes to {option('vertices')}."
+            "It has no coordinates. Give the columns longitude and latitude, or x and y, or a file of "
+            f"points or areas. A table that names its vertices goes to {option('vertices')}."
         )
     ours, theirs = system_of(network), table.system
     if ours is not None:
@@ -161,8 +161,9 @@ def _spots(network: Network, table: VertexTable) -> _Spots:
     unplaced = np.isnan(places).any(axis=1) | (ours is not None and beyond_degrees(places))
     if unplaced.any():
         raise InputError(
-            f"{row_at(table.line_numbers, int(unplaced.argmax()))}: Its coordinates are missing, or are not in "
-            f"{quoted(theirs or ours or 'the plane')}. Correct them, or give a GIS file that names their system."
+            f"{row_at(table.line_numbers, int(unplaced.argmax()))}: Its coordinates are missing, or are not "
+            f"in {quoted(theirs or ours or 'the plane')}. Correct them, or give a GIS file that names their "
+            "system."
         )
     if ours is None:
         return _Spots(places, network.coordinates, in_metres=False)

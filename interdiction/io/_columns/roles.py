@@ -177,7 +177,7 @@ class _Chooser:
             if (found := reverse_of(weight, self._free())) is not None:
                 self.roles["reverse-weight"] = found
             elif (found := likely_reverse_of(weight, self._free())) is not None:
-                advice = f"If {quoted(found)} is the weight of the way back, give it to {option('reverse-weight')}."
+                advice = f"If {quoted(found)} is for the way back, give it to {option('reverse-weight')}."
                 self.notes.append(Doubt(f"{quoted(weight)} counts in both directions. {advice}"))
 
     def _choose_direction(self) -> None:

@@ -258,9 +258,9 @@ def _note_strays(network: Network, table: VertexTable, rows: IntArray, title: st
     if len(strays):
         notes.append(
             Doubt(
-                f"{table.name}: By {title}, some rows name vertices that lie far from them ({len(strays):,}): "
-                f"{listed([network.vertices[at] for at in strays], 5)}. To attach them by where they lie, give "
-                f"the file to {option('places')}."
+                f"{table.name}: By {title}, some rows name vertices that lie far from them "
+                f"({len(strays):,}): {listed([network.vertices[at] for at in strays], 5)}. To attach them by "
+                f"where they lie, give the file to {option('places')}."
             )
         )
 

@@ -54,8 +54,8 @@ def load_table(
             table = _parse(_informed(chosen, asked, request.of), file)
     else:
         raise InputError(
-            f"Cannot read a {type(source).__name__}. Give a path, an open file or a DataFrame (collect a lazy "
-            "one first). For a list or a graph, use Network.from_edges, from_networkx or from_igraph."
+            f"Cannot read a {type(source).__name__}. Give a path, an open file or a DataFrame (collect a "
+            "lazy one first). For a list or a graph, use Network.from_edges, from_networkx or from_igraph."
         )
     if request.snapshot is not None and not (chosen and chosen.has_snapshots):
         raise InputError(f"It has no snapshots. Leave out {option('snapshot')}.")

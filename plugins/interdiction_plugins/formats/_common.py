@@ -56,11 +56,11 @@ def quietly() -> Iterator[None]:
 
 def line_through(points: Iterable[Sequence[float]]) -> str:
     """The line as WKT."""
-    return f"LINESTRING ({', '.join(f'{point[0]} {point[1]}' for point in points)})"
+    return f"LINESTRING ({', '.join([f'{point[0]} {point[1]}' for point in points])})"
 
 
 def are_degrees(points: FloatArray) -> bool:
-    """A region in degrees is small beside its distance from the origin. Other small numbers are a drawing's."""
+    """A region in degrees is small beside its distance from the origin, and a drawing is not."""
     known = points[np.isfinite(points).all(axis=1)]
     if not len(known) or (np.abs(known) > (180, 90)).any():
         return False

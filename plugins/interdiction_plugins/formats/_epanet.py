@@ -76,8 +76,8 @@ def _table(model: Any) -> EdgeTable:
     points[~is_placed] = np.nan
     notes = [
         f"Demand is each junction's average, in {units.name}. Reservoirs and tanks supply without limit.",
-        "Pipes, pumps and valves have no limit, and pressure plays no part. Pumps, check valves, and valves that "
-        "reduce or sustain pressure run one way.",
+        "Pipes, pumps and valves have no limit, and pressure plays no part. Pumps, check valves, and valves "
+        "that reduce or sustain pressure run one way.",
     ]
     if closed:
         notes.append(f"Closed links that no control opens were left out {some_of(closed)}.")

@@ -1,5 +1,7 @@
 """The streets of an OpenStreetMap extract, by way of pyosmium."""
 
+import contextlib
+import itertools
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -64,13 +66,19 @@ class OpenStreetMap(Format):
 
 
 def _streets(file: Any) -> EdgeTable:
-    """The ways are read first, and then only their nodes, so the order within the file does not matter."""
     import osmium
 
+    # The nodes have a pass of their own, so the order within the file does not matter.
+    index = osmium.index.create_map("flex_mem")
+    locating = osmium.NodeLocationsForWays(index)
+    locating.ignore_errors()
+    with osmium.io.Reader(file, osmium.osm.NODE) as reader:
+        osmium.apply(reader, locating)
     ways, barred = list[Way](), 0
     classes = osmium.filter.TagFilter(*(("highway", name) for name in _SPEEDS))
-    for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(classes):
-        tags = dict(way.tags)
+    for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(classes).with_filter(locating):
+        # Running off the end of the tags costs an exception in C++.
+        tags = dict(itertools.islice(way.tags, len(way.tags)))
         if not _is_open_to_cars(tags):
             barred += 1
         elif not way.deleted and len(way.nodes) > 1:
@@ -78,12 +86,7 @@ def _streets(file: Any) -> EdgeTable:
             check_size(edges=len(ways))
     if not ways:
         raise InputError("It has no street that is open to cars. Give an extract with its highways.")
-    wanted = {node for way in ways for node in way.nodes}
-    nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-    # An editor gives new nodes negative ids, which the filter does not take.
-    if min(wanted) > 0:
-        nodes = nodes.with_filter(osmium.filter.IdFilter(wanted))
-    places = {node.id: (node.lon, node.lat) for node in nodes if node.id in wanted and node.location.valid()}
+    places = _places({node for way in ways for node in way.nodes}, index, file)
     stated = sum(way.states_speed for way in ways)
     notes = [
         "The edges are the streets for cars, from junction to junction. A two-way street is closed as one.",
@@ -93,6 +96,24 @@ def _streets(file: Any) -> EdgeTable:
     if barred:
         notes.append(f"Ways that are closed to cars, private or only for parking were left out: {barred:,}.")
     return street_table(ways, places, notes)
+
+
+def _places(wanted: set[int], index: Any, file: Any) -> dict[int, tuple[float, float]]:
+    """The longitude and latitude of those nodes that the file has."""
+    import osmium
+
+    if min(wanted) < 0:
+        # An editor gives new nodes negative ids, which the index does not hold.
+        nodes = osmium.FileProcessor(file, osmium.osm.NODE)
+        return {
+            node.id: (node.lon, node.lat) for node in nodes if node.id in wanted and node.location.valid()
+        }
+    places = {}
+    for node in wanted:
+        with contextlib.suppress(KeyError):
+            location = index.get(node)
+            places[node] = location.lon, location.lat
+    return places
 
 
 def _is_open_to_cars(tags: Mapping[str, str]) -> bool:

@@ -63,9 +63,10 @@ class _Reader:
         self._add_loads()
         self._add_generators()
         grid.notes += [
-            "Ratings are in MW, with parallel, df and max_loading_percent. Switches and in_service are heeded.",
-            "Demand is the loads times scaling, with shunts, wards and motors. A generator gives its max_p_mw, or "
-            "else p_mw times scaling. An external grid without max_p_mw is unlimited.",
+            "Ratings are in MW, with parallel, df and max_loading_percent. Switches and in_service are "
+            "heeded.",
+            "Demand is the loads times scaling, with shunts, wards and motors. A generator gives its "
+            "max_p_mw, or else p_mw times scaling. An external grid without max_p_mw is unlimited.",
         ]
         for kind in _NOT_REPRESENTED:
             if kind in net and len(running := net[kind].index[net[kind].in_service.astype(bool)]):

@@ -84,7 +84,7 @@ def street_table(ways: list[Way], places: _Places, notes: list[str]) -> EdgeTabl
 def _placed(ways: list[Way], places: _Places) -> Iterator[Way]:
     """The runs of each way whose nodes the extract has."""
     for way in ways:
-        nodes = (node for node, _ in itertools.groupby(way.nodes))
+        nodes = [node for node, _ in itertools.groupby(way.nodes)]
         for is_known, run in itertools.groupby(nodes, places.__contains__):
             if is_known and len(part := list(run)) > 1:
                 yield way._replace(nodes=part)

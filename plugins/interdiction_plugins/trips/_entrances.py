@@ -31,8 +31,8 @@ def at_entrances(network: Network, facility: BoolArray, removed: IntArray) -> It
     if shut:
         subject = "This attack" if len(entrances) == len(removed) else "Part of this attack"
         yield (
-            f"{subject} only closes the way into {', '.join(shut)}. If that has other entrances, make all the "
-            "vertices near it count, with --radius (radius=) and a distance in metres."
+            f"{subject} only closes the way into {', '.join(shut)}. If that has other entrances, make all "
+            "the vertices near it count, with --radius (radius=) and a distance in metres."
         )
 
 

@@ -1,6 +1,7 @@
 """Streets from OpenStreetMap."""
 
 import io
+import itertools
 import random
 
 import networkx as nx
@@ -90,7 +91,7 @@ def test_joining_ways_keeps_every_distance_between_junctions(seed):
     for _ in range(rng.randint(1, 7)):
         nodes, direction = rng.sample(range(11, 20), rng.randint(2, 4)), rng.choice(["no", "no", "yes", "-1"])
         ways.append((nodes, {"oneway": direction}))
-        for one, other in zip(nodes, nodes[1:], strict=False):
+        for one, other in itertools.pairwise(nodes):
             arcs = {"no": [(one, other), (other, one)], "yes": [(one, other)], "-1": [(other, one)]}[
                 direction
             ]
@@ -117,8 +118,18 @@ def test_bad_and_huge_files_are_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="not valid osm"):
         read(io.StringIO(xml([([11, 12], {})])[:-9]))
     (tmp_path / "cut.pbf").write_bytes(b"\0\0\0\r\n\tOSMHeader\x18")
-    with pytest.raises(InputError, match="cut.pbf: It is not valid osm"):
+    with pytest.raises(InputError, match=r"cut\.pbf: It is not valid osm"):
         read(tmp_path / "cut.pbf")
     monkeypatch.setattr(limits, "MAX_EDGES", 1)
     with pytest.raises(InputError, match="more than 1 edges"):
         streets([([11, 12], {}), ([12, 13], {})])
+
+
+def test_an_editor_s_file_with_new_nodes_after_their_ways():
+    head, opening, *lines, end = xml([([11, 12, 13], {}), ([12, 22], {})]).split("\n")
+    for text in ("\n".join([head, opening, *lines[::-1], end]), xml([([11, 12, 13], {}), ([12, 22], {})])):
+        assert (
+            read(io.StringIO(text)).edge_count
+            == read(io.StringIO(text.replace('"12"', '"-12"'))).edge_count
+            == 3
+        )

@@ -93,7 +93,7 @@ def test_the_loadings_are_those_of_its_own_dc_flow(pp, net):
     ranking, compared = rank(PowerFlowInterdiction(network)), 0
     ratings = dict(zip(network.edge_ids, network.edge_column("rating"), strict=True))
     for loss, loading in zip(ranking, ranking.columns["worst_loading"], strict=True):
-        kind, index, *winding = network.edge_ids[loss.index].split()
+        kind, index, *_ = network.edge_ids[loss.index].split()
         if loading is not None and kind in ("line", "trafo"):
             after = copy.deepcopy(net)
             after[kind].loc[int(index), "in_service"] = False
@@ -110,7 +110,7 @@ def test_the_lost_demand_is_that_of_its_unsupplied_buses(pp, net):
     net.line.loc[6, "in_service"] = net.gen["in_service"] = net.sgen["in_service"] = False
     network = read(net)
     for loss in rank(SupplyInterdiction(network)):
-        kind, index, *winding = network.edge_ids[loss.index].split()
+        kind, index, *_ = network.edge_ids[loss.index].split()
         if kind in ("line", "trafo"):
             after = copy.deepcopy(net)
             after[kind].loc[int(index), "in_service"] = False

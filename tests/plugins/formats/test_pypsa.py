@@ -99,7 +99,7 @@ def test_a_file_and_a_folder_read_as_the_live_network_without_the_internet(model
 def test_a_snapshot_is_chosen_by_name(model):
     for name in ("2030-01-01 02:00", "2030-01-01T02:00:00", model.snapshots[2]):
         assert read(model, snapshot=name).vertex_column("demand").sum() == 155
-    with pytest.raises(InputError, match="no snapshot 'noon'. They run from '2030-01-01 00:00:00'"):
+    with pytest.raises(InputError, match=r"no snapshot 'noon'\. They run from '2030-01-01 00:00:00'"):
         read(model, snapshot="noon")
     with pytest.raises(InputError, match="It has no snapshots"):
         read("docs/examples/network.csv", snapshot="noon")
