@@ -31,7 +31,10 @@ def as_rows(table: EdgeTable, are_known: Callable[[Collection[object]], bool]) -
     across = [at for at in range(1, len(header)) if not _TOTAL.fullmatch(usual.key(header[at]))]
     down = [at for at in range(skipped, len(labels)) if not _TOTAL.fullmatch(usual.key(labels[at]))]
     origins, destinations = [labels[at] for at in down], [header[at] for at in across]
-    if not (origins == destinations or (are_known(destinations) and len({*origins}) == len(origins))):
+    has_corner = skipped and not header[0]
+    if not (
+        has_corner or origins == destinations or (are_known(destinations) and len({*origins}) == len(origins))
+    ):
         return None
     check_counts(edges=len(across) * len(down))
     rows = Rows(3, semicolons=isinstance(columns[1], TextColumn) and columns[1].semicolons)

@@ -99,11 +99,12 @@ def test_rows_that_do_not_fit_are_reported(saved):
         network = read(saved(LINES), vertices=saved("id,load\na,1\nz,much\na,3\nb,2\n", "nodes.csv"))
     facts = [
         "match no vertex are not used (1): 'z'",
-        "repeat a vertex are not used (1): 'a'",
+        "as a yes or no (1): 'a'",
         "no row (1): 'c'",
     ]
     assert all(fact in str(warning.message) for fact, warning in zip(facts, caught, strict=True))
-    assert network.vertex_column("load", missing=0).tolist() == [1, 2, 0]
+    assert network.vertex_column("load", missing=0).tolist() == [4, 2, 0]
+    assert network.vertex_column("load", missing=9).tolist() == [1, 2, 9]
     with pytest.raises(InputError, match=r"No row of nodes\.csv names a vertex"):
         read(saved(LINES), vertices=saved("id,load\nx,1\ny,2\n", "nodes.csv"))
 

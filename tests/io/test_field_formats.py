@@ -261,7 +261,7 @@ def test_a_damaged_file_is_refused_by_its_place(saved, name, old, new, message):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("x.inp", "[TITLE]\nTown\n\n[JUNCTIONS]\n1 2 3\n", "EPANET.*wntr"),
+        ("x.inp", "[TITLE]\nTown\n\n[JUNCTIONS]\n1 2 3\n[CONDUITS]\n", "SWMM"),
         ("x.txt", "?SNDlib native format; type: network\nNODES (\n", "SNDlib.*TopoHub"),
         ("x.xml", '<?xml version="1.0"?>\n<network xmlns="http://sndlib.zib.de/network">', "SNDlib"),
         ("x.gml", '<?xml version="1.0"?>\n<gexf version="1.2">', "GEXF.*Gephi"),
@@ -269,8 +269,8 @@ def test_a_damaged_file_is_refused_by_its_place(saved, name, old, new, message):
         ("x.txt", "a pp b\nb pd c\n", "SIF"),
         ("x.tntp", "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 5\n<END OF METADATA>\nOrigin 1\n", "trips.*_net"),
         ("x.col", "c x\np edge 2 1\ne 1 2\n", "DIMACS problem"),
-        ("x.shp", b"\0\0\x27\x0a" + bytes(96), "Shapefile.*ogr2ogr"),
-        ("x.gpkg", b"SQLite format 3\0", "GeoPackage.*ogr2ogr"),
+        ("x.shp", b"\0\0\x27\x0a" + bytes(96), "shx file is missing"),
+        ("x.gpkg", b"SQLite format 3\0", "SQLite database"),
     ],
 )
 def test_a_format_that_we_do_not_read_is_named(saved, name, content, message):

@@ -108,9 +108,9 @@ def test_units_at_one_bus_add_up():
     assert supplies(units) == [120, 0, 0]
     with pytest.warns(InterdictionWarning, match="out of service"):
         assert supplies(units.replace("g2,A,60,,1", "g2,A,60,,0")) == [60, 0, 0]
-    with pytest.warns(InterdictionWarning, match="not used in other columns"):
+    with pytest.warns(InterdictionWarning, match="the first row counts"):
         supplies(units.replace("active", "cost").replace("g2,A,60,,1", "g2,A,60,,7"))
-    with pytest.raises(InputError, match=r"row 2 .*'lots'"):
+    with pytest.raises(InputError, match=r"on line 3 of .*'lots'"):
         supplies(units.replace("g2,A,60", "g2,A,lots"))
 
 

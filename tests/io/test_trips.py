@@ -124,7 +124,7 @@ def test_fields_of_yes_and_no_and_of_blanks():
     assert problem.reactance.tolist() == pytest.approx([-0.5, math.nan, 2], nan_ok=True)
     bare = attrs.evolve(Town(ROADS), budget=1)
     assert (bare.facility, bare.reactance) == (None, None)
-    with pytest.raises(InputError, match="vertex 'c', on line 4, is '2', which is neither"):
+    with pytest.raises(InputError, match="vertex 'c', on line 4 of the open file, is '2', which is neither"):
         Town(read(io.StringIO(lines), vertices=io.StringIO(places.replace("1", "2"))))
     with pytest.raises(InputError, match="no vertex column 'clinic'"):
         Town(ROADS, facility="clinic")

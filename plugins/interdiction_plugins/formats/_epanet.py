@@ -11,6 +11,7 @@ from interdiction.io import EdgeTable, Format, Request, check_size
 from interdiction.numeric import as_on_paper
 from interdiction_plugins.formats._common import are_degrees, is_from, line_through, quietly, some_of
 
+_FLAGS = re.MULTILINE | re.IGNORECASE
 _SECTION = r"^[ \t]*+\[(?:{})\]"
 
 
@@ -22,11 +23,10 @@ class Epanet(Format):
     extra = "epanet"
 
     def recognises(self, start: str) -> bool:
-        flags = re.MULTILINE | re.IGNORECASE
         is_swmm = re.search(
-            _SECTION.format("CONDUITS|SUBCATCHMENTS|OUTFALLS") + r"|^\s*FLOW_UNITS", start, flags
+            _SECTION.format("CONDUITS|SUBCATCHMENTS|OUTFALLS") + r"|^\s*FLOW_UNITS", start, _FLAGS
         )
-        return not is_swmm and bool(re.search(_SECTION.format("JUNCTIONS|PIPES|RESERVOIRS"), start, flags))
+        return not is_swmm and bool(re.search(_SECTION.format("JUNCTIONS|PIPES|RESERVOIRS"), start, _FLAGS))
 
     def load(self, source: object, request: Request) -> EdgeTable | None:
         return _table(source) if is_from(source, "wntr", "WaterNetworkModel") else None
@@ -38,8 +38,17 @@ class Epanet(Format):
 
             # WNTR reads only from a path, and only UTF-8.
             path = Path(folder, "model.inp")
-            path.write_text(file.read(), encoding="utf-8")
+            path.write_text(_with_units(file.read()), encoding="utf-8")
             return _table(wntr.network.read_inpfile(str(path)))
+
+
+def _with_units(text: str) -> str:
+    """WNTR does not know EPANET's default."""
+    if re.search(r"^[ \t]*+units[ \t]++(?:cfs|gpm|mgd|imgd|afd|lp[sm]|mld|cm[shd])\b", text, _FLAGS):
+        return text
+    return re.sub(
+        _SECTION.format("END") + r"|\Z", "\n[OPTIONS]\nUnits GPM\n[END]", text, count=1, flags=_FLAGS
+    )
 
 
 def _check_size(file: TextIO) -> None:

@@ -64,7 +64,7 @@ def _voltage_column(network: Network) -> str | None:
     for names, column in sources:
         for name in filter(_VOLTAGE.fullmatch, names):
             with contextlib.suppress(InputError):
-                voltages = column(name, missing=0)
+                voltages = np.nan_to_num(column(name, missing=np.nan))
                 if voltages.max(initial=0) > 1.2 * voltages[voltages > 0].min(initial=np.inf):
                     return name
     return None

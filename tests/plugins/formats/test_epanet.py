@@ -78,7 +78,8 @@ def test_the_lost_demand_is_that_of_its_isolated_junctions(tmp_path):
 def test_a_closed_pipe_counts_if_a_control_opens_it_in_any_encoding():
     pytest.importorskip("wntr")
     controls = "LINK 5 OPEN AT TIME 2\nLINK 6 CLOSED AT TIME 2"
-    network = read(io.BytesIO(MODEL.format(control=controls).encode("utf-16")))
+    network = read(io.BytesIO(MODEL.format(control=controls).replace("Units LPS", "").encode("utf-16")))
+    assert network.origin.units["demand"] == "GPM"
     assert {"5", "6"} & {*network.edge_ids} == {"5"}
 
 
