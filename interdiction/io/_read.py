@@ -215,13 +215,15 @@ def _about(source: object) -> Iterator[None]:
         raise InputError(in_file(name_of(source), error)) from error.__cause__
 
 
-def _read_points(source: object, noun: str, encoding: str | None, notes: list[str]) -> VertexTable | None:
+def _read_points(
+    source: object, noun: Literal["vertices", "places", "facilities"], encoding: str | None, notes: list[str]
+) -> VertexTable | None:
     if source is None:
         return None
     short = os.path.basename(name_of(source)) if is_file(source) else f"The frame of {noun}"
     own: list[str] = []
     with _about(source):
-        request = Request(of="vertices" if noun == "vertices" else "places")
+        request = Request(of=noun)
         table = load_table(
             source, own, request, encoding=encoding if is_file(source) else None, asked=HEADER_WORDS
         )

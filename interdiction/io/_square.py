@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from interdiction._data.columns import MISSING
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
+from interdiction.io._columns.numbers import looks_numeric
 from interdiction.io._columns.rows import Rows, TextColumn
 from interdiction.io._files.limits import check_counts
 from interdiction.io.format import EdgeTable
@@ -25,13 +26,16 @@ def as_rows(table: EdgeTable, are_known: Callable[[Collection[object]], bool]) -
     # A header of numbers passes for a row. Then its corner is the one cell that names no vertex.
     skipped = int(usual.counts_from(names, 0, 1) and not are_known(firsts[:1]))
     header = firsts if skipped else names
-    if not skipped and usual.counts_from(names, 1):
+    if not skipped and (usual.counts_from(names, 0, 1) or are_known(names[:1])):
         return None
     labels = [*map(text, columns[0])]
     across = [at for at in range(1, len(header)) if not _TOTAL.fullmatch(usual.key(header[at]))]
     down = [at for at in range(skipped, len(labels)) if not _TOTAL.fullmatch(usual.key(labels[at]))]
     origins, destinations = [labels[at] for at in down], [header[at] for at in across]
     has_corner = skipped and not header[0]
+    # A number in the corner is more often a mistyped origin.
+    if looks_numeric(header[0]) and (origins != destinations or len(names) == 3):
+        return None
     if not (
         has_corner or origins == destinations or (are_known(destinations) and len({*origins}) == len(origins))
     ):

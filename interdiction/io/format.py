@@ -75,7 +75,7 @@ class Request:
         snapshot: The moment that the user chose, in a format that `has_snapshots`.
     """
 
-    of: Literal["edges", "vertices", "trips", "places", "groups"] = "edges"
+    of: Literal["edges", "vertices", "trips", "places", "facilities", "groups"] = "edges"
     snapshot: str | None = None
 
 

@@ -219,3 +219,28 @@ def test_the_command_attaches_and_names_what_it_did_not_use(tmp_path, capsys):
     output = capsys.readouterr().out
     assert "Columns that vary and were not used: 'lanes', 'population'." in output
     assert "falls from 7 to 0" in output
+
+
+def test_places_and_facilities_have_their_own_layers(tmp_path):
+    path = tmp_path / "all.gpkg"
+    streets().to_file(path, layer="roads")
+    frame([Point(CORNERS["a"])], population=[7]).to_file(path, layer="places")
+    frame([Point(CORNERS["c"])], name=["St Anne"]).to_file(path, layer="facilities")
+    network = read(path, places=path, facilities=path)
+    assert (amounts(network), amounts(network, "facility")) == ({"a": 7}, {"c": 1})
+
+
+@pytest.mark.parametrize("column", ["in_service", "facility", "active"])
+def test_a_facility_that_is_out_of_use_does_not_count(column):
+    rows = f"name,lon,lat,status,{column}\nA,10,53.5,open,yes\nB,10.02,53.5,closed,no\n"
+    network = read(streets(), facilities=io.StringIO(rows))
+    assert amounts(network, "facility") == {"a": 1}
+    assert any("vary and were not used: 'status'" in note for note in network.origin.notes)
+
+
+def test_places_give_no_cost_to_a_vertex_and_may_be_out_of_use():
+    rows = "lon,lat,population,cost,in_service\n10,53.5,5,200,1\n10,53.5,6,300,0\n10.02,53.5,,1,1\n"
+    network = read(streets(), places=io.StringIO(rows))
+    assert amounts(network) == {"a": 5}
+    assert "cost" not in network.vertex_data
+    assert any("has no demand: 1" in note for note in network.origin.notes)

@@ -5,6 +5,7 @@ import math
 import random
 
 import networkx as nx
+import pandas
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -233,3 +234,42 @@ def test_read_warns_where_it_takes_one_way_streets_both_ways():
 def test_a_binary_file_is_called_that(start, said):
     with pytest.raises(InputError, match=said):
         read(io.BytesIO(start + b"\x01\x02\xff" * 9))
+
+
+def trips_of(given):
+    network = read(io.StringIO("from,to,length\n0,1,1\n1,2,1\n2,3,1\n3,1,5\n3,4,1\n"))
+    trips = TravelInterdiction(network, trips=given, budget=1, penalty=99).trips
+    ends = ([int(network.vertices[at]) for at in side] for side in (trips.origins, trips.destinations))
+    return sorted(zip(*ends, trips.amounts.tolist(), strict=True))
+
+
+@pytest.mark.parametrize(
+    "rows", [[(3, 4, 100), (4, 1, 50)], [(1, 4, 100), (2, 1, 50)], [(0, 4, 1), (1, 2, 3), (2, 0, 2)]]
+)
+def test_bare_rows_of_trips_are_no_square_table(rows):
+    assert trips_of(pandas.DataFrame(rows)) == rows
+
+
+def test_a_mistyped_first_origin_is_no_corner():
+    with pytest.raises(InputError, match="The origin '9' is no vertex"):
+        trips_of(io.StringIO("9,3,4\n1,4,50\n2,3,70\n"))
+
+
+@pytest.mark.parametrize("labels", [[1, 2, 3], [3, 1, 4], [0, 1, 2, 3]])
+def test_a_square_frame_has_its_origins_in_the_index(labels):
+    cells = [[0 if a == b else 10 * a + b for b in labels] for a in labels]
+    expected = sorted((a, b, 10 * a + b) for a in labels for b in labels if a != b)
+    assert trips_of(pandas.DataFrame(cells, index=labels, columns=labels)) == expected
+
+
+@pytest.mark.parametrize(("street", "ends"), [("a,b,1,1,yes", "ba"), ("a,b,1,1,-1", "ab")])
+def test_a_one_way_street_stays_so_beside_a_reverse_weight(street, ends):
+    rows = f"from,to,length,reverse_length,oneway\n{street}\nb,c,1,1,no\nc,a,5,5,no\n"
+    network = read(io.StringIO(rows), directed=True)
+    for (source, sink), length in ((ends, 6), (ends[::-1], 1)):
+        assert solve(ShortestPathInterdiction(network, source=source, sink=sink, budget=0)).value == length
+
+
+def test_osmnx_keeps_the_direction_in_from_and_to():
+    edge = read(io.StringIO("u,v,key,osmid,from,to,length\n1,2,0,77,2,1,5\n"), directed=True).edge(0)
+    assert (edge.tail, edge.head) == ("2", "1")

@@ -13,7 +13,7 @@ from interdiction.errors import InputError
 from interdiction.io._columns import cells, geometry, signs
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.data import kept, parts_of, some_rows, with_products
-from interdiction.io._columns.directions import orient
+from interdiction.io._columns.directions import barred_ways, orient
 from interdiction.io._columns.each_way import EachWay
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
@@ -47,6 +47,8 @@ def build_network(
     each_way = None
     if "reverse-weight" in roles:
         each_way = EachWay.of(table, (roles["weight"], roles["reverse-weight"]), place, notes)
+        if "direction" in roles and (barred := barred_ways(table, roles["direction"], notes)):
+            each_way = each_way.without(*barred)
         rows = each_way.open_among(rows, notes)
     # A column of ends may name vertices that the file does not list.
     own = np.arange(len(vertices))

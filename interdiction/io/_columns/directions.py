@@ -87,6 +87,14 @@ def orient(
     return _rows_as_arcs(network, table, statement, notes)
 
 
+def barred_ways(table: EdgeTable, column: str, notes: list[str]) -> tuple[BoolArray, BoolArray] | None:
+    """The rows that a column of directions bars forwards, and those that it bars backwards."""
+    statement = _from_column(table, column, notes, matters=True)
+    if statement is None or statement.backward is None:
+        return None
+    return statement.backward, statement.one_way & ~statement.backward
+
+
 def _statement(table: EdgeTable, column: str | None, options: Options, notes: list[str]) -> _Statement | None:
     """What is said of each row. A column overrules the format, unless that declares arcs."""
     if table.directed is False:

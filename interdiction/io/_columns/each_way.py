@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 import attrs
 import numpy as np
 
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.data import kept
@@ -55,6 +55,9 @@ class EachWay:
                 )
         return cls(forward, backward)
 
+    def without(self, forward: BoolArray, backward: BoolArray) -> "EachWay":
+        return EachWay(np.where(forward, math.nan, self.forward), np.where(backward, math.nan, self.backward))
+
     def open_among(self, rows: IntArray, notes: list[str]) -> IntArray:
         """Those of the rows that can be taken some way."""
         is_open = ~np.isnan(np.fmin(self.forward, self.backward))[rows]
@@ -79,8 +82,8 @@ class EachWay:
         two_way, turned = ~np.isnan(self.forward + self.backward), np.isnan(self.forward)
         differs = two_way & (self.forward != self.backward)
         notes.append(
-            f"By the two weights, {(~two_way).sum():,} of the rows run one way, and {differs.sum():,} weigh "
-            "differently each way. A row is removed as one."
+            f"With a weight for each direction, {(~two_way).sum():,} of the rows run one way, and "
+            f"{differs.sum():,} weigh differently each way. A row is removed as one."
         )
         if two_way.all() and not differs.any():
             return network

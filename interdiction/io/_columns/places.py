@@ -1,17 +1,19 @@
 """Places and facilities, which go to the vertices by where they lie."""
 
 import re
+from collections.abc import Collection
 
 import attrs
 import numpy as np
 
-from interdiction._data.columns import Cells, Columns
-from interdiction._data.names import meant_by
+from interdiction._data.columns import MISSING, TRUTH, Cells, Columns
+from interdiction._data.names import COST, meant_by
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import counted
-from interdiction.arrays import FloatArray, IntArray
+from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
+from interdiction.io._columns import signs
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.geometry import EARTH_RADIUS_KM, beyond_degrees
 from interdiction.io._columns.systems import WGS84, system_of, transformed
@@ -22,6 +24,7 @@ from interdiction.network import Network
 _PEOPLE = re.compile("(?:total)?(?:population|pop|people|persons|inhabitants|residents)|amount|weight")
 _NAMES = (re.compile("(?:facility|place|site|stop)?name"), re.compile("label|title"))
 _FACILITY = re.compile("(?:is)?facility")
+_OF_ATTACK = (COST, usual.PROTECTED, usual.ATTACKABLE)
 # A place is far if it moves more than so many metres, and more than the usual edge is long.
 _FAR = 500
 
@@ -41,8 +44,11 @@ class _Spots:
 def attach_places(network: Network, table: VertexTable, demand: str | None, notes: list[str]) -> Network:
     """The network with the places' amounts, each at its nearest vertex. One of them becomes the `demand`."""
     nearest = _attach(network, table, "place", 0, notes)[0]
-    left_out = {*table.positions, *usual.matching(usual.ROW_NUMBER, table.columns), *_labels(table)}
-    columns = by_vertex(table, nearest, network.vertex_count)
+    is_out, heeded = _out_of_service(table, len(nearest), notes)
+    # On a vertex, these would say what it takes to remove that.
+    of_attack = (name for pattern in _OF_ATTACK for name in usual.matching(pattern, table.columns))
+    left_out = {*_descriptions(table), *heeded, *of_attack}
+    columns = by_vertex(table, np.where(is_out, -1, nearest), network.vertex_count)
     asked = None if demand is None else _asked_column(table, demand)
     amounts = {
         name: attrs.evolve(cells, adds_up=True)
@@ -56,8 +62,12 @@ def attach_places(network: Network, table: VertexTable, demand: str | None, note
         added.pop(chosen, None)
         added["demand"] = attrs.evolve(columns[chosen], adds_up=True)
         notes.append(f"{table.name}: The demand is its column {quoted(chosen)}.")
+        if blanks := sum(text(cell).lower() in MISSING for cell in table.columns[chosen]):
+            notes.append(f"{table.name}: Where that is empty, a place has no demand: {blanks:,}.")
     elif not added:
-        added["demand"] = Cells(np.bincount(nearest, minlength=network.vertex_count).astype(np.float64))
+        added["demand"] = Cells(
+            np.bincount(nearest[~is_out], minlength=network.vertex_count).astype(np.float64)
+        )
         notes.append(f"{table.name}: It has no amounts, so each place is a demand of 1.")
     elif amounts:
         notes.append(f"{table.name}: To take one of {listed(amounts, 5)}, give it to {option('demand')}.")
@@ -65,16 +75,19 @@ def attach_places(network: Network, table: VertexTable, demand: str | None, note
         notes.append(f"{table.name}: It replaces the vertices' own {listed(replaced)}.")
     if names := _labels(table, ids=False):
         added["place_name"] = columns[names[0]]
+    _note_unused(table, [*added, *heeded, chosen or ""], notes)
     return with_columns(network, added)
 
 
 def attach_facilities(network: Network, table: VertexTable, radius: float, notes: list[str]) -> Network:
     """The network with a facility at the nearest vertex of each, and at all vertices within the radius."""
     nearest, within = _attach(network, table, "facility", radius, notes)
+    is_out, heeded = _out_of_service(table, len(nearest), notes, usual.matching(_FACILITY, table.columns))
+    _note_unused(table, heeded, notes)
     label = next(iter(_labels(table)), None)
     given = [""] * len(nearest) if label is None else [*map(text, table.columns[label])]
     names = [""] * network.vertex_count
-    for at in reversed(range(len(nearest))):
+    for at in reversed(np.flatnonzero(~is_out).tolist()):
         for vertex in (nearest[at], *within[at]):
             names[vertex] = given[at] if given[at] and not given[at].isdecimal() else f"facility {at + 1}"
     is_facility = np.array([*map(bool, names)])
@@ -85,6 +98,37 @@ def attach_facilities(network: Network, table: VertexTable, radius: float, notes
     if meant_by("facility", network.vertex_data):
         notes.append(f"{table.name}: It replaces the vertices' own 'facility'.")
     return with_columns(network, {"facility": Cells(is_facility), "facility_name": Cells(names)})
+
+
+def _out_of_service(
+    table: VertexTable, count: int, notes: list[str], confirming: Collection[str] = ()
+) -> tuple[BoolArray, list[str]]:
+    """The rows that do not count, and the columns that say so. The `confirming` ones do so by a no."""
+    is_out, names = signs.heeded("out", table.columns, count)
+    for name in confirming:
+        denied = np.array([TRUTH.get(text(cell).lower()) is False for cell in table.columns[name]])
+        if denied.any():
+            is_out |= denied
+            names.append(name)
+    if is_out.all():
+        raise InputError(f"By {listed(names)}, none of its rows counts. Check that column, or rename it.")
+    if names:
+        notes.append(
+            f"{table.name}: By {listed(names)}, {is_out.sum():,} of its {count:,} rows do not count."
+        )
+    return is_out, names
+
+
+def _note_unused(table: VertexTable, used: Collection[str], notes: list[str]) -> None:
+    known = {*used, *_descriptions(table)}
+    others = (name for name in table.columns if name not in known)
+    if varying := [name for name in others if len({*map(text, table.columns[name])}) > 1]:
+        notes.append(f"{table.name}: Columns that vary and were not used: {listed(varying)}.")
+
+
+def _descriptions(table: VertexTable) -> list[str]:
+    """The columns that only say where a row is, or what it is called."""
+    return [*table.positions, *usual.matching(usual.ROW_NUMBER, table.columns), *_labels(table)]
 
 
 def _labels(table: VertexTable, *, ids: bool = True) -> list[str]:

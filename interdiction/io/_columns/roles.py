@@ -146,6 +146,9 @@ class _Chooser:
                 pairs = [(tail or other, head or other) for other in others]
             if len(pairs) > 1:
                 pairs = [pair for pair in pairs if all(is_full(self.table.columns[end]) for end in pair)]
+            # OSMnx keeps the true direction in from and to, and may swap u and v.
+            if {*pairs} == {("u", "v"), ("from", "to")} and "osmid" in self.names:
+                pairs = [("from", "to")]
             if len(pairs) != 1:
                 raise InputError(
                     f"It is not clear which columns hold the ends of the edges. {self._choices()} "

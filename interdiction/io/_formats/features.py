@@ -63,7 +63,7 @@ def feature_table(
     Places and groups may have any shapes, which stay as they are.
     """
     crs, notes, of_vertices = unless_wgs84(crs), list[str](), of == "vertices"
-    if of in ("places", "groups"):
+    if of in ("places", "facilities", "groups"):
         return EdgeTable(
             {**columns, "geometry": geometries}, crs=crs, geographic=_is_geographic(crs, geometries)
         )

@@ -28,6 +28,8 @@ def frame_table(frame: Any, asked: Collection[str] = (), of: str = "edges") -> E
     if hasattr(frame, "iloc"):
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
         frame = frame.reset_index(levels) if levels else frame
+        if of == "trips" and _is_matrix(frame):
+            frame = frame.reset_index(names="")
         series = [column for _, column in frame.items()]
     else:
         series = frame.get_columns()
@@ -38,6 +40,14 @@ def frame_table(frame: Any, asked: Collection[str] = (), of: str = "edges") -> E
     return EdgeTable(columns)
 
 
+def _is_matrix(frame: Any) -> bool:
+    """Whether its rows and columns have the same labels. Up to three bare rows of trips have, by chance."""
+    across = [*map(text, frame.columns)]
+    if frame.shape[0] != len(across) or across == ["0", "1", "2"][: len(across)]:
+        return False
+    return {*map(text, frame.index)} == {*across}
+
+
 def _map_table(frame: Any, columns: Columns, asked: Collection[str], of: str) -> EdgeTable:
     """A GeoDataFrame. Unless it holds lines alone or points alone, it is a table like any other."""
     kinds = set(frame.geometry.geom_type.dropna())
@@ -45,7 +55,7 @@ def _map_table(frame: Any, columns: Columns, asked: Collection[str], of: str) ->
     ends_named = of != "vertices" and len({*map(folded, asked)} & {*map(folded, others)}) > 1
     only_lines = bool(kinds) and kinds <= set(LINES)
     only_vertices = kinds == {"Point"} and not ends_named
-    if not only_lines and not only_vertices and of not in ("places", "groups"):
+    if not only_lines and not only_vertices and of not in ("places", "facilities", "groups"):
         return EdgeTable(columns)
     crs = None if frame.crs is None else frame.crs.to_string()
     return feature_table(others, [*frame.geometry], crs, asked, of)

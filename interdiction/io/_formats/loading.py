@@ -21,7 +21,7 @@ from interdiction.io._formats.xlsx import Xlsx
 from interdiction.io.format import EdgeTable, Format, Request
 
 _START = 2**16
-_EDGES, _OF_POINTS = Request(), ("vertices", "places")
+_EDGES, _OF_POINTS = Request(), ("vertices", "places", "facilities")
 
 
 def name_of(source: object) -> str:

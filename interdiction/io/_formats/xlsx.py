@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 _SHEETS = {
     "edges": re.compile("(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
     "vertices": re.compile("nodes?|nodelist|vertex|vertices|bus|buses|junctions?"),
-    "places": re.compile("places?|facilit(?:y|ies)|points?"),
+    "places": re.compile("places?|points?"),
+    "facilities": re.compile("facilit(?:y|ies)"),
     "groups": re.compile("groups?|areas?|(?:edge|link|line|arc|branch|pipe|road)(?:s|es|list)?"),
     "trips": re.compile("trips?|demands?|od(?:pairs|matrix)?|flows"),
 }

@@ -7,6 +7,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from interdiction import InputError
 from interdiction.io import EdgeTable, Format, Request, check_size
 from interdiction.numeric import as_on_paper
 from interdiction_plugins.formats._common import are_degrees, is_from, line_through, quietly, some_of
@@ -39,7 +40,12 @@ class Epanet(Format):
             # WNTR reads only from a path, and only UTF-8.
             path = Path(folder, "model.inp")
             path.write_text(_with_units(file.read()), encoding="utf-8")
-            return _table(wntr.network.read_inpfile(str(path)))
+            try:
+                model = wntr.network.read_inpfile(str(path))
+            except wntr.epanet.exceptions.EpanetException as error:
+                # The outer error names only our copy of the file.
+                raise InputError(f"{error.__cause__ or error}. Correct that in the file.") from error
+            return _table(model)
 
 
 def _with_units(text: str) -> str:
@@ -132,7 +138,9 @@ def _average_demand(node: Any, model: Any) -> float:
 
 
 def _starts_closed(link: Any) -> bool:
-    return str(link.initial_status) == "Closed" and getattr(link, "speed_pattern_name", None) is None
+    is_still = link.link_type == "Pump" and 0 in (link.base_speed, link.initial_setting)
+    is_closed = is_still or str(link.initial_status) == "Closed"
+    return is_closed and getattr(link, "speed_pattern_name", None) is None
 
 
 def _opened_by_controls(model: Any) -> set[str]:

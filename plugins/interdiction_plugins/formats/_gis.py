@@ -12,11 +12,18 @@ from interdiction import InputError
 from interdiction.io import Request, check_size
 from interdiction_plugins.formats._common import Binary, quietly, start_of
 
-_SHAPES = {"edges": "LineString", "vertices": "Point", "places": "Point|Polygon", "groups": "Polygon"}
+_SHAPES = {
+    "edges": "LineString",
+    "vertices": "Point",
+    "places": "Point|Polygon",
+    "facilities": "Point|Polygon",
+    "groups": "Polygon",
+}
 _USUAL_NAMES = {
     "edges": "(?:edge|link|line|road|street|pipe)s?",
     "vertices": "nodes?|vertices|buses|junctions?",
     "places": "places?",
+    "facilities": "facilit(?:y|ies)",
     "groups": "groups?|areas?",
     "trips": "trips?|od|demand",
 }

@@ -62,6 +62,10 @@ class OpenStreetMap(Format):
 
         # The text is decoded already, so its declaration no longer holds.
         text = re.sub(r"\A\s*<\?xml[^>]*>", "", file.read())
+        # JOSM keeps a deleted way in the file, with a mark that osmium does not know.
+        text = re.sub(
+            r"""<way\b[^<>]*\baction=["']delete["'][^<>]*?(/?)>""", r'<way id="0" visible="false"\1>', text
+        )
         return _streets(osmium.io.FileBuffer(text.encode(), "osm"))
 
 

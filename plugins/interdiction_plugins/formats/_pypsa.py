@@ -184,16 +184,19 @@ class _Reader:
             self._at("Load"), -self._static("Load").sign * np.nan_to_num(self._now("Load", "p_set"))
         )
         signs, given = generators.sign.to_numpy(float), np.nan_to_num(self._now("Generator", "p_set"))
-        most = np.nan_to_num(
-            generators.p_nom.to_numpy(float) * self._now("Generator", "p_max_pu"), posinf=np.inf
-        )
-        grid.add_generators(self._at("Generator"), signs * most, signs * given)
+        shares = np.maximum(*(signs * self._now("Generator", limit) for limit in ("p_min_pu", "p_max_pu")))
+        most = np.nan_to_num(generators.p_nom.to_numpy(float) * shares, posinf=np.inf)
+        # One that must draw power is a load.
+        drawn = np.maximum(-most, 0)
+        grid.add_loads(self._at("Generator"), drawn)
+        grid.add_generators(self._at("Generator"), most, np.where(given != 0, signs * given + drawn, 0))
         for kind in ("StorageUnit", "Store"):
             grid.add_generators(self._at(kind), 0, np.nan_to_num(self._now(kind, "p_set")))
         if given.any():
             bare.determine_network_topology()
             grid.is_reference |= self._network.buses.index.isin(bare.sub_networks.slack_bus)
         stands_in = generators.carrier.str.lower().str.fullmatch("load|.*shed.*|voll").to_numpy()
+        stands_in = stands_in | generators.index.str.lower().str.contains(r"load.?shed|shedding|\bvoll\b")
         self._warn(
             "Generator", stands_in, "seem to stand for shed load", "They hide any damage, so delete them"
         )
@@ -209,6 +212,9 @@ class _Reader:
             self._warn(
                 kind, growing, "are extendable", f"Their {size} counts, so copy {size}_opt there if meant"
             )
+            if kind != "Generator":
+                is_void = (self._static(kind)[size] == 0).to_numpy() & ~growing
+                self._warn(kind, is_void, "are rated at 0", f"They carry nothing, so set their {size}")
         lines = self._static("Line")
         has_limits = np.isfinite(lines[["v_ang_min", "v_ang_max"]].to_numpy(float)).any(axis=1)
         self._warn("Line", has_limits, "have angle limits", "Those are ignored")

@@ -71,7 +71,8 @@ class _TripProblem(NetworkProblem):
             for name, values in (("demand", self.demand), ("facility", self.facility)):
                 if values is None or not values.any():
                     raise InputError(
-                        f"No vertex has a {name}. Give a table of the vertices with the columns demand and "
+                        f"No vertex has a {name}. Give points on the map with --places and --facilities, or "
+                        "a table of the vertices with the columns demand and "
                         f"facility (--vertices, vertices=), name another column with --{name} ({name}=), or "
                         "give a table of trips with --trips (trips=)."
                     )

@@ -99,3 +99,17 @@ def test_too_many_pipes_are_refused_before_the_library_sees_them(monkeypatch):
 def test_a_model_of_sewers_is_named_and_refused():
     with pytest.raises(InputError, match="SWMM"):
         read(io.StringIO("[OPTIONS]\nFLOW_UNITS CFS\n[JUNCTIONS]\nJ1 0\n[CONDUITS]\n"))
+
+
+@pytest.mark.parametrize("lines", ["Q R B HEAD curve SPEED 0", "Q R B HEAD curve\n[STATUS]\nQ 0"])
+def test_a_pump_that_stands_still_is_no_backup(lines):
+    pytest.importorskip("wntr")
+    text = MODEL.format(control="").replace("[VALVES]", f"{lines}\n[VALVES]")
+    ids = read(io.StringIO(text)).edge_ids
+    assert {"P", "Q"} & {*ids} == {"P"}
+
+
+def test_a_pipe_to_nowhere_is_named():
+    pytest.importorskip("wntr")
+    with pytest.raises(InputError, match=r"'Z'.*line 13"):
+        read(io.StringIO(MODEL.format(control="").replace("2 B C", "2 B Z")))

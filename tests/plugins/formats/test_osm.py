@@ -133,3 +133,10 @@ def test_an_editor_s_file_with_new_nodes_after_their_ways():
             == read(io.StringIO(text.replace('"12"', '"-12"'))).edge_count
             == 3
         )
+
+
+def test_a_way_that_an_editor_deleted_is_no_street():
+    text = xml([([11, 12], {}), ([12, 22], {"name": "Gone"})])
+    marked = text.replace('<way id="2"', "<way id='2' action='delete' visible='true'")
+    network = read(io.StringIO(marked))
+    assert set(network.vertices) == {"11", "12"}

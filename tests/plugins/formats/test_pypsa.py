@@ -110,3 +110,19 @@ def test_a_link_that_may_run_backwards_does_and_what_is_left_out_gets_a_warning(
     model.links.loc["da", ["p_min_pu", "efficiency"]] = -1, 0.9
     with pytest.warns(InterdictionWarning, match="Link elements have losses"):
         assert solve(SupplyInterdiction(read(model), budget=0)).value == min(before + 40, 195) > before
+
+
+def test_a_generator_that_must_draw_is_a_load(model):
+    before = read(model).vertex_column("demand").sum()
+    model.add("Generator", "smelter", bus="e", p_nom=50, p_min_pu=-1, p_max_pu=-1)
+    assert read(model).vertex_column("demand").sum() == before + 50
+
+
+def test_shedding_by_name_and_a_rating_of_0_get_warnings(model):
+    model.add("Generator", "c load shedding", bus="c", p_nom=1e6)
+    model.add("Line", "new", bus0="a", bus1="b", x=1)
+    with pytest.warns(InterdictionWarning) as caught:
+        read(model)
+    said = " ".join(str(each.message) for each in caught)
+    assert "stand for shed load" in said
+    assert "are rated at 0" in said
