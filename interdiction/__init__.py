@@ -21,7 +21,7 @@ from interdiction.errors import (
 from interdiction.fields import Trips, edge_field, vertex_field
 from interdiction.findings import Measure, RankingColumn, Terminals, Wording
 from interdiction.hardening import Hardening
-from interdiction.io import read, read_result, to_frame, to_json, write_result
+from interdiction.io import read, read_result, to_frame, to_geoframe, to_json, write_result
 from interdiction.io._trips import trips_field
 from interdiction.limits import Limits
 from interdiction.linear import LinearOracle, LinearProgram
@@ -100,6 +100,7 @@ __all__ = [
     "sweep",
     "sweep_defences",
     "to_frame",
+    "to_geoframe",
     "to_json",
     "trips_field",
     "vertex_field",

@@ -28,7 +28,7 @@ class Trips:
 
     In a field, each pair comes once, sorted by origin and destination, with two distinct ends and an amount
     above 0. The ends are positions in `vertices`, by whose names the trips follow to another network.
-    `notes` say how they were read.
+    `notes` say how they were read, and `warnings` what may be wrong.
     """
 
     origins: IntArray
@@ -36,6 +36,7 @@ class Trips:
     amounts: FloatArray
     vertices: tuple[str, ...] | None = attrs.field(default=None, kw_only=True, repr=False)
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
+    warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     def __attrs_post_init__(self) -> None:
         for name in ("origins", "destinations", "amounts"):
@@ -47,7 +48,7 @@ class Trips:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Arrays would come out of a pickle writable.
-        make = functools.partial(Trips, vertices=self.vertices, notes=self.notes)
+        make = functools.partial(Trips, vertices=self.vertices, notes=self.notes, warnings=self.warnings)
         return make, (self.origins, self.destinations, self.amounts)
 
 

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias, TypedDict, Unpack
 import attrs
 import numpy as np
 
+from interdiction._data.labels import labels_of
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import counted
 from interdiction.arrays import BoolArray, FloatArray, IntArray, as_positions
@@ -17,6 +18,7 @@ from interdiction.network import Network
 
 __all__ = ["Measure", "RankingColumn", "Terminals", "Wording", "counted", "rounded"]
 
+_MOST_LABELS = 200
 _Values: TypeAlias = Sequence[float] | FloatArray | IntArray | BoolArray
 
 
@@ -36,6 +38,8 @@ class Wording:
             that are new. It draws a "route" in a hardening too. A "flow" is one of many that are as good, so
             nothing in it is marked as new. If they are "hidden", the picture has only the measures.
         assumptions: Whole sentences on what the model assumes or leaves out, with which every report ends.
+        unit: That of the value, such as "MW". JSON does not keep it.
+        in_full: The value as the page's first sentence has it, if it can say more. Nor is that kept.
     """
 
     value: str = "value"
@@ -47,6 +51,8 @@ class Wording:
     unlisted: tuple[str, ...] = ()
     solution: Literal["edges", "route", "flow", "hidden"] = "edges"
     assumptions: tuple[str, ...] = ()
+    unit: str = attrs.field(default="", eq=False)
+    in_full: str = attrs.field(default="", eq=False)
 
 
 @attrs.frozen(eq=False)
@@ -89,6 +95,7 @@ class Measure:
         prominent: Whether the report and the picture show it. Files and the page always do.
         loss: Whether it is the part of some terminals' amounts that is lost, and is drawn at their scale.
         heading: The report's line above its table, if the name will not do.
+        labels: What a report calls the first few of the `names`. JSON does not keep them.
     """
 
     name: str
@@ -100,6 +107,7 @@ class Measure:
     prominent: bool = True
     loss: bool = False
     heading: str | None = None
+    labels: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False)
 
     @classmethod
     def on_vertices(
@@ -112,14 +120,26 @@ class Measure:
         """
         order, kept, flag = _greatest_first(name, values, network.vertex_count, "vertex")
         names = tuple(network.vertices[at] for at in order.tolist())
-        return cls(name=name, on="vertices", names=names, values=kept, flag=flag, **options)
+        labels = tuple(map(labels_of(network).vertex, order[:_MOST_LABELS].tolist()))
+        return cls(name=name, on="vertices", names=names, values=kept, flag=flag, labels=labels, **options)
 
     @classmethod
     def on_edges(cls, network: Network, name: str, values: _Values, **options: Unpack[_Options]) -> Measure:
         """From a value for each edge, with the same options."""
         order, kept, flag = _greatest_first(name, values, network.edge_count, "edge")
         names, positions = edge_names(network, order), tuple(order.tolist())
-        return cls(name=name, on="edges", names=names, values=kept, positions=positions, flag=flag, **options)
+        own = map(labels_of(network).edge, positions[:_MOST_LABELS])
+        labels = tuple(label or name for label, name in zip(own, names, strict=False))
+        return cls(
+            name=name,
+            on="edges",
+            names=names,
+            values=kept,
+            positions=positions,
+            flag=flag,
+            labels=labels,
+            **options,
+        )
 
     @property
     def label(self) -> str:

@@ -20,8 +20,10 @@ from interdiction._data.attributes import (
     coordinates_in,
 )
 from interdiction._data.columns import Column, as_columns
+from interdiction._data.labels import labels_of
 from interdiction._data.lookup import numbers_in
 from interdiction._data.names import KINDS, matching
+from interdiction._data.units import unit_in
 from interdiction.arrays import BoolArray, FloatArray, IntArray, as_positions
 from interdiction.errors import InputError, did_you_mean
 from interdiction.numeric import amounts
@@ -36,7 +38,11 @@ _Data: TypeAlias = Mapping[str, Collection[object]]
 
 @attrs.frozen
 class Edge:
-    """One edge as users know it. `index` is its position, from 0; `id` is the user's own name for it."""
+    """One edge as users know it. `index` is its position, from 0; `id` is the user's own name for it.
+
+    In an answer, it may also have a `name`, such as its street's, and words for the two ends that it runs
+    `between`. JSON does not keep those.
+    """
 
     index: int
     tail: str
@@ -44,6 +50,8 @@ class Edge:
     weight: float
     cost: float
     id: str | None = None
+    name: str | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    between: tuple[str, str] | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -54,6 +62,7 @@ class Origin:
     `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
     `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the
     reader heeded, and `units` those that the file gives to any columns.
+    `numbered` has "vertices" or "edges" if their ids were not given as text.
     """
 
     name: str = ""
@@ -67,6 +76,7 @@ class Origin:
     crs: str | None = attrs.field(default=None, kw_only=True)
     warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     used_columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    numbered: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
 
 
@@ -359,6 +369,19 @@ class Network:
         count = self.vertex_count
         return numbers_in(self.vertex_data, name, noun="vertex", count=count, place=place, missing=missing)
 
+    def unit_of(self, numbers: FloatArray | None) -> str:
+        """The unit of the weights or of a column's numbers, if the file or the column's name gives one.
+
+        >>> roads = Network.from_edges([("a", "b")], edge_data={"delay (h)": [2]})
+        >>> roads.unit_of(roads.edge_column("delay"))
+        'hours'
+        """
+        columns = [(self.origin.weight_column or "", self.weights)]
+        for data in (self.vertex_data, self.edge_data):
+            columns += reversed(getattr(data, "asked", {}).items())
+        names = (name for name, values in columns if numbers is not None and np.array_equal(values, numbers))
+        return next(filter(None, (self.origin.units.get(name) or unit_in(name) for name in names)), "")
+
     def __getstate__(self) -> dict[str, object]:
         return attrs.asdict(self, recurse=False)
 
@@ -379,7 +402,13 @@ def edges_at(network: Network, weights: FloatArray, costs: FloatArray, at: Seque
     names, ids = network.vertices, network.edge_ids
     tails, heads = ([names[end] for end in ends[edges].tolist()] for ends in (network.tails, network.heads))
     numbers = weights[edges].tolist(), costs[edges].tolist()
-    return tuple(map(Edge, at, tails, heads, *numbers, (None if ids is None else ids[edge] for edge in at)))
+    found = tuple(map(Edge, at, tails, heads, *numbers, (None if ids is None else ids[edge] for edge in at)))
+    labels = labels_of(network)
+    if not labels.has_any:
+        return found
+    return tuple(
+        attrs.evolve(edge, name=labels.name(edge.index), between=labels.ends(edge.index)) for edge in found
+    )
 
 
 def _with_attributes(

@@ -212,6 +212,10 @@ class NetworkProblem(InterdictionProblem):
         """The vertices that play a role, such as facilities. By default, any source and sink."""
         return _released.ends_of(self)
 
+    def unserved(self) -> FloatArray | None:
+        """For a picture: each vertex's demand that is not served even without an attack."""
+        return None
+
     def with_vertex_loss(self) -> InterdictionProblem:
         """The problem to solve when whole vertices are lost. It may refuse with an `InputError`.
 

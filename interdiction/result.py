@@ -28,13 +28,15 @@ class Status(enum.StrEnum):
 class Item:
     """Something that is removed and is no edge, such as a vertex or a facility. `index` is its position.
 
-    A group has the positions of the `edges` that go with it. JSON does not keep them.
+    A group has the positions of the `edges` that go with it, and a vertex may have a `label` that says
+    more than its name. JSON keeps neither.
     """
 
     index: int
     name: str
     cost: float
     edges: tuple[int, ...] | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    label: str | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
 
 
 @attrs.frozen(kw_only=True)

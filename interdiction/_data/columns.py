@@ -166,7 +166,7 @@ class Columns(Mapping[str, Column]):
     def __init__(self, cells: Mapping[str, Cells]) -> None:
         self.cells = cells
         self._made: dict[str, Column] = {}
-        self.asked: set[str] = set()
+        self.asked: dict[str, FloatArray] = {}
 
     def __getitem__(self, name: str) -> Column:
         if name not in self._made:

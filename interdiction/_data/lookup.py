@@ -35,8 +35,6 @@ def numbers_in(
     def what(at: int, where: str) -> str:
         return f"The {name!r} of {place(at)}" + (f", on {where}," if where else "")
 
-    if isinstance(data, Columns):
-        data.asked.add(name)
     doubts: list[str] = []
     # Where a blank stands for 0, the column is an amount.
     values = cells.numbers(what, doubts, summed=missing == 0)
@@ -52,7 +50,10 @@ def numbers_in(
         )
     for doubt in doubts:
         warnings.warn(doubt, InterdictionWarning, stacklevel=3)
-    return values if missing is None else np.where(gaps, missing, values)
+    values = values if missing is None else np.where(gaps, missing, values)
+    if isinstance(data, Columns):
+        data.asked[name] = values
+    return values
 
 
 def _find(data: Mapping[str, Column], asked: str, noun: str) -> str:

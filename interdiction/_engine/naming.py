@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import attrs
 import numpy as np
 
+from interdiction._data.labels import labels_of
 from interdiction._engine.cut_off import cut_off
 from interdiction._reports.selection import Catalogue
 from interdiction.arrays import FloatArray, IntArray, as_removal
@@ -81,6 +82,13 @@ def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...
     positions, names = removed.tolist(), problem.item_names
     listed = (str(at if names is None else names[at]) for at in positions)
     items = tuple(map(Item, positions, listed, _costs(problem, removed)))
+    if isinstance(problem, NetworkProblem) and names is problem.network.vertices:
+        labels = labels_of(problem.network)
+        return (
+            tuple(attrs.evolve(item, label=labels.vertex(item.index)) for item in items)
+            if labels.has_any
+            else items
+        )
     if not isinstance(problem, NetworkProblem) or problem.item_noun != "group":
         return items
     lost = (problem.edges_lost(removed[at : at + 1]) for at in range(len(items)))

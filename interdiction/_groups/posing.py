@@ -61,7 +61,7 @@ def removing_groups(
     the table or `costs` says otherwise, in any form that `removing_vertices` takes. `encoding` is that of a
     file, as for `read`.
     """
-    network, data = _network_of(problem), as_columns(None)
+    network, data, doubts = _network_of(problem), as_columns(None), list[str]()
     if isinstance(groups, Mapping):
         finder, given = EdgeFinder(network), dict[str, float]()
         found = {
@@ -71,13 +71,14 @@ def removing_groups(
             for name, edges in groups.items()
         }
     else:
-        found, given, data = read_groups(groups, network, encoding)
+        found, given, data = read_groups(groups, network, encoding, doubts)
     names = tuple(found)
     own_costs = item_costs(costs, names, "group", data, usual=[given.get(name, 1) for name in names])
     owners = np.repeat(np.arange(len(names)), [len(edges) for edges in found.values()])
     edges = np.array([edge for edges in found.values() for edge in edges], dtype=np.int64)
-    return _grouped(
-        problem, problem, _members(problem, owners, edges, len(names)), own_costs, "group", names, data
+    members = _members(problem, owners, edges, len(names))
+    return attrs.evolve(
+        _grouped(problem, problem, members, own_costs, "group", names, data), warnings=tuple(doubts)
     )
 
 

@@ -86,6 +86,7 @@ class Grouped(NetworkProblem):
     noun: str
     names: Sequence[str]
     data: Mapping[str, Column]
+    warnings: tuple[str, ...] = ()
 
     # Other problems have these as class attributes. Here they depend on the problem that is wrapped.
     name = property(lambda self: self.problem.name)
@@ -117,6 +118,9 @@ class Grouped(NetworkProblem):
 
     def terminal_roles(self) -> Sequence[Terminals]:
         return self.problem.terminal_roles()
+
+    def unserved(self) -> FloatArray | None:
+        return self.problem.unserved()
 
     def oracle(self) -> Oracle:
         return oracle_for(self.inner.oracle(), self.members, -1 if self.inner.lowers_value else 1)

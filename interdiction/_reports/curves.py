@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._data.labels import is_bare
+from interdiction._reports.leads import lead_of_result
 from interdiction._reports.numbers import Rounding, rounded
 from interdiction._reports.results import describe_tried
 from interdiction._reports.selection import MOST_NAMED
@@ -31,11 +33,13 @@ def describe_curve(
         lost = []
         if point.attack is point.outcome:
             lost = [name for part in point.attack.cut_off for name in part]
-        many = len(lost) > _MOST_NAMED_VERTICES
+        many = len(lost) > _MOST_NAMED_VERTICES or any(map(is_bare, lost))
         if many or len(point.chosen.positions) > MOST_NAMED:
             is_shortened = True
         row = [shown(point.amount), cost(point.cost), *numbers(point), percent(point.gap), point.status]
-        rows.append([*row, point.chosen.in_brief(), f"{len(lost):,} vertices" if many else ", ".join(lost)])
+        rows.append(
+            [*row, point.chosen.in_brief(), counted(len(lost), "vertex") if many else ", ".join(lost)]
+        )
     header = [curve.amount, "cost", printable(curve.wording.value), third, "gap", "status", curve.done]
     if any(row[-1] for row in rows):
         header.append("cut off")
@@ -61,7 +65,9 @@ def describe_sweep(curve: Curve) -> Report:
         for tried in describe_tried(point.attack)
     ]
     lines = describe_curve(curve, "damage", lambda at: (value(at.value), damage(at.damage)), notes)
-    return Report(lines, curve.wording.assumptions)
+    attacks = [point.attack for point in curve.points if point.attack is not None]
+    lead = lead_of_result(max(attacks, key=lambda each: each.budget)) if attacks else ()
+    return Report(lines, curve.wording.assumptions, lead)
 
 
 def describe_front(front: Front, most_rows: int | None = MOST_ROWS) -> Report:

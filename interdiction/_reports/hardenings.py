@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from interdiction._reports.curves import describe_curve
 from interdiction._reports.findings import describe_findings
+from interdiction._reports.leads import lead_of_hardening
 from interdiction._reports.numbers import Rounding
 from interdiction._reports.results import advice_on_cuts, describe_removal, describe_tried
 from interdiction._reports.selection import Selection
@@ -32,7 +33,7 @@ def describe_hardening(result: Hardening) -> Report:
         lines += describe_findings(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
-    return Report(lines, attack.wording.assumptions)
+    return Report(lines, attack.wording.assumptions, lead_of_hardening(result))
 
 
 def describe_defences(curve: Curve) -> Report:
@@ -51,7 +52,11 @@ def describe_defences(curve: Curve) -> Report:
         notes.append("Where the status is disconnected, no affordable defence prevents a cut.")
     if any(result.attack.gap for result in results):
         notes.append("Some worst attacks are not proved. There, the value is a limit that no attack passes.")
-    return Report([*lines, *describe_curve(curve, "bound", numbers, notes)], curve.wording.assumptions)
+    return Report(
+        [*lines, *describe_curve(curve, "bound", numbers, notes)],
+        curve.wording.assumptions,
+        lead_of_hardening(max(results, key=lambda each: each.defence)),
+    )
 
 
 def value_rounding(results: Sequence[Hardening]) -> Rounding:
@@ -86,7 +91,7 @@ def _protection(result: Hardening) -> list[str]:
     within = f" of the defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
     return [
         f"Harden {hardened.count}, at a cost of {cost}{within}:",
-        *hardened.listing(result.attack.wording.weight, "hardened"),
+        *hardened.listing(result.attack.wording, "hardened"),
     ]
 
 

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from interdiction._reports.leads import lead_of_ranking
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import MOST_ROWS, Report, counted, plural, printable
 from interdiction.numeric import EPSILON
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
 
 def starting_from(ranking: Ranking, baseline: str) -> str:
     """The value before any loss, in the problem's words."""
-    name = printable(ranking.wording.value)
+    name, baseline = (
+        printable(ranking.wording.value),
+        f"{baseline} {printable(ranking.wording.unit)}".rstrip(),
+    )
     return f"from a value of {baseline}" if name == "value" else f"where the {name} is {baseline}"
 
 
@@ -48,7 +52,7 @@ def describe_ranking(ranking: Ranking, most_rows: int = MOST_ROWS) -> Report:
     )
     for each in ranking.findings:
         lines += [printable(each)] if isinstance(each, str) else _notable(ranking, each, most_rows)
-    return Report(lines, ranking.wording.assumptions)
+    return Report(lines, ranking.wording.assumptions, lead_of_ranking(ranking))
 
 
 def _notable(ranking: Ranking, column: RankingColumn, most_rows: int) -> list[str]:
@@ -68,8 +72,12 @@ def _table(ranking: Ranking, losses: Sequence[Loss]) -> list[str]:
     def named(index: int | None) -> str:
         if index is None or ranking.items:
             return ""
-        edges = catalogue.select([index]).edges
-        return "".join(f"{edge.id or edge.index} ({edge.tail} - {edge.head})" for edge in edges)
+        replacement = catalogue.select([index])
+        # Its ends alone would not tell it from a parallel edge.
+        return "".join(
+            replacement.in_words() if edge.name else f"{edge.id or edge.index} ({edge.tail} - {edge.head})"
+            for edge in replacement.edges
+        )
 
     damages = rounded(*(loss.damage for loss in losses), noise=8 * EPSILON * abs(ranking.baseline))
     cut = "cuts" if ranking.items else "bridge"
@@ -78,7 +86,7 @@ def _table(ranking: Ranking, losses: Sequence[Loss]) -> list[str]:
     for each in ranking.findings:
         if not isinstance(each, str):
             columns[printable(each.name).replace("_", " ")] = _cells([each.values[at] for at in positions])
-    return catalogue.select(positions).table(ranking.wording.weight, columns)
+    return catalogue.select(positions).table(ranking.wording, columns)
 
 
 def _cells(values: Sequence[float | str | None]) -> list[str]:

@@ -6,7 +6,9 @@ import math
 from collections.abc import Mapping, Sequence, Sized
 from typing import TYPE_CHECKING
 
+from interdiction._data.labels import is_bare
 from interdiction._reports.findings import describe_findings
+from interdiction._reports.leads import lead_of_result
 from interdiction._reports.numbers import Rounding, rounded
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import (
@@ -40,10 +42,16 @@ def describe_result(result: Result) -> Report:
     long += [each.names for each in result.measures.values() if each.prominent]
     listed = {key: value for key, value in result.details.items() if key not in result.wording.unlisted}
     near, details = Rounding([*values, *_numbers(listed)]), describe_findings(result)
+    price = listed.pop(result.wording.cut_price or "", None)
     details += [line for key, value in listed.items() for line in _detail(key, value, near)]
+    if isinstance(price, int | float):
+        amount = f"{near(price)} {printable(result.wording.unit)}".rstrip()
+        details.append(
+            f"Where the network is cut, the {printable(str(result.wording.cut_price))} of {amount} counts."
+        )
     if _is_long(listed) or max(map(len, long)) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
-    return Report([*lines, "", *details], result.wording.assumptions)
+    return Report([*lines, "", *details], result.wording.assumptions, lead_of_result(result))
 
 
 def describe_removal(result: Result, cost: Rounding) -> list[str]:
@@ -53,11 +61,11 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
     verb, removed = printable(result.wording.attack), Selection.removed_in(result)
     within = f" of the budget of {shown(result.budget)}" if math.isfinite(result.budget) else ""
     lines = [f"{upper_first(verb)} {removed.count}, at a cost of {cost(result.cost)}{within}:"]
-    lines += removed.listing(result.wording.weight, "removed")
+    lines += removed.listing(result.wording, "removed")
     if result.lost_edges:
-        names = Selection((), result.lost_edges).names()
+        names = [*dict.fromkeys(Selection((), result.lost_edges).names())]
         does = "takes" if verb == "remove" else plural(verb)
-        lines += ["", f"This {does} {counted(len(names), 'edge')}: {_brief(names, cost)}"]
+        lines += ["", f"This {does} {counted(len(result.lost_edges), 'edge')}{_named(names)}"]
     return [*lines, "", *_cut_off(result.cut_off)]
 
 
@@ -77,12 +85,26 @@ def advice_on_cuts(wording: Wording) -> list[str]:
     return [f"To weigh cuts against each other, put a price on them with {flag_of(field)} ({field}=)."]
 
 
+def _are_bare(names: Sequence[str]) -> bool:
+    """Whether these ids are better left to the files: long numbers, or many short ones."""
+    first = names[: _MOST_ENTRIES + 1]
+    is_long = len(first) > _MOST_ENTRIES and all(map(str.isdecimal, first))
+    return is_long or (bool(first) and all(map(is_bare, first)))
+
+
+def _named(names: Sequence[str]) -> str:
+    """The end of a sentence that counts them."""
+    return "." if _are_bare(names) else f": {_brief(names, Rounding())}"
+
+
 def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
     if not parts:
         return []
     total, near = counted(sum(map(len, parts)), "vertex"), Rounding()
     if len(parts) == 1:
-        return [f"This cuts off {total}: {_brief(parts[0], near)}", ""]
+        return [f"This cuts off {total}{_named(parts[0])}", ""]
+    if _are_bare([name for part in parts for name in part]):
+        return [f"This cuts off {total}, in {len(parts):,} parts.", ""]
     lines = [f"This cuts off {total}, in {len(parts):,} parts:"]
     lines += [f"  {counted(len(part), 'vertex')}: {_brief(part, near)}" for part in parts[:_MOST_ENTRIES]]
     if rest := parts[_MOST_ENTRIES:]:
@@ -104,7 +126,8 @@ def _effect(result: Result, value: Rounding) -> list[str]:
         return [f"The {name} stays at {before}."]
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    return [f"The {name} {verb} from {before} to {after}, by {rounded(result.damage)[0]}{share}."]
+    damage = f"{rounded(result.damage)[0]} {printable(result.wording.unit)}".rstrip()
+    return [f"The {name} {verb} from {before} to {after}, by {damage}{share}."]
 
 
 def _quality(result: Result, value: Rounding, cost: Rounding) -> list[str]:

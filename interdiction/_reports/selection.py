@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import attrs
 
+from interdiction._data.labels import is_bare
 from interdiction._reports.numbers import rounded
-from interdiction._reports.text import counted, printable, table
+from interdiction._reports.text import Place, counted, printable, table
 
 if TYPE_CHECKING:
+    from interdiction.findings import Wording
     from interdiction.hardening import Hardening
     from interdiction.network import Edge, Network
     from interdiction.result import Item, Result
 
 MOST_NAMED = 6
-_MOST_LISTED = 25
+_MOST_LISTED, _MOST_IN_WORDS = 25, 4
+_LONG_NAME = 20
 
 
 @attrs.frozen
@@ -78,8 +82,20 @@ class Selection:
         return ["; ".join(names.get(at, ())) or None for at in edges]
 
     def names(self) -> list[str]:
-        """The names to show in a report. An edge without an id is named by its ends."""
-        return self._names([edge.id or f"{edge.tail}-{edge.head}" for edge in self.edges])
+        """The names to show in a report. An edge without a name or an id goes by its ends."""
+        of_edges = [edge.name or edge.id or "-".join(_ends(edge)) for edge in self.edges]
+        return of_edges or [item.label or item.name for item in self.items] or self._names([])
+
+    def in_words(self) -> str:
+        """Such as "Mill Road at High Street and Weir Lane", for a sentence."""
+        words = [*map(_in_words, self.edges)]
+        if not words:
+            words = [
+                name if re.search(r"[^\W\d_]{3}", name) else f"{self.noun} {name}" for name in self.names()
+            ]
+        if len(words) > _MOST_IN_WORDS + 1:
+            words[_MOST_IN_WORDS:] = [f"{len(words) - _MOST_IN_WORDS:,} more"]
+        return printable(" and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])))
 
     def in_one_cell(self) -> str:
         """The names as one cell of a file. An edge without an id is named by its position."""
@@ -89,31 +105,42 @@ class Selection:
         """A few by name, or else their number."""
         return self.count if len(self.positions) > MOST_NAMED else ", ".join(self.names())
 
-    def table(self, weight: str, more: Mapping[str, Sequence[str]] | None = None) -> list[str]:
-        """A row for each, with any further columns that are not empty. `weight` heads the edges' weights."""
-        edges, noun = self.edges, self.noun
-        costs = rounded(*(each.cost for each in edges or self.items))
+    def table(self, wording: Wording, more: Mapping[str, Sequence[str]] | None = None) -> list[str]:
+        """A row for each, with any further columns that are not empty."""
+        edges, noun, weight = self.edges, self.noun, printable(wording.weight)
         columns = {noun: [str(at) for at in self.positions] if edges else self.names()}
-        columns["id"] = [edge.id or "" for edge in edges]
-        columns |= {"from": [edge.tail for edge in edges], "to": [edge.head for edge in edges]}
-        # Only a capacity can be infinite.
-        weights = rounded(*(edge.weight for edge in edges))
-        columns[printable(weight)] = [text.replace("infinite", "unlimited") for text in weights]
+        names, ids = [edge.name or "" for edge in edges], [edge.id or "" for edge in edges]
+        columns["name"] = [name or own for name, own in zip(names, ids, strict=True)] if any(names) else []
+        # An id that the name repeats says no more.
+        columns["id"] = [] if any(names) and all(map(str.endswith, columns["name"], ids)) else ids
+        for at, side in enumerate(("from", "to")):
+            ends = [_ends(edge)[at] for edge in edges]
+            columns[side] = ["" if any(names) and is_bare(end) else end for end in ends]
+        # Only a capacity can be infinite. A problem that has no word of its own for them has no use for
+        # weights.
+        if wording.lists_weights or weight != "weight":
+            columns[weight] = [
+                text.replace("infinite", "unlimited") for text in rounded(*(e.weight for e in edges))
+            ]
+        costs = rounded(*(each.cost for each in edges or self.items))
         columns["cost"] = [text.replace("infinite", "protected") for text in costs]
-        shown = {
-            name: cells for name, cells in {**columns, **(more or {})}.items() if any(cells) or name == noun
-        }
-        texts = ["id", "from", "to", "replacement"]
-        if self.items:
-            texts.append(noun)
-        return table(list(shown), zip(*shown.values(), strict=True), text_columns=texts)
+        columns |= {name: list(cells) for name, cells in (more or {}).items()}
+        shown = {name: cells for name, cells in columns.items() if any(cells) or name == noun}
+        texts = ["name", "id", "from", "to", "replacement", *([noun] if self.items else [])]
+        minor = {weight, "cost", "replacement"} if more else {"cost"} if {*costs} == {"1"} else set()
+        minor |= {"weight", noun} if edges and {"name", "id"} & {*shown} else set()
+        minor |= {"id"} if "name" in shown else set()
+        places: list[Place] = [("edge" if edges else "item", at) for at in self.positions]
+        return table(
+            list(shown), zip(*shown.values(), strict=True), text_columns=texts, minor=minor, places=places
+        )
 
-    def listing(self, weight: str, field: str) -> list[str]:
+    def listing(self, wording: Wording, field: str) -> list[str]:
         """The table, shortened if it is long. The answer's `field` has it all."""
         # A list that is only a little too long is shown whole, since shortening it would save nothing.
         most = _MOST_LISTED if len(self.positions) > _MOST_LISTED + 5 else len(self.positions)
         first = Selection(self.positions[:most], self.edges[:most], self.items[:most], self.item_noun)
-        lines = first.table(weight) if self.edges or self.items else ["  " + ", ".join(first.names())]
+        lines = first.table(wording) if self.edges or self.items else ["  " + ", ".join(first.names())]
         if hidden := len(self.positions) - most:
             lines.append(
                 f"  and {hidden:,} more. --output FILE.csv and --json list all, as does result.{field}."
@@ -122,6 +149,30 @@ class Selection:
 
     def _names(self, of_edges: list[str]) -> list[str]:
         return of_edges or [item.name for item in self.items] or [str(at) for at in self.positions]
+
+
+def _ends(edge: Edge) -> tuple[str, str]:
+    return edge.between or (edge.tail, edge.head)
+
+
+def _in_words(edge: Edge) -> str:
+    """Its name, and enough of its place to find it."""
+    name = edge.name or edge.id or str(edge.index)
+    name = f"edge {name}" if name.isdecimal() else name
+    name = f"a {name}" if name.startswith("link off ") else name
+    tail, head = _ends(edge)
+    if edge.between and (is_bare(edge.tail) or is_bare(edge.head)):
+        streets = [end for end in (tail, head) if not is_bare(end)]
+        return f"{name} at {streets[0]}" if streets else name
+    if is_bare(tail) or is_bare(head):
+        return name
+    if not (edge.name or edge.id):
+        return f"{tail} - {head}"
+    if tail == head:
+        return f"{name} at {tail}"
+    # A long name finds it well enough, and long ends would bury the sentence.
+    is_long = len(name) > _LONG_NAME and len(tail + head) > 2 * _LONG_NAME
+    return name if is_long else f"{name} ({tail} - {head})"
 
 
 @attrs.frozen(eq=False)

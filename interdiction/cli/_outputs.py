@@ -25,7 +25,8 @@ from interdiction.cli._pictures import check_picture, is_page
 from interdiction.cli._posing import Source
 from interdiction.cli._terminal import live, show, show_json
 from interdiction.io._saving.geojson import check_places
-from interdiction.io._saving.write import Savable, check_suffix
+from interdiction.io._saving.gis import require_geopandas
+from interdiction.io._saving.write import MAPS, Savable, check_suffix
 from interdiction.plot import write_page
 from interdiction.plot._scene import check_drawable
 
@@ -66,8 +67,10 @@ class Outputs:
         if network is None and (self.whole_network or suffix != ".csv"):
             remedy = "Leave out --whole-network" if suffix == ".csv" else "Write .json or .csv"
             raise InputError(f"{self.file}: The items of {problem.name} are not edges. {remedy}.")
-        if suffix == ".geojson":
+        if suffix in MAPS:
             check_places(network, self.file)
+        if suffix == ".gpkg":
+            require_geopandas(f"{self.file}: A GeoPackage")
         return problem, opening
 
     def deliver(self, answer: Savable, report: Callable[[], str], problem: InterdictionProblem) -> None:
@@ -99,7 +102,9 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     """The options that every question has. The command gets them as `outputs`."""
 
     @json_option
-    @click.option("--output", metavar="FILE", help="Save the answer: .json, .csv, .geojson or .graphml.")
+    @click.option(
+        "--output", metavar="FILE", help="Save the answer: .json, .csv, .geojson, .gpkg or .graphml."
+    )
     @click.option("--whole-network", is_flag=True, help="Save every edge, with the problem's measures.")
     @click.option(
         "--plot", metavar="FILE", help="Draw a picture (.png, .svg or .pdf), or a map that zooms (.html)."

@@ -13,6 +13,7 @@ import click
 
 from interdiction import registry
 from interdiction._groups.posing import removing_groups, removing_vertices
+from interdiction._questions.opening import opening, problem_notes
 from interdiction._reports.text import counted, flag_of, printable
 from interdiction.cli._fields import (
     FROM_FILE,
@@ -22,7 +23,6 @@ from interdiction.cli._fields import (
     named_columns,
     named_tables,
 )
-from interdiction.cli._opening import opening, problem_notes
 from interdiction.cli._options import reading_options, taking_options
 from interdiction.cli._terminal import live, say
 from interdiction.errors import InputError, InterdictionWarning
@@ -62,14 +62,12 @@ class Source:
             return self._with_weights_in(weight_field).pose(quiet=quiet)
         with live(f"Reading {self.file}"):
             network = self._read(self.kind)
-        origin, given = network.origin, dict(self.fields)
+        given = dict(self.fields)
         if self.reading["places"] is not None:
             # The reader has made the places' column the demand.
             given.pop("demand", None)
-        notes = tuple(f"Warning: {note}" if note in origin.warnings else note for note in origin.notes)
         tables = named_tables(self.kind, self.fields)
         trips = {name: as_trips(path, network, self.reading["encoding"]) for name, path in tables.items()}
-        notes += tuple(note for each in trips.values() for note in each.notes)
         try:
             fields = field_values(self.kind, {**given, **trips}, network)
             problem = self.kind(network=network, **fields)
@@ -79,11 +77,10 @@ class Source:
             is_placed = any(f" {os.path.basename(path)}" in message for path in self._side_files)
             raise InputError(message if is_placed else f"{self.file}: {message}") from error
         own = [f"{name} {fields[name]!r}" for name in FROM_FILE if name in fields.keys() - self.fields.keys()]
-        if own:
-            notes += (f"The file names the {' and the '.join(own)}.",)
+        notes = [f"The file names the {' and the '.join(own)}."] if own else []
         if self.groups is not None or self.remove == "vertices":
             problem = self._regrouped(problem)
-        lines = problem_notes(problem, notes, self.fields.get(weight_field or ""))
+        lines = problem_notes(problem, notes)
         text = opening(problem, lines)
         if quiet and lines:
             say(text)

@@ -2,7 +2,7 @@
 
 from interdiction.io._read import read
 from interdiction.io._saving.loading import read_result
-from interdiction.io._saving.write import to_frame, to_json, write_result
+from interdiction.io._saving.write import to_frame, to_geoframe, to_json, write_result
 from interdiction.io.format import EdgeTable, Format, Request, check_size
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "read",
     "read_result",
     "to_frame",
+    "to_geoframe",
     "to_json",
     "write_result",
 ]

@@ -77,7 +77,7 @@ class EdgeFinder:
 
 
 def read_groups(
-    source: FileSource | Frame, network: Network, encoding: str | None
+    source: FileSource | Frame, network: Network, encoding: str | None, doubts: list[str]
 ) -> tuple[dict[str, list[int]], dict[str, float], Mapping[str, Column]]:
     """Each group's edges, the costs that are given, and the other columns with a cell for each group."""
     name = name_of(source)
@@ -89,9 +89,9 @@ def read_groups(
         found = _groups(table, network, notes)
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
-    for note in notes:
-        if isinstance(note, Doubt):
-            warnings.warn(f"{name}: {note}", InterdictionWarning, stacklevel=3)
+    doubts += [f"{name}: {note}" for note in notes if isinstance(note, Doubt)]
+    for doubt in doubts:
+        warnings.warn(doubt, InterdictionWarning, stacklevel=3)
     return found
 
 

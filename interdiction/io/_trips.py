@@ -71,9 +71,11 @@ def as_trips(given: object, network: Network, encoding: str | None = None) -> Tr
     except InputError as error:
         raise InputError(in_file(name, error)) from error.__cause__
     name = os.path.basename(name)
-    for doubt in (note for note in notes if isinstance(note, Doubt)):
-        warnings.warn(f"{name}: {doubt}", InterdictionWarning, stacklevel=4)
-    return attrs.evolve(trips, notes=tuple(f"{name}: {n}" for n in notes if not isinstance(n, Doubt)))
+    doubts = tuple(f"{name}: {note}" for note in notes if isinstance(note, Doubt))
+    for doubt in doubts:
+        warnings.warn(doubt, InterdictionWarning, stacklevel=4)
+    others = tuple(f"{name}: {note}" for note in notes if not isinstance(note, Doubt))
+    return attrs.evolve(trips, notes=others, warnings=doubts)
 
 
 def _in_rows(table: EdgeTable, network: Network, notes: list[str]) -> EdgeTable:

@@ -47,7 +47,7 @@ class EdgeTable:
 
     columns: Mapping[str, Collection[object]]
     ends: tuple[IntArray, IntArray] | None = attrs.field(default=None, kw_only=True)
-    vertices: Sequence[str] = attrs.field(default=(), kw_only=True)
+    vertices: Sequence[str] | Sequence[int] = attrs.field(default=(), kw_only=True)
     directed: bool | None = attrs.field(default=None, kw_only=True)
     coordinates: FloatArray | None = attrs.field(default=None, kw_only=True)
     geographic: bool | None = attrs.field(default=None, kw_only=True)

@@ -22,6 +22,8 @@ PALE = "#c4def2"
 
 MAP_INCHES = (9.0, 8.5)
 CHART_INCHES = (8.0, 5.0)
+# As a share of the size of the font.
+_LETTER_WIDTH = 0.53
 
 
 def require_matplotlib() -> None:
@@ -63,5 +65,8 @@ def brief(number: float) -> str:
 
 
 def set_title(ax: Axes, *lines: str) -> None:
-    """A title in which neither mathtext nor TeX is read."""
-    ax.set_title("\n".join(lines), fontsize=11, linespacing=1.4, pad=12, parse_math=False, usetex=False)
+    """A title in which neither mathtext nor TeX is read. On a narrow figure, it is smaller."""
+    share = min(1.25 * ax.get_position(original=True).width, 0.97)
+    points = 72 * share * ax.figure.bbox.width / ax.figure.dpi
+    size = min(11, max(points / (_LETTER_WIDTH * max(map(len, lines))), 7))
+    ax.set_title("\n".join(lines), fontsize=size, linespacing=1.4, pad=12, parse_math=False, usetex=False)

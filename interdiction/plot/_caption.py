@@ -1,11 +1,13 @@
 """A result or a defence in two lines."""
 
 import math
+import re
 
 from interdiction._reports.hardenings import value_rounding
 from interdiction._reports.numbers import rounded
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import percent
+from interdiction.findings import Wording
 from interdiction.hardening import Hardening
 from interdiction.plot._canvas import brief, clipped
 from interdiction.plot._scene import Scene
@@ -15,6 +17,8 @@ from interdiction.result import Result, Status
 def where(scene: Scene, *, cropped: bool = False) -> str:
     """The file, and the part of it that is shown."""
     file = scene.network.origin.name
+    # A frame or a live model has only a description.
+    file = "" if re.fullmatch(r"the \w+", file) else file
     return (f" on {clipped(file, 40)}" if file else "") + (", around the changes" if cropped else "")
 
 
@@ -23,7 +27,7 @@ def caption_of_result(result: Result, scene: Scene, *, cropped: bool = False) ->
     done = clipped(scene.wording.attacked)
     what = f"{Selection.removed_in(result).count} {done}, at a cost of {brief(result.cost)}"
     head = f"{clipped(result.problem)}{where(scene, cropped=cropped)}"
-    return f"{head}: {what if result.removed else f'nothing is {done}'}", _effect(result, scene.wording.value)
+    return f"{head}: {what if result.removed else f'nothing is {done}'}", _effect(result, scene.wording)
 
 
 def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = False) -> tuple[str, str]:
@@ -45,9 +49,10 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
     return head, f"{worst}: {before} undefended, {after} defended ({proof})"
 
 
-def _effect(result: Result, value: str) -> str:
-    name = clipped(value, 40)
+def _effect(result: Result, wording: Wording) -> str:
+    name = clipped(wording.value, 40)
     before, after = rounded(result.baseline, result.value)
+    after = f"{after} {clipped(wording.unit)}".rstrip()
     if math.isinf(result.value):
         effect = f"The {name} was {before}, and now there is no solution"
     elif not result.damage:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from interdiction.arrays import FloatArray
-from interdiction.plot._canvas import INK, clipped
+from interdiction.plot._canvas import INK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,8 +32,7 @@ def write_names(
 
     obstacles, taken = on_page(obstacles), np.empty((0, 4))
     low, high = ax.bbox.get_points() * 72 / ax.figure.dpi + [(-_OVERHANG, 0), (_OVERHANG, 0)]
-    for name, point, bold in names:
-        text = clipped(name)
+    for text, point, bold in names:
         half = np.array([(0.34 if bold else 0.3) * size * len(text) + 1, 0.55 * size])
         centres = on_page(point) + gaps + _SIDES * half
         clashes = (abs(centres[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2).any(axis=1)

@@ -24,11 +24,15 @@ _SMOOTHING_ROUNDS = 30
 
 @attrs.frozen(eq=False)
 class Places:
-    """The vertices' `points`, those `guessed` among known ones, and a unit of y in units of x."""
+    """The vertices' `points`, those `guessed` among known ones, and a unit of y in units of x.
+
+    Unless they `are_given`, they are a layout.
+    """
 
     points: FloatArray
     guessed: BoolArray
     aspect: float = 1.0
+    are_given: bool = False
 
     @property
     def true_to_scale(self) -> FloatArray:
@@ -58,7 +62,7 @@ def places_of(network: Network) -> Places:
         aspect = 1 / math.cos(math.radians(min(abs(latitude), 80)))
     if not known.all():
         _complete(points, known, _skeleton(network))
-    return Places(points, ~known, aspect)
+    return Places(points, ~known, aspect, are_given=True)
 
 
 def adjacency(count: int, tails: IntArray, heads: IntArray) -> csr_array[np.float64]:

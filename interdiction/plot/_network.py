@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import attrs
 import numpy as np
@@ -17,6 +17,7 @@ from interdiction.plot._labels import write_names
 from interdiction.plot._layout import DENSE, Places, places_of
 from interdiction.plot._looks import FLOW, GUESSED, OTHERS, VERTICES, Layer
 from interdiction.plot._painter import Painter
+from interdiction.plot._scale import scale_of
 from interdiction.plot._scene import MOST_NAMES, Label, Scene, scene_of_hardening, scene_of_result
 from interdiction.plot._strokes import Strokes
 from interdiction.plot._views import close_up, label_points, main_view, whole_view
@@ -86,7 +87,23 @@ def _draw(scene: Scene, ax: Axes | None, title: Callable[[bool], tuple[str, str]
     elif view is not whole and (inset := sheet.inset(ax, view, 0.22)):
         sheet.locate(inset, whole, view)
     sheet.write(ax, labels, room)
+    if (scale := scale_of(scene.network, places)) is not None:
+        _draw_scale(ax, *scale.bar(float(np.ptp(view[:, 0])) / 5))
     return ax
+
+
+def _draw_scale(ax: Axes, length: float, text: str) -> None:
+    """In the lower corner that no inset has taken."""
+    from matplotlib.lines import Line2D
+    from matplotlib.offsetbox import AnchoredOffsetbox, AuxTransformBox, TextArea, VPacker
+
+    bar = AuxTransformBox(ax.transData)
+    bar.add_artist(Line2D([0, length], [0, 0], color=INK, linewidth=2, solid_capstyle="butt"))
+    words = TextArea(text, textprops={"fontsize": 8, "color": INK, "usetex": False})
+    is_taken = any(inset.get_position().x0 < ax.get_position().x0 + 0.01 for inset in ax.child_axes)
+    side: Literal["left", "right"] = "right" if is_taken else "left"
+    both = VPacker(children=[words, bar], align=side, pad=0, sep=3)
+    ax.add_artist(AnchoredOffsetbox(f"lower {side}", child=both, frameon=False, pad=0, zorder=15))
 
 
 def _legend_columns(keys: Sequence[Line2D], room: float) -> int:

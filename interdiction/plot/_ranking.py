@@ -10,6 +10,7 @@ from interdiction._reports.rankings import starting_from
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import counted
 from interdiction.errors import InputError
+from interdiction.network import Edge
 from interdiction.numeric import EPSILON
 from interdiction.plot._canvas import BLUE, CHART_INCHES, RED, axes_or_new, brief, clipped, set_title
 from interdiction.plot._chart import plain_ticks
@@ -68,7 +69,10 @@ def draw_ranking(ranking: Ranking, ax: Axes | None = None, *, top: int = BARS) -
 
 
 def _names(chosen: Selection) -> list[str]:
-    return [
-        f"{clipped(edge.id or str(edge.index), 20)} ({clipped(edge.tail, 20)} - {clipped(edge.head, 20)})"
-        for edge in chosen.edges
-    ] or [clipped(name, 40) for name in chosen.names()]
+    return [*map(_edge_name, chosen.edges)] or [clipped(name, 40) for name in chosen.names()]
+
+
+def _edge_name(edge: Edge) -> str:
+    if edge.name:
+        return clipped(Selection([edge.index], [edge]).in_words(), 60)
+    return f"{clipped(edge.id or str(edge.index), 20)} ({clipped(edge.tail, 20)} - {clipped(edge.head, 20)})"

@@ -6,31 +6,33 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 import numpy as np
 
-from interdiction._data.names import meant_by
+from interdiction._data.labels import is_bare, labels_of
 from interdiction._engine.cut_off import cut_off
 from interdiction._engine.naming import capacities_of, noun_of
 from interdiction._groups.problem import Grouped, network_under
+from interdiction._reports.numbers import rounded
 from interdiction._reports.text import upper_first
 from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
 from interdiction.findings import Measure, Terminals, Wording, edge_names
 from interdiction.hardening import Hardening
 from interdiction.io._saving.markup import whole_markup
-from interdiction.io._saving.tables import cells_of
 from interdiction.limits import Limits
 from interdiction.network import Edge, Network
 from interdiction.oracle import Response
 from interdiction.plot import _looks as looks
-from interdiction.plot._canvas import brief, clipped
+from interdiction.plot._canvas import clipped
 from interdiction.plot._looks import Layer, Look
 from interdiction.problem import InterdictionProblem, NetworkProblem, for_picture, removes_edges
 from interdiction.ranking import Ranking
 from interdiction.result import Result
 
 MOST_NAMES = 60
+MOST_LETTERS = 40
 _MOST_NAMED_ENDS = 24
 _MOST_NAMED_VALUES = 5
 _MOST_NAMED_LOSSES = 10
+_MOST_CLEAR_MARKS = 500
 _SECONDS_TO_RESPOND = 3
 
 
@@ -96,7 +98,7 @@ def scene_of_result(problem: NetworkProblem, result: Result) -> Scene:
         attrs.evolve(looks.REMOVED, label=done),
         attrs.evolve(looks.TAKEN, label=f"{done} vertex"),
     )
-    chosen = _marking(problem, result.removed, on_edges, on_vertices, with_edges=True)
+    chosen = marking(problem, result.removed, on_edges, on_vertices, with_edges=True)
     return _scene(problem, result, chosen, result.removed, defended=False)
 
 
@@ -111,11 +113,22 @@ def scene_of_hardening(problem: NetworkProblem, result: Hardening) -> Scene:
     if not _has_edges(problem, result.hardened, result.edges):
         raise InputError(f"The result hardens edges that this network does not have. {remedy}")
     chosen = [
-        *_marking(problem, result.hardened, looks.HARDENED, looks.HARDENED_VERTEX),
-        *_marking(problem, before.removed, looks.ATTACK_BEFORE, looks.TAKEN_BEFORE),
-        *_marking(problem, left.removed, looks.ATTACK_LEFT, looks.TAKEN_LEFT, with_edges=True),
+        *marking(problem, result.hardened, looks.HARDENED, looks.HARDENED_VERTEX),
+        *marking(problem, before.removed, looks.ATTACK_BEFORE, looks.TAKEN_BEFORE),
+        *marking(problem, left.removed, looks.ATTACK_LEFT, looks.TAKEN_LEFT, with_edges=True),
     ]
-    return _scene(problem, left, chosen, [*result.hardened, *left.removed, *before.removed], defended=True)
+    scene = _scene(problem, left, chosen, [*result.hardened, *left.removed, *before.removed], defended=True)
+    saved = np.maximum(_losses(before, scene.network) - _losses(left, scene.network), 0)
+    spared = _of_values(looks.SPARED, saved, _largest_amount(_declared(problem, left)[1]))
+    return attrs.evolve(
+        scene, layers=[*scene.layers, spared], changed=np.union1d(scene.changed, spared.positions)
+    )
+
+
+def _losses(attack: Result, network: Network) -> FloatArray:
+    """Each vertex's loss, by the first measure of that kind."""
+    measures = (each for each in attack.measures.values() if each.loss and each.on == "vertices")
+    return next((each.over(network) for each in measures), np.zeros(network.vertex_count))
 
 
 def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
@@ -133,37 +146,47 @@ def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
     damaging, cutting, worst = looks.RANKED["vertices" if on_vertices else "edges"]
     by_damage, cuts = np.argsort(-damages, kind="stable"), np.isinf(damages)
     first = by_damage[(damages > 0)[by_damage] & ~cuts[by_damage]][:_MOST_NAMED_LOSSES]
-    names = [network.vertices[at] for at in first.tolist()] if on_vertices else edge_names(network, first)
-    own = names if on_vertices else edge_labels(network, first.tolist())
+    known = labels_of(network)
+    if on_vertices:
+        names = [*map(known.vertex, first.tolist())]
+    else:
+        plain = edge_names(network, first)
+        names = [known.edge(at) or name for at, name in zip(first.tolist(), plain, strict=True)]
     labels = [
-        Label(f"{clipped(label or name, 18)} ({brief(damages[at])})", at, on_edge=not on_vertices)
-        for at, name, label in zip(first.tolist(), names, own, strict=True)
+        Label(_with_amount(name, damages[at], ranking.wording), at, on_edge=not on_vertices)
+        for at, name in zip(first.tolist(), names, strict=True)
+    ]
+    # The stretches of one street often do the same damage.
+    labels = [
+        label for at, label in enumerate(labels) if label.text not in [each.text for each in labels[:at]]
     ]
     cut = Layer(cutting, np.flatnonzero(cuts))
-    layers = [_of_values(damaging, np.where(cuts, 0, damages)), *_of_terminals(problem.terminal_roles())]
+    layers = [
+        _of_values(damaging, np.where(cuts, 0, damages)),
+        *_of_terminals(problem.terminal_roles(), problem),
+    ]
     if len(first):
         return Scene(network, ranking.wording, [Layer(worst, first)], [cut, *layers], labels, first[:0])
     return Scene(network, ranking.wording, [cut], layers, labels, first)
 
 
-def edge_labels(network: Network, edges: Sequence[int]) -> list[str | None]:
-    """The user's own name for each edge: that in a column called name, or else its id."""
-    columns = [network.edge_data[name] for name in meant_by("name", network.edge_data)]
-    names = cells_of(columns[0], edges) if columns and len(columns[0]) == network.edge_count else None
-    return [
-        str((names and names[row]) or (network.edge_ids and network.edge_ids[at]) or "") or None
-        for row, at in enumerate(edges)
-    ]
+def _with_amount(name: str, amount: float, wording: Wording) -> str:
+    (number,) = rounded(round(amount) if wording.unit == "people" and 1 <= abs(amount) < np.inf else amount)
+    return number if is_bare(name) else f"{clipped(name, MOST_LETTERS)} ({number})"
 
 
-def _of_terminals(terminals: Sequence[Terminals]) -> Iterator[Layer]:
+def _of_terminals(terminals: Sequence[Terminals], problem: NetworkProblem) -> Iterator[Layer]:
     """A layer for each role. All roles with amounts are drawn at one scale."""
     largest = _largest_amount(terminals)
     palettes = {key: itertools.cycle(each) for key, each in looks.TERMINALS.items()}
     for role in terminals:
         look = next(palettes[role.amounts is not None, role.anchor is not None])
+        if role.amounts is not None and role.anchor is None and len(role.vertices) > _MOST_CLEAR_MARKS:
+            look = looks.CROWD
         shares = None if role.amounts is None else _shares(role.amounts, largest)
         yield Layer(attrs.evolve(look, label=upper_first(clipped(role.role))), role.vertices, shares)
+    if (unserved := problem.unserved()) is not None:
+        yield _of_values(looks.UNSERVED, unserved, largest)
 
 
 def _of_values(look: Look, values: FloatArray, largest: float = 0) -> Layer:
@@ -199,13 +222,14 @@ def _scene(
             layers += [Layer(looks.AFTER, after, arrows=np.setdiff1d(after, new)), Layer(looks.NEW, new)]
         if not is_flow:
             changed.append(Layer(looks.NEW, np.setxor1d(before, after)).vertices(network))
-    layers += _of_terminals(terminals)
+    layers += _of_terminals(terminals, problem)
     measured = [*_of_measures(result.measures.values(), network, _largest_amount(terminals))]
     changed += [layer.vertices(network) for layer in measured if layer.prominent]
     gone = problem.edges_lost(removed)
     lost = np.concatenate([removed[:0], *cut_off(problem, removed[:0] if gone is None else gone)])
     lost = np.setdiff1d(lost, removed) if _takes_vertices(problem) else lost
     layers += [*measured, Layer(looks.CUT_OFF, lost)]
+    changed.append(lost)
     labels = _labels(problem, result, [*dict.fromkeys(items)], terminals)
     return Scene(network, wording, chosen, layers, labels, np.unique(np.concatenate([removed[:0], *changed])))
 
@@ -237,7 +261,7 @@ def _edges(problem: NetworkProblem, items: IntArray) -> IntArray:
     return as_positions(edges)
 
 
-def _marking(
+def marking(
     problem: NetworkProblem,
     items: Sequence[int],
     on_edges: Look,
@@ -278,7 +302,7 @@ def _labels(
 ) -> list[Label]:
     network, small = problem.network, problem.network.vertex_count <= MOST_NAMES
     vital = [at for role in terminals if role.protected for at in role.vertices.tolist()][:_MOST_NAMED_ENDS]
-    on_edges: list[Label] = []
+    known, on_edges = labels_of(network), list[Label]()
     if _takes_vertices(problem):
         vital += items[:MOST_NAMES]
     elif isinstance(problem, Grouped):
@@ -286,28 +310,36 @@ def _labels(
             edges = problem.edges_lost(as_positions([at])).tolist()
             # A small group is named at each of its edges, and a large one once.
             named = edges if small and len(edges) <= 4 else edges[len(edges) // 2 :][:1]
-            on_edges += [Label(f"[{problem.names[at]}]", edge, on_edge=True) for edge in named]
+            on_edges += [
+                Label(f"[{clipped(problem.names[at], MOST_LETTERS)}]", edge, on_edge=True) for edge in named
+            ]
     elif len(edges := _edges(problem, as_positions(items)).tolist()) <= _MOST_NAMED_ENDS or small:
-        own = dict(zip(edges, edge_labels(network, edges), strict=True))
-        on_edges = [Label(text, at, on_edge=True) for at, text in own.items() if text][:MOST_NAMES]
+        own = {at: known.edge(at) for at in edges}
+        on_edges = [Label(clipped(text, MOST_LETTERS), at, on_edge=True) for at, text in own.items() if text]
+        del on_edges[MOST_NAMES:]
         ends = Layer(looks.REMOVED, as_positions([at for at in edges if not own[at]])).vertices(network)
         vital += ends.tolist() if small or len(ends) <= _MOST_NAMED_ENDS else []
     texts, most = {}, _MOST_NAMED_ENDS if small else _MOST_NAMED_VALUES
     for measure in reversed(result.measures.values()):
         if measure.on == "vertices" and measure.prominent and not measure.flag:
             for name, value in zip(measure.names[:most], measure.values, strict=False):
-                texts[network.vertex(name)] = (
-                    f"{clipped(name, 18)} ({brief(-value if measure.loss else value)})"
-                )
+                at = network.vertex(name)
+                # The streets of a junction would crowd the map.
+                words = name if is_bare(name) else known.vertex(at)
+                texts[at] = _with_amount(words, -value if measure.loss else value, result.wording)
     bold = dict.fromkeys([*vital, *texts])
-    # A long number, such as a junction's in a street map, tells a reader nothing.
-    others = [
+    few = [
         at
-        for at, name in enumerate(network.vertices if small else ())
-        if not (name.isdigit() and len(name) > 5)
+        for role in terminals
+        if role.anchor and len(role.vertices) <= _MOST_NAMED_VALUES
+        for at in role.vertices.tolist()
     ]
-    named = {**bold, **dict.fromkeys(others)}
-    return [*on_edges, *(Label(texts.get(at, network.vertices[at]), at, bold=at in bold) for at in named)]
+    others = [at for at, name in enumerate(network.vertices if small else ()) if not is_bare(name)]
+    for at in (*vital, *few, *others):
+        if not is_bare(name := known.vertex(at)):
+            texts.setdefault(at, clipped(name, MOST_LETTERS))
+    in_order = {**bold, **texts}
+    return [*on_edges, *(Label(texts[at], at, bold=at in bold) for at in in_order if at in texts)]
 
 
 def _solutions(problem: NetworkProblem, removed: IntArray) -> tuple[IntArray, IntArray]:

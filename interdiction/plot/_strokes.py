@@ -1,4 +1,4 @@
-"""The stroke of each edge: straight, bent away from its parallels, or a loop."""
+"""The stroke of each edge: along its geometry, or else straight, bent away from its parallels, or a loop."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.network import Network
+from interdiction.plot._courses import Courses
 from interdiction.plot._layout import Places, span_of
 
 _STEPS = np.linspace(0, 1, 17)
@@ -20,6 +21,7 @@ class Strokes:
     def __init__(self, network: Network, places: Places) -> None:
         tails, heads, points = network.tails, network.heads, places.true_to_scale
         self.one_way = np.ones(len(tails), dtype=np.bool_) if network.two_way is None else ~network.two_way
+        self.courses = Courses(network, places)
         self._scale = np.array([1, places.aspect])
         self._starts, self._runs = points[tails], points[heads] - points[tails]
         self.lengths: FloatArray = np.hypot(*self._runs.T) / span_of(points)
@@ -42,13 +44,16 @@ class Strokes:
         runs, turn = self._runs[edges], 2 * math.pi * share
         bulges = runs[:, ::-1] * (-1, 1) * self._bends[edges, None] * 4 * share * (1 - share)
         loops = self._radii[edges, None] * (math.sin(turn), 1 - math.cos(turn))
-        return np.asarray((self._starts[edges] + share * runs + bulges + loops) / self._scale)
+        points = np.asarray((self._starts[edges] + share * runs + bulges + loops) / self._scale)
+        if (is_bent := self.courses.is_bent[edges]).any():
+            points[is_bent] = self.courses.at(edges[is_bent], share)
+        return points
 
     def of(self, edges: IntArray) -> list[FloatArray]:
         """A stroke for each edge. Very many are bundled, with NaN between them, which draws much faster."""
+        many, is_bent = len(edges) > _MOST_SINGLE_STROKES, self.courses.is_bent[edges]
+        strokes, edges = [*map(self.courses.of, edges[is_bent].tolist())], edges[~is_bent]
         curved = (self._bends[edges] != 0) | (self._radii[edges] != 0)
-        many = len(edges) > _MOST_SINGLE_STROKES
-        strokes: list[FloatArray] = []
         for some, steps in ((edges[~curved], _STEPS[::16]), (edges[curved], _STEPS[:: 4 if many else 1])):
             points = np.stack([self.at(some, step) for step in steps], axis=1)
             if many:

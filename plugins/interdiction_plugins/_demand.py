@@ -28,6 +28,11 @@ def supplies_and_demands(supply: FloatArray, demand: FloatArray) -> list[Termina
     ]
 
 
+def shortfalls(demand: FloatArray, served: FloatArray) -> FloatArray:
+    """What is not served, apart from rounding errors."""
+    return np.where(served < demand * (1 - 1e-9), demand - served, 0)
+
+
 def demand_details(network: Network, demand: FloatArray, lost: FloatArray) -> dict[str, Json]:
     """The total, and each vertex that has `lost` some, the largest loss first."""
     order = np.argsort(-lost, kind="stable")

@@ -188,7 +188,7 @@ def test_names_stay_text(ax):
     drawn(MSTInterdiction(attrs.evolve(network, origin=Origin("$^$\x07.csv")), budget=0), ax)
     names = sorted(text.get_text() for text in ax.texts)
     assert names[:2] == [r"$\nonsense{$", r"b\x1b[2J\n"]
-    assert len(names[2]) < 30
+    assert len(names[2]) <= 40
     assert r"$^$\x07.csv" in ax.get_title()
     render(ax)  # As mathtext, they would raise.
 

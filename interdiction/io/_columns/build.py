@@ -17,8 +17,9 @@ from interdiction.io._columns.directions import barred_ways, orient
 from interdiction.io._columns.each_way import EachWay
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
+from interdiction.io._columns.rows import TextColumn
 from interdiction.io._columns.systems import WGS84
-from interdiction.io._columns.vertices import VertexTable, in_system, join, out_of_service
+from interdiction.io._columns.vertices import VertexTable, in_system, join, out_of_service, with_units
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
@@ -38,7 +39,7 @@ def build_network(
         ends = [(roles[role], table.columns[roles[role]]) for role in ("from", "to")]
         vertices, tails, heads = cells.number_vertices(ends, table.vertices, place, notes)
     else:
-        vertices = list(table.vertices)
+        vertices = [*map(str, table.vertices)]
         tails, heads = table.ends
     check_counts(vertices=len(vertices))
     used = {*roles.values(), *(name for each in asked for name in parts_of(each, table.columns))}
@@ -126,6 +127,7 @@ def build_network(
             crs=_crs(table, vertex_table),
             used_columns=tuple(sorted({*used, *heeded})),
             units=dict(table.units),
+            numbered=_numbered(table, roles),
         ),
     )
     network = _with_zones(_placed(network, table, vertex_table, options, notes), notes)
@@ -158,11 +160,25 @@ def _placed(
         network = attrs.evolve(
             network, weights=geometry.lengths(network, measure, shapes, notes, in_km=in_km)
         )
+        if (network.geographic and measure != "planar") or (in_km and is_projected):
+            # The weights come from no column.
+            network = with_units(network, {"": "km"})
     if measure == "great-circle" and declared is False and not is_projected:
         notes.append(
             Doubt(f"The coordinates seem not to be degrees. If so, give planar for {option('lengths')}.")
         )
     return network
+
+
+def _numbered(table: EdgeTable, roles: Mapping[str, str]) -> tuple[str, ...]:
+    """A file of text has no types, so there a whole number counts as one."""
+    given = {"vertices": table.columns.get(roles.get("from", ""), table.vertices)}
+    given["edges"] = table.columns.get(roles.get("id", ""), [""])
+    return tuple(
+        kind
+        for kind, ids in given.items()
+        if isinstance(ids, TextColumn) or not isinstance(next(iter(ids), ""), str)
+    )
 
 
 def _with_zones(network: Network, notes: list[str]) -> Network:

@@ -57,7 +57,7 @@ def is_full(cells: Collection[object]) -> bool:
 
 def number_vertices(
     ends: Sequence[tuple[str, Collection[object]]],
-    known: Sequence[str],
+    known: Iterable[object],
     place: Callable[[int], str],
     notes: list[str],
 ) -> tuple[list[str], IntArray, IntArray]:

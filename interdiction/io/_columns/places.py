@@ -8,6 +8,7 @@ import numpy as np
 
 from interdiction._data.columns import MISSING, TRUTH, Cells, Columns
 from interdiction._data.names import COST, meant_by
+from interdiction._data.units import unit_in
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import counted
 from interdiction.arrays import BoolArray, FloatArray, IntArray
@@ -17,7 +18,7 @@ from interdiction.io._columns import signs
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.geometry import EARTH_RADIUS_KM, beyond_degrees
 from interdiction.io._columns.systems import WGS84, system_of, transformed
-from interdiction.io._columns.vertices import VertexTable, by_vertex, with_columns
+from interdiction.io._columns.vertices import VertexTable, by_vertex, with_columns, with_units
 from interdiction.io._files.messages import Doubt, listed, option, quoted, row_at
 from interdiction.network import Network
 
@@ -61,6 +62,7 @@ def attach_places(network: Network, table: VertexTable, demand: str | None, note
     if chosen is not None:
         added.pop(chosen, None)
         added["demand"] = attrs.evolve(columns[chosen], adds_up=True)
+        network = with_units(network, {"demand": unit_in(chosen)})
         notes.append(f"{table.name}: The demand is its column {quoted(chosen)}.")
         if blanks := sum(text(cell).lower() in MISSING for cell in table.columns[chosen]):
             notes.append(f"{table.name}: Where that is empty, a place has no demand: {blanks:,}.")
@@ -68,6 +70,7 @@ def attach_places(network: Network, table: VertexTable, demand: str | None, note
         added["demand"] = Cells(
             np.bincount(nearest[~is_out], minlength=network.vertex_count).astype(np.float64)
         )
+        network = with_units(network, {"demand": "places"})
         notes.append(f"{table.name}: It has no amounts, so each place is a demand of 1.")
     elif amounts:
         notes.append(f"{table.name}: To take one of {listed(amounts, 5)}, give it to {option('demand')}.")
@@ -97,6 +100,9 @@ def attach_facilities(network: Network, table: VertexTable, radius: float, notes
         )
     if meant_by("facility", network.vertex_data):
         notes.append(f"{table.name}: It replaces the vertices' own 'facility'.")
+    # A file called hospitals.csv says what they are.
+    if kind := re.fullmatch(r"([a-z _-]{3,20}[^s])s\.\w+", table.name.lower()):
+        network = with_units(network, {"facility": re.sub("ie$", "y", re.sub("[_-]", " ", kind[1]))})
     return with_columns(network, {"facility": Cells(is_facility), "facility_name": Cells(names)})
 
 

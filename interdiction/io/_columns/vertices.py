@@ -49,7 +49,7 @@ class VertexTable:
     coordinates: FloatArray | None
     geographic: bool | None
     line_numbers: Sequence[int] | None = None
-    own_names: Sequence[str] = ()
+    own_names: Collection[object] = ()
     crs: str | None = None
     index: Collection[object] = ()
     positions: Sequence[str] = ()
@@ -234,6 +234,10 @@ def with_columns(network: Network, added: Mapping[str, Cells]) -> Network:
     replaced = set(map(usual.folded, added))
     own = {name: c for name, c in cells_of(network.vertex_data).items() if usual.folded(name) not in replaced}
     return attrs.evolve(network, vertex_data=Columns({**own, **added}))
+
+
+def with_units(network: Network, units: Mapping[str, str]) -> Network:
+    return attrs.evolve(network, origin=attrs.evolve(network.origin, units={**network.origin.units, **units}))
 
 
 def in_system(table: VertexTable, system: str | None) -> VertexTable:

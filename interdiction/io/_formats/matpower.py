@@ -65,6 +65,7 @@ class Matpower(Format):
             lines=np.concatenate([branch.line_numbers, dcline.line_numbers])[kept].tolist(),
             vertex_columns={"supply": supply, "demand": demand, **on_buses},
             meanings={"capacity": "capacity", "id": "branch"},
+            units={"supply": "MW", "demand": "MW"},
             notes=notes,
         )
 

@@ -3,18 +3,19 @@
 import json
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from interdiction._data.shapes import LINES, Parts, Shape
+from interdiction._data.shapes import LINES, Shape
 from interdiction._reports.text import counted
 from interdiction.errors import InputError, InterdictionWarning
 from interdiction.io._saving.json import number_json
 from interdiction.io._saving.tables import (
     GEOMETRY,
     Cell,
-    Marks,
     Markup,
     cells_of,
     table_of_edges,
@@ -22,15 +23,17 @@ from interdiction.io._saving.tables import (
 )
 from interdiction.network import Network
 
+_Geometry: TypeAlias = dict[str, Any]
+
 
 def check_places(network: Network | None, path: str) -> Network:
     """The network, if it says where its edges lie."""
     if network is None:
-        raise InputError(f"{path}: GeoJSON needs the places of the edges. Give the solved one as network=.")
+        raise InputError(f"{path}: A map needs the places of the edges. Give the solved one as network=.")
     placed = network.coordinates is not None and np.isfinite(network.coordinates).all(axis=1).any()
     if not placed and not (_has_shapes(network) and any(map(_parsed, network.edge_data[GEOMETRY]))):
         raise InputError(
-            f"{path}: GeoJSON needs places, and the network has no coordinates and no geometry. Add a table "
+            f"{path}: A map needs places, and the network has no coordinates and no geometry. Add a table "
             "of the vertices' longitude and latitude with --vertices FILE, or write .csv or .graphml."
         )
     return network
@@ -38,72 +41,72 @@ def check_places(network: Network | None, path: str) -> Network:
 
 def as_geojson(found: Markup, network: Network, path: str) -> Iterator[str]:
     """A feature for each row. The facts are the member `interdiction`."""
-    positions = found.edges.positions
-    table = table_of_edges(found, network)
-    texts = cells_of(network.edge_data[GEOMETRY], positions) if _has_shapes(network) else None
-    if texts is not None and all(isinstance(text, str | None) for text in texts):
-        table.pop(GEOMETRY, None)
-    yield f'{{"type": "FeatureCollection", "interdiction": {_dumped(found.facts.items())}, '
+    yield f'{{"type": "FeatureCollection", "interdiction": {json.dumps(_strict(found.facts.items()))}, '
     crs = network.origin.crs
     if crs is not None:
         yield f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
     yield '"features": ['
-    unplaced_edges = unplaced_vertices = 0
-    planar = False
-    for at, row in enumerate(zip(*table.values(), strict=True)):
-        own = _parsed(texts[at]) if texts else None
-        shape = own or _straight(network, positions[at])
-        if not shape.parts:
-            unplaced_edges += 1
-        elif network.geographic:
-            shape = shape.cut_at_antimeridian()
-        elif own is None or not _on_earth(own.parts):
-            planar = True
-        yield _feature(at, _dumped(zip(table, row, strict=True)), _geometry(shape))
-    for at, (properties, point) in enumerate(_points(found.vertices, network), len(positions)):
-        if point is None:
-            unplaced_vertices += 1
-        elif not network.geographic:
-            planar = True
-        yield _feature(at, properties, None if point is None else {"type": "Point", "coordinates": point})
+    for at, (_, feature) in enumerate(features(found, network, path)):
+        yield f"{',' if at else ''}\n{json.dumps(feature)}"
     yield "\n]}\n"
-    if unplaced_vertices:
-        count = counted(unplaced_vertices, "vertex")
+
+
+def features(found: Markup, network: Network, path: str) -> Iterator[tuple[str, dict[str, object]]]:
+    """Each as GeoJSON has it, after its kind: "edges" or "vertices"."""
+    edges, at = table_of_edges(found, network), found.edges.positions
+    texts = _texts(network, at)
+    if _has_shapes(network) and all(isinstance(text, str | None) for text in texts):
+        edges.pop(GEOMETRY, None)
+    vertices = {"index": found.vertices.positions} | table_of_vertices(found.vertices, network)
+    points = (_point(network, vertex) for vertex in found.vertices.positions)
+    unplaced, is_planar = Counter[str](), False
+    for kind, table, geometries in (
+        ("edges", edges, geometries_of(network, at)),
+        ("vertices", vertices, points),
+    ):
+        for place, (*row, geometry) in enumerate(zip(*table.values(), geometries, strict=True)):
+            unplaced[kind] += geometry is None
+            if geometry is not None and not network.geographic and not is_planar:
+                is_planar = not (kind == "edges" and _parsed(texts[place]) and _on_earth(geometry))
+            properties = _strict(zip(table, row, strict=True))
+            yield kind, {"type": "Feature", "properties": properties, "geometry": geometry}
+    if unplaced["vertices"]:
+        count = counted(unplaced["vertices"], "vertex")
         _warn(f"{path}: The geometry is null for {count}. Give places with --vertices.")
-    if unplaced_edges:
-        count = counted(unplaced_edges, "edge")
+    if unplaced["edges"]:
+        count = counted(unplaced["edges"], "edge")
         _warn(f"{path}: The geometry is null for {count}. Place the ends with --vertices.")
-    if planar and crs is None:
+    if is_planar and network.origin.crs is None:
         _warn(
             f"{path}: The coordinates are not known as longitude and latitude. Set their system in your GIS."
         )
 
 
-def _feature(at: int, properties: str, geometry: dict[str, object] | None) -> str:
-    comma = "," if at else ""
-    return f'{comma}\n{{"type": "Feature", "properties": {properties}, "geometry": {json.dumps(geometry)}}}'
+def geometries_of(network: Network, edges: Sequence[int]) -> Iterator[_Geometry | None]:
+    """Each edge's own line, or else a straight one, or None if its place is not known."""
+    for edge, text in zip(edges, _texts(network, edges), strict=True):
+        shape = _parsed(text) or _straight(network, edge)
+        if shape.parts and network.geographic:
+            shape = shape.cut_at_antimeridian()
+        points = shape.parts if shape.kind == "MultiLineString" else next(iter(shape.parts), None)
+        yield {"type": shape.kind, "coordinates": points} if points else None
 
 
-def _geometry(shape: Shape) -> dict[str, object] | None:
-    if not shape.parts:
-        return None
-    points = shape.parts if shape.kind == "MultiLineString" else shape.parts[0]
-    return {"type": shape.kind, "coordinates": points}
+def _texts(network: Network, edges: Sequence[int]) -> Sequence[Cell]:
+    return cells_of(network.edge_data[GEOMETRY], edges) if _has_shapes(network) else [None] * len(edges)
 
 
-def _points(rows: Marks, network: Network) -> Iterator[tuple[str, list[float] | None]]:
-    table = {"index": rows.positions} | table_of_vertices(rows, network)
-    for vertex, row in zip(rows.positions, zip(*table.values(), strict=True), strict=True):
-        point = [math.nan] if network.coordinates is None else network.coordinates[vertex].tolist()
-        yield _dumped(zip(table, row, strict=True)), point if all(map(math.isfinite, point)) else None
+def _point(network: Network, vertex: int) -> _Geometry | None:
+    point = [math.nan] if network.coordinates is None else network.coordinates[vertex].tolist()
+    return {"type": "Point", "coordinates": point} if all(map(math.isfinite, point)) else None
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, InterdictionWarning, stacklevel=5)
+    warnings.warn(message, InterdictionWarning, stacklevel=6)
 
 
-def _dumped(pairs: Iterable[tuple[str, Cell]]) -> str:
-    return json.dumps({name: number_json(cell) if isinstance(cell, float) else cell for name, cell in pairs})
+def _strict(pairs: Iterable[tuple[str, Cell]]) -> dict[str, Cell]:
+    return {name: number_json(cell) if isinstance(cell, float) else cell for name, cell in pairs}
 
 
 def _has_shapes(network: Network) -> bool:
@@ -122,5 +125,6 @@ def _straight(network: Network, edge: int) -> Shape:
     return Shape("LineString", [ends.tolist()]) if np.isfinite(ends).all() else Shape("")
 
 
-def _on_earth(parts: Parts) -> bool:
+def _on_earth(geometry: _Geometry) -> bool:
+    parts = geometry["coordinates"] if geometry["type"] == "MultiLineString" else [geometry["coordinates"]]
     return all(abs(point[0]) <= 360 and abs(point[1]) <= 90 for part in parts for point in part)

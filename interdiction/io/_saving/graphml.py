@@ -39,7 +39,7 @@ def as_graphml(found: Markup, network: Network | None) -> Iterator[str]:
     ends = zip(network.tails.tolist(), network.heads.tolist(), _data("edge", edges), strict=True)
     for at, (tail, head, data) in enumerate(ends):
         way = ' directed="false"' if links is not None and links[at] else ""
-        yield f'    <edge source="{ids[tail]}" target="{ids[head]}"{way}>{data}</edge>\n'
+        yield f'    <edge id="e{at}" source="{ids[tail]}" target="{ids[head]}"{way}>{data}</edge>\n'
     yield "  </graph>\n</graphml>\n"
 
 

@@ -98,8 +98,17 @@ def _result_json(result: Result) -> dict[str, Json]:
     return data | {INFINITE: infinite} if infinite else data
 
 
+def saved_fields(kind: type[attrs.AttrsInstance]) -> list[str]:
+    """Those by which two are compared. The others only serve a report of the answer as it was returned."""
+    return [field.name for field in attrs.fields(kind) if field.eq]
+
+
+def _saved(entry: Wording | Measure) -> dict[str, Json]:
+    return {name: getattr(entry, name) for name in saved_fields(type(entry))}
+
+
 def _wording_json(wording: Wording) -> dict[str, Json]:
-    words = attrs.asdict(wording) | {"unlisted": [*wording.unlisted], "assumptions": [*wording.assumptions]}
+    words = _saved(wording) | {"unlisted": [*wording.unlisted], "assumptions": [*wording.assumptions]}
     return {key: value for key, value in words.items() if value or key not in LATER_WORDS}
 
 
@@ -108,7 +117,7 @@ def _finding_json(finding: Measure | str) -> dict[str, Json]:
         return {"sentence": finding}
     values = [*map(number_json, finding.values)]
     lists: dict[str, Json] = {"names": [*finding.names], "values": values, "positions": [*finding.positions]}
-    return attrs.asdict(finding, recurse=False) | lists
+    return _saved(finding) | lists
 
 
 def spellings(key: str, keys: Iterable[str]) -> list[str]:

@@ -27,6 +27,7 @@ from interdiction.io._saving.json import (
     LATER_WORDS,
     OWN_KEYS,
     load_json,
+    saved_fields,
     spellings,
 )
 from interdiction.network import Edge
@@ -293,7 +294,7 @@ def _all_of(key: str, entries: object, is_one: Callable[[object], bool]) -> bool
 
 
 def _has_fields(entry: object, kind: type[attrs.AttrsInstance]) -> bool:
-    return isinstance(entry, dict) and entry.keys() == attrs.fields_dict(kind).keys()
+    return isinstance(entry, dict) and entry.keys() == {*saved_fields(kind)}
 
 
 def _is_wording(entry: object) -> bool:

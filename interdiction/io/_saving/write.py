@@ -15,6 +15,7 @@ from interdiction.hardening import Hardening
 from interdiction.io._files.atomic import atomically
 from interdiction.io._saving.csv import as_csv
 from interdiction.io._saving.geojson import as_geojson, check_places
+from interdiction.io._saving.gis import with_geometry, write_geopackage
 from interdiction.io._saving.graphml import as_graphml
 from interdiction.io._saving.json import json_of
 from interdiction.io._saving.markup import markup_of, whole_markup
@@ -24,8 +25,10 @@ from interdiction.ranking import Ranking
 from interdiction.result import Json, Result
 
 if TYPE_CHECKING:
+    import geopandas
     import pandas
 
+MAPS = (".geojson", ".gpkg")
 Savable: TypeAlias = (
     Result | Ranking | Hardening | Front | Iterable[Result | Failure] | Iterable[Hardening | Failure]
 )
@@ -60,6 +63,29 @@ def to_frame(
     return pandas.DataFrame({name: list(cells) for name, cells in table.items()})
 
 
+def to_geoframe(
+    answer: Savable, network: Network | None = None, *, whole_network: bool = False, vertices: bool = False
+) -> geopandas.GeoDataFrame:
+    """`to_frame` as a GeoDataFrame, in the network's own system of coordinates.
+
+    Ids and further columns have the types that they were given in, so the frame joins to the user's own. A
+    group, or a point of a sweep, has all its edges as one shape.
+    """
+    checked, network = _checked(answer, network)
+    network = check_places(network, "to_geoframe")
+    frame = to_frame(answer, network, whole_network=whole_network, vertices=vertices)
+    if vertices or whole_network:
+        rows = "vertices" if vertices else "edges"
+    elif isinstance(checked, Curve):
+        rows = "points"
+    else:
+        noun = checked.attack.item_noun if isinstance(checked, Hardening) else checked.item_noun
+        rows = {None: "edges", "vertex": "vertices"}.get(noun, "groups")
+    bare = attrs.evolve(network, edge_data=None, vertex_data=None)
+    ours = to_frame(answer, bare, whole_network=whole_network, vertices=vertices).columns
+    return with_geometry(frame, ours, checked, network, rows)
+
+
 def write_result(
     result: Savable,
     path: str | os.PathLike[str],
@@ -70,10 +96,10 @@ def write_result(
     """Write an answer or a sweep's outcomes atomically, in the format that the suffix names.
 
     `.json` holds all of it, and `read_result` loads it back. `.csv` lists the removed or ranked edges, or the
-    budgets. `.geojson` has those edges as lines. For a `Hardening`, they are the edges that are hardened or
-    attacked. With `whole_network`, both hold every edge and the problem's measures. `.graphml` always does
-    or, without a `network`, holds the chosen edges alone. The `network` also gives the user's further columns
-    and geometry. A ranking and a front bring their own.
+    budgets. `.geojson` and `.gpkg` have those edges as lines. For a `Hardening`, they are the edges that are
+    hardened or attacked. With `whole_network`, these hold every edge and the problem's measures. `.graphml`
+    always does or, without a `network`, holds the chosen edges alone. The `network` also gives the user's
+    further columns and geometry. A ranking and a front bring their own.
     """
     suffix = check_suffix(path)
     name = os.fspath(path)
@@ -84,11 +110,15 @@ def write_result(
         parts = as_csv(
             sheet_of_edges(answer, _given(network)) if whole_network else sheet_of(answer, network)
         )
-    elif suffix == ".geojson":
+    elif suffix in MAPS:
         markup = whole_markup(answer, network) if whole_network else markup_of(answer, network)
         network = check_places(network, name)
         if whole_network:
             markup = attrs.evolve(markup, edges=markup.edges.spread(network.edge_count))
+        if suffix == ".gpkg":
+            with atomically(path) as file:
+                write_geopackage(markup, network, file, name)
+            return
         parts = as_geojson(markup, network, name)
     else:
         network = _given(network) if whole_network else network
@@ -100,9 +130,9 @@ def write_result(
 def check_suffix(path: str | os.PathLike[str]) -> str:
     """The suffix, if results can be written in that format."""
     suffix = os.path.splitext(path)[1].lower()
-    if suffix not in (".json", ".csv", ".geojson", ".graphml"):
+    if suffix not in (".json", ".csv", *MAPS, ".graphml"):
         raise InputError(
-            f"{os.fspath(path)}: The suffix names no format. Use .json, .csv, .geojson or .graphml."
+            f"{os.fspath(path)}: The suffix names no format. Use .json, .csv, .geojson, .gpkg or .graphml."
         )
     return suffix
 

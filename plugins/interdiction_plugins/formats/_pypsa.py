@@ -88,7 +88,8 @@ class _Reader:
         points = np.where(points.any(axis=1, keepdims=True), points, np.nan)
         crs = None if network.crs.to_epsg() == 4326 else network.crs.to_string()
         geographic = network.crs.is_geographic and not (np.abs(points) > (360, 90)).any()
-        return grid.table(points, geographic=geographic, crs=crs)
+        names = {"name": self._names("Bus")} if any(self._names("Bus")) else {}
+        return grid.table(points, geographic=geographic, crs=crs, **names)
 
     def _static(self, kind: str) -> Any:
         return self._network.components[kind].static
@@ -134,6 +135,7 @@ class _Reader:
             self._at(kind, "bus1"),
             True,
             element=self._ids(kind),
+            name=self._names(kind),
             rating=static.s_nom.to_numpy(float) * self._now(kind, "s_max_pu"),
             reactance=reactance,
             shift=shift,
@@ -162,6 +164,7 @@ class _Reader:
             heads,
             True,
             element=self._ids("Link"),
+            name=self._names("Link"),
             rating=np.maximum(forward, backward),
             length=links.length,
             two_way=(forward > 0) == (backward > 0),
@@ -227,6 +230,15 @@ class _Reader:
             names := self._static(kind).index[self._is_active(kind) & np.asarray(applies, dtype=np.bool_)]
         ):
             self._grid.warnings.append(f"Some of the {kind} elements {fault} {some_of(names)}. {effect}.")
+
+    def _names(self, kind: str) -> list[str]:
+        """Those in a column of the user's, such as osm_name. A branch without one is called by its kind."""
+        static = self._static(kind)
+        own = static.filter(regex="(?i)name$").iloc[:, :1].fillna("").astype(str).sum(axis=1)
+        return [
+            name or (f"{kind.lower()} {index}" if kind != "Bus" and index[:1].isdecimal() else "")
+            for index, name in own.items()
+        ]
 
     def _ids(self, kind: str) -> list[str]:
         """A line goes by its name. Other branches do too, unless that is taken."""

@@ -70,7 +70,7 @@ def street_table(ways: list[Way], places: _Places, notes: list[str]) -> EdgeTabl
             "geometry": [line_through(map(places.__getitem__, line)) for line in lines],
         },
         ends=(ends[:, 0], ends[:, 1]),
-        vertices=[*map(str, junctions.tolist())],
+        vertices=junctions.tolist(),
         directed=True,
         two_way=two_way,
         coordinates=np.array([places[node] for node in junctions.tolist()]),

@@ -45,13 +45,20 @@ class MaxFlowInterdiction(NetworkProblem):
     accepts_arcs = True
     accepts_mixed = True
     lowers_value = True
-    wording = Wording(solution="flow")
 
     source: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to start from."})
     sink: str = attrs.field(kw_only=True, converter=str, metadata={"help": "The vertex to reach."})
 
     def __attrs_post_init__(self) -> None:
         check_ends(self.network, self.source, self.sink)
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(
+            solution="flow",
+            unit=self.network.unit_of(self.network.weights),
+            in_full=f"flow from {self.source} to {self.sink}",
+        )
 
     def oracle(self) -> Oracle:
         return FlowOracle(self.network, *self._ends)

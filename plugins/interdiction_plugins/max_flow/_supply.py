@@ -30,13 +30,20 @@ from interdiction import (
     SingleLosses,
     Strategy,
     Terminals,
+    Wording,
     edge_field,
     vertex_field,
 )
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.compiled import load
 from interdiction.numeric import exact_sum
-from interdiction_plugins._demand import SERVING, demand_details, lost_demand, supplies_and_demands
+from interdiction_plugins._demand import (
+    SERVING,
+    demand_details,
+    lost_demand,
+    shortfalls,
+    supplies_and_demands,
+)
 from interdiction_plugins._losses import RatingGroups
 from interdiction_plugins.max_flow import _kernels
 from interdiction_plugins.max_flow._cut_program import CutProgram
@@ -66,7 +73,6 @@ class SupplyInterdiction(NetworkProblem):
     needs_weights = False
     lowers_value = True
     weight_field = "capacity"
-    wording = SERVING
 
     supply: FloatArray = vertex_field(
         default="supply", missing=0, infinite=True, help="What each vertex can give."
@@ -88,6 +94,16 @@ class SupplyInterdiction(NetworkProblem):
             warnings.warn(message, InterdictionWarning, stacklevel=3)
         if self.capacity is None:
             object.__setattr__(self, "capacity", self.network.capacities())
+
+    @property
+    def wording(self) -> Wording:
+        return attrs.evolve(SERVING, unit=self.network.unit_of(self.demand))
+
+    def unserved(self) -> FloatArray | None:
+        network = self._as_flow.network
+        oracle = FlowOracle(network, *_ends(network))
+        sent = oracle.flow_without(np.zeros(0, dtype=np.int64)).sends[-self.network.vertex_count :]
+        return shortfalls(self.demand, oracle.in_capacities(sent))
 
     def oracle(self) -> Oracle:
         flow = self._as_flow

@@ -38,7 +38,6 @@ class MSTInterdiction(NetworkProblem):
 
     name = "mst"
     weight_kind = "length"
-    wording = Wording(cut_price="penalty")
 
     penalty: float | None = attrs.field(
         default=None,
@@ -46,6 +45,14 @@ class MSTInterdiction(NetworkProblem):
         converter=as_penalty,
         metadata={"help": "What the operator pays for each further piece left unconnected."},
     )
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(
+            cut_price="penalty",
+            unit=self.network.unit_of(self.network.weights),
+            in_full="length of the shortest spanning tree",
+        )
 
     def oracle(self) -> Oracle:
         return ForestOracle(self.network, self.penalty)

@@ -29,7 +29,7 @@ from interdiction import (
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.compiled import load
 from interdiction.findings import counted
-from interdiction_plugins._demand import SERVING, demand_details
+from interdiction_plugins._demand import SERVING, demand_details, shortfalls
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.power_flow import _remedies, _trials
 from interdiction_plugins.power_flow._aftermath import bottlenecks, compared
@@ -92,11 +92,16 @@ class PowerFlowInterdiction(SupplyInterdiction):
             warnings.warn(doubt, InterdictionWarning, stacklevel=3)
 
     @property
-    def wording(self) -> Wording:  # type: ignore[override]
+    def wording(self) -> Wording:
         assumptions = ["The damage is what is left after the best redispatch."]
         if shifting := sum(cell not in (0, "0", "") for cell in self.network.edge_data.get("shift", ())):
             assumptions.append(f"Phase shifts are ignored, on {counted(shifting, 'line')}.")
-        return attrs.evolve(_WORDING, assumptions=tuple(assumptions))
+        return attrs.evolve(_WORDING, assumptions=tuple(assumptions), unit=super().wording.unit)
+
+    def unserved(self) -> FloatArray | None:
+        dispatcher = self._dispatcher()
+        intact = self._compared(dispatcher, np.zeros(0, dtype=np.int64))[0]
+        return shortfalls(self.demand, intact[dispatcher.grid.demands])
 
     def oracle(self) -> Oracle:
         return self._dispatcher()

@@ -100,7 +100,11 @@ class ShortestPathInterdiction(NetworkProblem):
 
     @property
     def wording(self) -> Wording:
-        closing = Wording(cut_price="penalty", solution="route")
+        unit, route = (
+            self.network.unit_of(self.network.weights),
+            f"shortest path from {self.source} to {self.sink}",
+        )
+        closing = Wording(cut_price="penalty", solution="route", unit=unit, in_full=route)
         return closing if self.delay is None else attrs.evolve(closing, attack="delay", attacked="delayed")
 
     def terminal_roles(self) -> Sequence[Terminals]:

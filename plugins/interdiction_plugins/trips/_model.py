@@ -100,6 +100,16 @@ def model_of(
     return attrs.evolve(model, demand=demand.only(_routed(model, np.arange(len(roads.roots)))))
 
 
+def unrouted(model: Model, vertex_count: int) -> FloatArray:
+    """The amounts that set out from each vertex and have no route within the cap, before any attack."""
+    asked = model.asked
+    routed = asked.only(_routed(attrs.evolve(model, demand=asked), np.arange(len(model.roads.roots))))
+    if asked.backwards:
+        return (asked.at_ends(vertex_count) - routed.at_ends(vertex_count)) * model.amount_unit
+    by_source = np.bincount(asked.sources, asked.by_root - routed.by_root, vertex_count)
+    return by_source.astype(np.float64) * model.amount_unit
+
+
 def _trusted(step: float, most: float) -> float:
     """The step of the values, or 0 if sums up to `most` would blur it."""
     if not step or most >= 2**53:

@@ -7,6 +7,7 @@ import math
 import warnings
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -124,6 +125,9 @@ class _TripProblem(NetworkProblem):
             )
         return roles
 
+    def unserved(self) -> FloatArray | None:
+        return self._by_edges.unserved()
+
     def warm_up(self) -> None:
         self._by_edges.warm_up()
 
@@ -151,9 +155,15 @@ class _TripProblem(NetworkProblem):
         costs = np.append(self.costs, vertex_costs)
         return View(self.network, costs, demand, self.delay, self._cap, counts=self.lowers_value)
 
-    def _worded(self, value: str, cut_price: str | None) -> Wording:
-        unlisted = ("total_demand", "stranded_demand", "delayed_demand")
-        closing = Wording(value=value, cut_price=cut_price, unlisted=unlisted, solution="hidden")
+    @property
+    def _units(self) -> tuple[str, str]:
+        """Those of the demand and of the weights."""
+        demand = "trips" if self.trips is not None else self.network.unit_of(self.demand)
+        return demand, self.network.unit_of(self.network.weights)
+
+    def _worded(self, **words: Any) -> Wording:
+        unlisted = ("total_demand", "stranded_demand", "delayed_demand", "penalty", "within")
+        closing = Wording(unlisted=unlisted, solution="hidden", **words)
         verbs = ("close", "closed") if self.delay is None else ("delay", "delayed")
         return attrs.evolve(closing, attack=verbs[0], attacked=verbs[1])
 
@@ -192,7 +202,20 @@ class TravelInterdiction(_TripProblem):
 
     @property
     def wording(self) -> Wording:
-        return self._worded("travel time", "penalty")
+        demand, time = self._units
+        assumptions = ["Travel times do not depend on traffic."]
+        if self.penalty is not None:
+            penalty = f"{rounded(self.penalty)[0]} {time}".rstrip()
+            assumptions.append(
+                f"A trip without a route counts as the penalty of {penalty}, and none as more."
+            )
+        return self._worded(
+            value="travel time",
+            cut_price="penalty",
+            assumptions=tuple(assumptions),
+            unit=f"person-{time}" if demand == "people" and time else time,
+            in_full="total travel time",
+        )
 
     @property
     def _cap(self) -> float | None:
@@ -238,7 +261,18 @@ class ReachInterdiction(_TripProblem):
     @property
     def wording(self) -> Wording:
         has_demand = self.trips is not None or self.demand is not None
-        return self._worded("demand within reach" if has_demand else "number of pairs within reach", None)
+        value = "demand within reach" if has_demand else "number of pairs within reach"
+        demand, distance = self._units
+        if self.within is None:
+            return self._worded(value=value, unit=demand)
+        limit, in_full = f"{rounded(self.within)[0]} {distance}".rstrip(), ""
+        if self.trips is None and has_demand:
+            kind = self.network.origin.units.get("facility", "facility")
+            in_full = (
+                f"{'population' if demand == 'people' else 'demand'} within {limit} of the nearest {kind}"
+            )
+        assumptions = (f"Within reach means a route of at most {limit}.",)
+        return self._worded(value=value, assumptions=assumptions, unit=demand, in_full=in_full)
 
     @property
     def _cap(self) -> float | None:

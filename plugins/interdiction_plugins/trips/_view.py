@@ -17,7 +17,7 @@ from interdiction_plugins.trips._critical.strategy import CriticalNodes
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._districts import Districts
 from interdiction_plugins.trips._effects import Effects, effects_of, tidy
-from interdiction_plugins.trips._model import Model, model_of
+from interdiction_plugins.trips._model import Model, model_of, unrouted
 from interdiction_plugins.trips._oracle import TripOracle
 from interdiction_plugins.trips._pieces import PieceOracle
 
@@ -40,6 +40,10 @@ class View:
     def without_route(self) -> float:
         """The demand that the model leaves out."""
         return (self._model.asked.total - self._model.demand.total) * self._model.amount_unit
+
+    def unserved(self) -> FloatArray | None:
+        """The demand from each vertex that has no route within the cap."""
+        return None if self.demand is None else unrouted(self._model, self.network.vertex_count)
 
     def oracle(self) -> Oracle:
         if self._counts_pieces:

@@ -44,7 +44,6 @@ class TSPInterdiction(NetworkProblem):
 
     name = "tsp"
     weight_kind = "length"
-    wording = Wording(cut_price="penalty", unlisted=("walk_edges",))
 
     penalty: float | None = attrs.field(
         default=None,
@@ -52,6 +51,15 @@ class TSPInterdiction(NetworkProblem):
         converter=as_penalty,
         metadata={"help": "What the walker pays to jump between two vertices."},
     )
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(
+            cut_price="penalty",
+            unlisted=("walk_edges",),
+            unit=self.network.unit_of(self.network.weights),
+            in_full="length of the shortest tour",
+        )
 
     def oracle(self) -> Oracle:
         return WalkOracle(self.network, self.penalty, self._as_tree().oracle())

@@ -2,8 +2,10 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 
+import attrs
 import numpy as np
 
 from interdiction._data.columns import cells_of
@@ -11,6 +13,8 @@ from interdiction._data.names import KINDS, matching
 from interdiction._engine.naming import capacities_of
 from interdiction._groups.problem import Grouped
 from interdiction._reports.text import counted, printable
+from interdiction.errors import InterdictionWarning
+from interdiction.fields import Trips
 from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import text
 from interdiction.io._files.messages import listed
@@ -22,11 +26,16 @@ _PLACES = re.compile(r"\w*name|x|y|[xy]coord|lon|lng|long|lat|longitude|latitude
 _LABELS = (usual.GEOMETRY, usual.ROW_NUMBER, usual.VERTEX_ID, usual.CENTROID, usual.PROTECTED, _PLACES)
 
 
-def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str | None) -> list[str]:
-    """The reader's `notes` that apply to this problem, and its own. `capacity` is a column the user named."""
-    network, lines = problem.network, list(notes)
+def problem_notes(problem: NetworkProblem, more: Sequence[str] = ()) -> list[str]:
+    """The readers' notes that apply to this problem, then `more`, and then its own."""
+    network, origin = problem.network, problem.network.origin
+    lines = [f"Warning: {note}" if note in origin.warnings else note for note in origin.notes]
+    lines += [*(note for trips in _trips_of(problem) for note in trips.notes), *more]
     if (limits := capacities_of(problem)) is not None:
-        columns = [capacity] if capacity else matching(KINDS["capacity"], network.edge_data)
+        asked = getattr(network.edge_data, "asked", {})
+        columns = [name for name, values in asked.items() if np.array_equal(values, limits)]
+        usual_columns = matching(KINDS["capacity"], network.edge_data)
+        columns = usual_columns if {*usual_columns} <= {*asked} and usual_columns else columns[-1:]
         free = int(np.isinf(limits).sum())
         rest = f" Edges without a limit: {free:,} of {len(limits):,}." if free else ""
         lines.append(
@@ -44,6 +53,21 @@ def problem_notes(problem: NetworkProblem, notes: Sequence[str], capacity: str |
     if unused := unused_columns(network):
         lines.append(f"Columns that vary and were not used: {listed(unused, _MOST_UNUSED)}.")
     return lines
+
+
+def later_warnings(problem: NetworkProblem) -> list[str]:
+    """Those that came after the network was read: of the trips, the groups and the problem itself."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        # A copy checks its fields again.
+        attrs.evolve(problem.problem if isinstance(problem, Grouped) else problem)
+    found = [str(each.message) for each in caught if each.category is InterdictionWarning]
+    found += [doubt for trips in _trips_of(problem) for doubt in trips.warnings]
+    return [*dict.fromkeys([*found, *(problem.warnings if isinstance(problem, Grouped) else ())])]
+
+
+def _trips_of(problem: NetworkProblem) -> list[Trips]:
+    own = problem.problem if isinstance(problem, Grouped) else problem
+    return [value for value in attrs.astuple(own, recurse=False) if isinstance(value, Trips)]
 
 
 def unused_columns(network: Network) -> list[str]:

@@ -1,0 +1,111 @@
+"""What people call edges and vertices. Reports and maps both ask here, so that they agree."""
+
+from __future__ import annotations
+
+import functools
+import re
+import weakref
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from interdiction._data.columns import MISSING, Column, cells_of
+from interdiction._data.names import matching
+
+if TYPE_CHECKING:
+    from interdiction.network import Network
+
+_EDGE_NAMES = re.compile("name"), re.compile("(?:street|road|pipe|line|link|osm|full)name|street")
+_VERTEX_NAMES = (re.compile("facilityname"), re.compile("name"), re.compile("(?:place|osm|bus|node)name"))
+# A long number, or a pair of coordinates, or two of those for an edge.
+_BARE = re.compile(r"(?:-?\d{6,}|-?[\d.e+]+ -?[\d.e+]+)(?:-(?:-?\d{6,}|-?[\d.e+]+ -?[\d.e+]+))?")
+# OSMnx lists the names of the ways that it has joined.
+_LISTED = re.compile(r"""\[(['"])(.*?)\1[,\]]""")
+_KNOWN: weakref.WeakKeyDictionary[Network, Labels] = weakref.WeakKeyDictionary()
+
+
+def is_bare(name: str) -> bool:
+    """Whether it tells a reader nothing, as a junction's number in a street map does."""
+    return bool(_BARE.fullmatch(name))
+
+
+def labels_of(network: Network) -> Labels:
+    if network not in _KNOWN:
+        _KNOWN[network] = Labels(network)
+    return _KNOWN[network]
+
+
+class Labels:
+    """It keeps no reference to its network."""
+
+    def __init__(self, network: Network) -> None:
+        self._tails, self._heads, self._vertices = network.tails, network.heads, network.vertices
+        self._ids = network.edge_ids
+        self._of_edges = _names(network.edge_data, _EDGE_NAMES, network.edge_count)
+        self._of_vertices = _names(network.vertex_data, _VERTEX_NAMES, network.vertex_count)
+
+    @property
+    def has_any(self) -> bool:
+        """Whether any column gives names."""
+        return bool(self._of_edges or self._of_vertices)
+
+    def name(self, edge: int) -> str | None:
+        """Its own. Among streets without ids, a nameless one goes by a street that it meets."""
+        if not self._of_edges:
+            return None
+        if self._of_edges[edge] or self._ids is not None:
+            return self._of_edges[edge] or None
+        met = [*self._streets_at(self._tails[edge]), *self._streets_at(self._heads[edge])]
+        return f"link off {met[0]}" if met else None
+
+    def ends(self, edge: int) -> tuple[str, str] | None:
+        """Its two ends as `vertex` has them, but without its own street. None if those are their names."""
+        own, ends = self.name(edge) or "", (int(self._tails[edge]), int(self._heads[edge]))
+        tail, head = (self.vertex(end, apart_from=own.removeprefix("link off ")) for end in ends)
+        return None if (tail, head) == tuple(self._vertices[end] for end in ends) else (tail, head)
+
+    def edge(self, edge: int) -> str | None:
+        """Its name, or else its id."""
+        return self.name(edge) or (self._ids and self._ids[edge]) or None
+
+    def vertex(self, vertex: int, apart_from: str = "") -> str:
+        """A name of words is kept. Any other gives way to one in a column, and a bare one to its streets."""
+        own = self._vertices[vertex]
+        if self._of_vertices and self._of_vertices[vertex] and not re.search(r"[^\W\d_]{3}", own):
+            return self._of_vertices[vertex]
+        if self._of_edges and is_bare(own):
+            streets = [name for name in self._streets_at(vertex) if name != apart_from]
+            return " / ".join(streets[: 1 if apart_from else 2]) or own
+        return own
+
+    def _streets_at(self, vertex: int) -> list[str]:
+        starts, edges = self._incidence
+        names = (self._of_edges[edge] for edge in edges[starts[vertex] : starts[vertex + 1]])
+        return [*dict.fromkeys(filter(None, names))]
+
+    @functools.cached_property
+    def _incidence(self) -> tuple[list[int], list[int]]:
+        ends = np.append(self._tails, self._heads)
+        order = np.argsort(ends, kind="stable")
+        starts = np.searchsorted(ends[order], np.arange(len(self._vertices) + 1))
+        return starts.tolist(), (order % max(len(self._tails), 1)).tolist()
+
+
+def _names(data: Mapping[str, Column], patterns: tuple[re.Pattern[str], ...], count: int) -> list[str]:
+    """For each edge or vertex, the first name that these columns have. It is empty if none has any."""
+    found: list[str] = []
+    for name in (name for pattern in patterns for name in matching(pattern, data)):
+        if len(cells := cells_of(data)[name]) == count:
+            own = map(_as_name, cells.picked())
+            found = [first or second for first, second in zip(found or [""] * count, own, strict=True)]
+    return found if any(found) else []
+
+
+def _as_name(cell: object) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    name = str(cell).strip()
+    if listed := _LISTED.match(name):
+        name = listed[2]
+    return "" if name.lower() in MISSING or name == "<NA>" else name

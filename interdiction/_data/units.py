@@ -1,0 +1,27 @@
+"""The unit that a column's name gives."""
+
+import re
+
+_SPELLINGS = {
+    "minutes": "minutes?|mins?",
+    "seconds": "seconds?|secs?|s",
+    "hours": "hours?|hrs?|h",
+    "km": "km|kilomet(?:er|re)s",
+    "m": "m|met(?:er|re)s",
+    "miles": "miles|mi",
+    "ft": "ft|feet",
+    "people": "population|pop|people|persons|inhabitants|residents",
+    **{unit: unit for unit in ("MW", "MVA", "kW", "GW", "Gbps", "Mbps", "jobs", "households", "tonnes")},
+}
+
+
+def unit_in(name: str) -> str:
+    """That in brackets, or its last word if that is one. Otherwise it is empty."""
+    bracketed = re.search(r"(?<=.)[(\[]\s*([^()\[\]]{1,20}?)\s*[)\]]\s*$", name)
+    word = bracketed[1] if bracketed else re.split(r"[\W_]+", name)[-1]
+    # A single letter is a unit only after a word.
+    if len(name) > 1:
+        for unit, spellings in _SPELLINGS.items():
+            if re.fullmatch(spellings, word, re.IGNORECASE):
+                return unit
+    return word if bracketed else ""

@@ -1,0 +1,263 @@
+"""The page's map, as a figure of plotly's.
+
+It is drawn as SVG, since WebGL is often missing on remote desktops and locked-down machines.
+"""
+
+import functools
+import html
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+
+from interdiction._data.labels import labels_of
+from interdiction._engine.naming import capacities_of
+from interdiction._reports.text import printable
+from interdiction.arrays import FloatArray, IntArray
+from interdiction.io._saving.tables import Marks, Markup, Table
+from interdiction.network import Network
+from interdiction.plot._canvas import INK, brief
+from interdiction.plot._layout import Places, span_of
+from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, UNSERVED, VERTICES, Layer
+from interdiction.plot._scene import (
+    MOST_NAMES,
+    Scene,
+)
+from interdiction.plot._strokes import Strokes
+from interdiction.plot._views import label_points, main_view, view_of, whole_view
+from interdiction.problem import NetworkProblem, removes_edges
+
+_Trace: TypeAlias = dict[str, object]
+# Each mark, and each piece of a stroke, is an element of the page. More than this would make it slow.
+_MOST_ELEMENTS = 1_500
+_LONGEST_WAY_BACK = 20
+# With the edges themselves, the bends of a large layer come to about this many.
+_MOST_POINTS = 50_000
+_GAP = -1
+_HIGHLIGHT: _Trace = {
+    "meta": "highlight",
+    "x": [],
+    "y": [],
+    "mode": "lines+markers",
+    "line": {"color": "#ffe566", "width": 22},
+    "marker": {"color": "#ffe566"},
+    "hoverinfo": "skip",
+    "showlegend": False,
+}
+_SYMBOLS = {"o": "circle", "s": "square", "D": "diamond", "X": "x", "h": "hexagon", "p": "pentagon"}
+_SYMBOLS |= {"^": "triangle-up", "v": "triangle-down", "P": "cross"}
+
+
+def _text(text: str) -> str:
+    """plotly reads some tags in any text, links among them."""
+    return html.escape(printable(text), quote=False)
+
+
+def hovers(problem: NetworkProblem, scene: Scene, markup: Markup) -> tuple[list[str], list[str]]:
+    """The text for each edge, and for each vertex."""
+    network = scene.network
+    capacities = capacities_of(problem)
+    known = labels_of(network)
+    names = [_text(known.vertex(at)) for at in range(network.vertex_count)]
+    way = " → " if network.directed else " - "
+    ends = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
+    heads = [
+        f"<b>{_text(known.edge(at) or f'edge {at}')}</b><br>{names[tail]}{way}{names[head]}"
+        for at, (tail, head) in enumerate(ends)
+    ]
+    of_edges: Table = {"id": network.edge_ids} if network.edge_ids else {}
+    of_edges[scene.wording.weight] = (network.weights if capacities is None else capacities).tolist()
+    if removes_edges(problem):
+        of_edges["cost"] = np.asarray(problem.costs, dtype=np.float64).tolist()
+    of_vertices: Table = {}
+    if known.has_any:
+        of_vertices["id"] = [
+            None if _text(own) == name else own for own, name in zip(network.vertices, names, strict=True)
+        ]
+    if (unserved := problem.unserved()) is not None:
+        of_vertices[UNSERVED.label.lower()] = [each or None for each in unserved.tolist()]
+    for role in problem.terminal_roles():
+        cells = [True] * len(role.vertices) if role.amounts is None else np.asarray(role.amounts).tolist()
+        of_vertices |= Marks(role.vertices.tolist(), {role.role: cells}).spread(len(names)).columns
+    return (
+        _with_cells(heads, of_edges | markup.edges.spread(len(heads)).columns),
+        _with_cells(
+            [f"<b>{name}</b>" for name in names], of_vertices | markup.vertices.spread(len(names)).columns
+        ),
+    )
+
+
+def _with_cells(texts: list[str], table: Table) -> list[str]:
+    for name, cells in table.items():
+        start = "<br>" + _text(name.replace("_", " "))
+        shown = functools.cache(lambda cell: _text(cell) if isinstance(cell, str) else brief(cell))
+        for at, cell in enumerate(cells):
+            if cell is not None and cell is not False:
+                texts[at] += start if cell is True else f"{start}: {shown(cell)}"
+    return texts
+
+
+def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
+    network, places, strokes = scene.network, tracer.places, tracer.strokes
+    every = np.arange(network.edge_count)
+    whole = whole_view(scene, places, strokes)
+    damage = main_view(scene, places, strokes, whole)
+    layers = [*scene.chosen, *scene.layers, Layer(attrs.evolve(OTHERS, label="All edges"), every)]
+    if network.vertex_count <= _MOST_ELEMENTS:
+        dots = attrs.evolve(VERTICES, label="Vertices", size=4 if network.vertex_count > MOST_NAMES else 6)
+        layers += [Layer(dots, np.flatnonzero(~places.guessed))]
+    layers.append(Layer(GUESSED, np.flatnonzero(places.guessed)))
+    ordered = [pair for rank, layer in enumerate(layers) for pair in tracer.traces(layer, rank)]
+    traces = [trace for _, trace in sorted(ordered, key=lambda pair: pair[0])]
+    # These draw nothing, so that a hover costs no element.
+    unseen: _Trace = {"mode": "none", "hoveron": "points", "hoverinfo": "text", "showlegend": False}
+    shares = (0.5, 0.25, 0.75) if len(every) <= _MOST_ELEMENTS else (0.5,)
+    for share in shares:
+        traces.insert(0, unseen | tracer.place(strokes.at(every, share)) | {"hovertext": tracer.on_edges})
+    traces.insert(0, unseen | tracer.place(places.points) | {"hovertext": tracer.on_vertices})
+    traces.insert(0, _HIGHLIGHT)
+    named = {
+        "mode": "text",
+        "name": "Names",
+        "hoverinfo": "skip",
+        "textfont": {"size": 12, "color": INK, "shadow": "auto"},
+    }
+    named["text"] = [_text(label.text) for label in scene.labels]
+    traces.append(
+        named | tracer.place(label_points(scene.labels, places, strokes)) | {"textposition": "middle right"}
+    )
+    buttons = [
+        {"label": label, "method": "relayout", "args": [{"xaxis.range": x, "yaxis.range": y}]}
+        for label, (x, y) in (("Damage", damage.T.tolist()), ("Whole network", whole.T.tolist()))
+    ]
+    layout = {
+        "xaxis": {"visible": False, "range": damage[:, 0].tolist()},
+        "yaxis": {"visible": False, "range": damage[:, 1].tolist(), "scaleanchor": "x"},
+        "margin": {"l": 0, "r": 0, "t": 44, "b": 0},
+        "dragmode": "pan",
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": INK, "align": "left"},
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "traceorder": "normal"},
+        "updatemenus": [
+            {
+                "type": "buttons",
+                "direction": "right",
+                "showactive": False,
+                "buttons": buttons,
+                "x": 0.01,
+                "xanchor": "left",
+                "y": 1,
+                "yanchor": "bottom",
+                "pad": {"b": 4},
+            }
+        ],
+    }
+    return {"data": traces, "layout": layout}
+
+
+@attrs.frozen
+class Tracer:
+    """Turns layers into plotly's traces."""
+
+    network: Network
+    places: Places
+    strokes: Strokes
+    on_edges: Sequence[str]
+    on_vertices: Sequence[str]
+
+    def place(self, points: FloatArray) -> _Trace:
+        x, y = (points * (1, self.places.aspect)).T
+        # Seven digits of the network's extent are all that a screen can use.
+        digits = 7 - math.floor(math.log10(span_of(self.places.points)))
+        return {"x": x.round(digits).tolist(), "y": y.round(digits).tolist()}
+
+    def spotlights(self, scene: Scene, layers: Sequence[Layer]) -> list[dict[str, object]]:
+        """For each of these, the points that highlight it and the view around it."""
+        whole, found = whole_view(scene, self.places, self.strokes), []
+        for layer in layers:
+            at = layer.positions
+            points = self._apart(at) if layer.look.on_edges else self.places.points[at]
+            view = view_of(layer.vertices(self.network), self.places, self.strokes, whole)
+            found.append(self.place(points) | {"view": view.T.tolist()})
+        return found
+
+    def traces(self, layer: Layer, rank: int) -> Iterator[tuple[float, _Trace]]:
+        """The layer's traces, each with its place in the drawing order. They share one legend entry."""
+        look, at = layer.look, layer.positions
+        shared: _Trace = {"name": _text(look.label), "legendgroup": str(rank), "legendrank": rank}
+        shared["visible"] = True if layer.prominent else "legendonly"
+        scale = max(look.least, 0.7) if len(at) > _MOST_ELEMENTS else 1.2
+        for place, (edges, width) in enumerate(layer.by_width() if look.on_edges else ()):
+            few = len(edges) <= _MOST_ELEMENTS
+            stroke = {
+                "color": look.colour,
+                "width": scale * width,
+                "dash": "dot" if look.dashed and few else "solid",
+            }
+            points = self._apart(edges) if few else self._joined(edges)
+            style = {
+                "mode": "lines",
+                "line": stroke,
+                "hoverinfo": "skip",
+                "showlegend": place == 0 and not look.marker,
+            }
+            yield look.order, shared | style | self.place(points)
+        if not look.marker or not len(at):
+            return
+        shares = np.ones(len(at)) if layer.shares is None else layer.shares
+        kept = np.argsort(-shares, kind="stable")[:_MOST_ELEMENTS]
+        if len(kept) < len(at):
+            shared["name"] = f"{_text(look.label)} ({len(kept):,} of {len(at):,} marked)"
+        face, rim = look.face_and_rim
+        sizes = np.maximum(look.size * np.sqrt(shares[kept]), 3).round(1).tolist()
+        marker = {
+            "symbol": _SYMBOLS[look.marker],
+            "size": sizes,
+            "color": face,
+            "opacity": 1,
+            "line": {"color": rim, "width": 1},
+        }
+        texts = self.on_edges if look.on_edges else self.on_vertices
+        points = self.strokes.at(at[kept], 0.5) if look.on_edges else self.places.points[at[kept]]
+        marks = {
+            "mode": "markers",
+            "marker": marker,
+            "hoverinfo": "text",
+            "hovertext": [texts[each] for each in at[kept].tolist()],
+        }
+        yield look.order + MARKS_ABOVE_STROKES, shared | marks | self.place(points)
+
+    def _apart(self, edges: IntArray) -> FloatArray:
+        gap = np.full((1, 2), math.nan)
+        return np.vstack([gap[:0], *(part for stroke in self.strokes.of(edges) for part in (stroke, gap))])
+
+    def _joined(self, edges: IntArray) -> FloatArray:
+        """A few long strokes that cover the edges. From a dead end, one turns back unless that is far."""
+        courses, around = self.strokes.courses, defaultdict(list)
+        bends = courses.sharpest(max(_MOST_POINTS - len(edges), _MOST_POINTS // 10))
+        ends = self.network.tails[edges].tolist(), self.network.heads[edges].tolist()
+        for edge, (tail, head) in enumerate(zip(*ends, strict=True)):
+            via = [len(self.places.points) + at for at in bends.get(edge, ())]
+            around[tail].append((edge, via, head))
+            around[head].append((edge, via[::-1], tail))
+        walk, drawn = list[int](), set[int]()
+        for start in around:
+            way, back, ways_back = [start], [_GAP, start], [list[int]()]
+            while way:
+                if not around[way[-1]]:
+                    way.pop()
+                    back += [*ways_back.pop(), *way[-1:]]
+                    continue
+                edge, via, end = around[way[-1]].pop()
+                if edge not in drawn:
+                    walk += back if len(back) <= _LONGEST_WAY_BACK else [_GAP, way[-1]]
+                    walk += [*via, end]
+                    ways_back.append(via[::-1])
+                    way.append(end)
+                    drawn.add(edge)
+                    back = []
+        return np.vstack([self.places.points, courses.points, (math.nan, math.nan)])[walk]

@@ -1,0 +1,75 @@
+"""The two sentences that open a page or a notebook, and the names and units in them."""
+
+import html
+import pathlib
+import re
+
+import pandas
+import pytest
+
+from interdiction import Network, harden, rank, read, solve, sweep, to_json
+from interdiction_plugins.max_flow import SupplyInterdiction
+from interdiction_plugins.mst import MSTInterdiction
+from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction
+
+EXAMPLES = pathlib.Path(__file__).parent.parent / "docs/examples"
+
+
+def streets(places=EXAMPLES / "people.csv"):
+    return read(
+        EXAMPLES / "town.geojson", weight="minutes", places=places, facilities=EXAMPLES / "hospitals.csv"
+    )
+
+
+def town(within=10):
+    return ReachInterdiction(streets(), within=within, budget=2)
+
+
+def lead(answer):
+    return html.unescape(re.sub("</?b>", "", re.search("<p>(.*?)</p>", answer._repr_html_())[1]))
+
+
+def test_an_attack_in_the_users_own_words():
+    assert lead(solve(town())) == (
+        "Closing Harbour Bridge at Quayside and Old Bridge at Quayside lowers the population within 10 "
+        "minutes of the nearest hospital by 4,660 people (32.4%), from 14,387 to 9,727. "
+        "This is proved to be the worst case within a budget of 2."
+    )
+
+
+def test_a_defence_and_a_ranking_say_what_is_at_stake():
+    defence, ranking = harden(town(), 2), rank(town())
+    assert f"saves {defence.undefended_attack.damage - defence.attack.damage:,.0f} people" in lead(defence)
+    assert all(edge.name in lead(defence) for edge in defence.edges)
+    assert f"by {ranking[0].damage:,.0f} people" in lead(ranking)
+    assert lead(sweep(town(), [1, 2])) == lead(solve(town()))
+
+
+def test_what_is_not_proved_is_not_called_so():
+    result = solve(MSTInterdiction(read(EXAMPLES / "network.csv"), budget=6), "greedy")
+    assert result.gap
+    assert "not proved" in lead(result)
+    assert "This is proved" not in lead(result)
+
+
+def test_people_stay_whole_and_other_units_come_from_the_columns():
+    people = pandas.read_csv(EXAMPLES / "people.csv").eval("population = population + 0.37")
+    assert "by 4,664 people" in lead(solve(ReachInterdiction(streets(people), within=10, budget=2)))
+    grid = read(EXAMPLES / "grid.csv", vertices=EXAMPLES / "buses.csv", weighted=False)
+    assert "by 950 MW" in lead(solve(SupplyInterdiction(grid, budget=2)))
+
+
+@pytest.mark.parametrize("nothing", [float("nan"), None, "nan", ""])
+def test_nan_is_no_name(nothing):
+    edges = [("a", "b", 1), ("b", "c", 1), ("a", "c", 9), ("a", "b", 5), ("b", "c", 2)]
+    network = Network.from_edges(edges, edge_data={"name": [nothing, "Mill Lane", nothing, nothing, nothing]})
+    report = str(rank(MSTInterdiction(network)))
+    assert "Mill Lane" in report
+    assert not re.search("nan|None", report)
+
+
+def test_a_report_has_no_bare_ids_or_penalty_and_json_gets_no_new_keys():
+    result = solve(TravelInterdiction(streets(), penalty=60, budget=3))
+    assert result.cut_off
+    assert not re.search(r"-29\.9|Penalty: ", str(result))
+    assert set(to_json(result)["removed"][0]) <= {"index", "id", "from", "to", "weight", "cost"}
