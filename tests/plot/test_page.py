@@ -102,10 +102,10 @@ def test_in_a_browser(tmp_path):
         browser.until(f"!{cross}")
 
         opening = browser.run(width)
+        browser.mouse((900, 400), "mouseWheel", deltaX=0, deltaY=-300)
+        close = browser.until(f"{width} < {opening} && {width}")
         browser.click(browser.middle_of(with_text(".updatemenu-item-text", "Whole network")))
-        whole = browser.until(f"{width} > {opening} && {width}")
-        browser.mouse((900, 300), "mouseWheel", deltaX=0, deltaY=-300)
-        browser.until(f"{width} < {whole}")
+        browser.until(f"{width} > {close}")
 
         asked = {each["request"]["url"] for each in browser.heard("Network.requestWillBeSent")}
         assert {url for url in asked if not url.startswith("data:")} == {page.as_uri()}

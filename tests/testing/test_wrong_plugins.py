@@ -273,6 +273,7 @@ def test_the_sound_plugins_pass_every_check_and_each_check_has_a_wrong_one():
         operator(Expert),
         operator(Trader),
         operator(Chooser),
+        operator(refute=lambda s, members, removed, wanted, *_: wanted < 0),
         operator(utmost_value=1e9, likely_losses=lambda s, removed, response: None),
         operator(Plain, respond=lambda s, r: Response(s.value(r), s.left([]))),
         operator(Plain, respond=noisy, relative_tolerance=1e-6),
