@@ -62,7 +62,8 @@ class Origin:
     `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
     `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the
     reader heeded, and `units` those that the file gives to any columns.
-    `numbered` has "vertices" or "edges" if their ids were not given as text.
+    `numbered` has "vertices" or "edges" if their ids were not given as text. If `degrees_assumed`, only
+    their range says that the coordinates are degrees.
     """
 
     name: str = ""
@@ -77,6 +78,7 @@ class Origin:
     warnings: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     used_columns: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     numbered: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    degrees_assumed: bool = attrs.field(default=False, kw_only=True)
     units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
 
 

@@ -1,13 +1,15 @@
 """The two sentences that open a page or a notebook, and the names and units in them."""
 
 import html
+import math
 import pathlib
 import re
 
+import attrs
 import pandas
 import pytest
 
-from interdiction import Network, harden, rank, read, solve, sweep, to_json
+from interdiction import Network, Status, harden, rank, read, solve, sweep, to_json
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction
@@ -73,3 +75,37 @@ def test_a_report_has_no_bare_ids_or_penalty_and_json_gets_no_new_keys():
     assert result.cut_off
     assert not re.search(r"-29\.9|Penalty: ", str(result))
     assert set(to_json(result)["removed"][0]) <= {"index", "id", "from", "to", "weight", "cost"}
+
+
+def test_a_stopped_run_claims_no_saving_and_no_safety():
+    problem = MSTInterdiction(read(EXAMPLES / "network.csv"), budget=9)
+    assert "No affordable defence helps" in lead(harden(problem, 3))
+    for budget in (6, 9):
+        stopped = harden(attrs.evolve(problem, budget=budget), 3)
+        unseen = attrs.evolve(stopped.attack, value=stopped.baseline, bound=math.inf, gap=1)
+        stopped = attrs.evolve(stopped, attack=unseen, value=math.inf, gap=1, status=Status.FEASIBLE)
+        assert not re.search("saves|prevents|is proved to", lead(stopped))
+    nothing = rank(town(within=100))
+    assert lead(nothing).startswith("No edge harms")
+    assert lead(attrs.evolve(nothing, complete=False)).startswith("No edge that was tried harms")
+
+
+def test_the_ends_of_ranges_are_not_given_as_harm():
+    result = solve(MSTInterdiction(read(EXAMPLES / "network.csv"), budget=6))
+    inexact = lead(attrs.evolve(result, details={**result.details, "exact": False}))
+    assert "to at least 1,384" in inexact
+    assert not re.search("94|This is proved", inexact)
+
+
+def test_a_target_that_is_met_a_penalty_and_a_protected_edge_are_called_so():
+    edges = [("a", "b", 1, math.inf), ("b", "c", 1, 1), ("a", "c", 5, 1), ("c", "d", 1, math.inf)]
+    problem = MSTInterdiction(Network.from_edges(edges), budget=2, penalty=50)
+    assert lead(solve(attrs.evolve(problem, budget=math.inf), target=2)).startswith("The target needs no")
+    assert "with a penalty of 50" in lead(solve(problem))
+    assert lead(rank(problem)).startswith("The first to protect is b - c")
+
+
+@pytest.mark.parametrize(("name", "unit"), [("length (2019)", ""), ("a [old]", ""), ("flow (m3/h)", "m3/h")])
+def test_brackets_need_not_hold_a_unit(name, unit):
+    network = Network.from_edges([("a", "b")], edge_data={name: [2]})
+    assert network.unit_of(network.edge_column(name)) == unit

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import TYPE_CHECKING
 
 from interdiction._reports.numbers import Rounding
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from interdiction.hardening import Hardening
     from interdiction.ranking import Ranking
     from interdiction.result import Result
+
+_INEXACT = "since the operator's own problem was too hard to solve exactly"
 
 
 class _Amounts:
@@ -45,98 +48,122 @@ class _Amounts:
 
 
 def lead_of_result(result: Result) -> list[str]:
-    removed = Selection.removed_in(result)
     amounts = _Amounts(result.wording, result.baseline, result.value, result.damage)
-    if result.damage:
-        doing = upper_first(_gerund(printable(result.wording.attack)))
-        what = f"{doing} {removed.in_words()} {amounts.change(result.baseline, result.value)}."
-    else:
-        found = " that was found" if result.gap else ""
-        none = f"No attack{found}{_within(result.budget)}"
+    doing = upper_first(f"{_gerund(result.wording)} {Selection.removed_in(result).in_words()}")
+    if result.target is not None and not result.removed and not result.gap:
+        what = f"The target needs no attack, since {amounts.subject} is {amounts(result.value)} already."
+        return [what, "This is proved."]
+    if not result.damage:
+        none = f"No attack{' that was found' if result.gap else ''}{_within(result.budget)}"
         what = f"{none} changes {amounts.subject}, which is {amounts(result.value)}."
-    return [what, _sureness(result, amounts)]
+    elif result.exact or math.isinf(result.value):
+        what = f"{doing} {amounts.change(result.baseline, result.value)}{_penalised(result)}."
+    else:
+        limit = "at least" if result.value > result.baseline else "at most"
+        what = f"{doing} takes {amounts.subject} to {limit} {amounts(result.value)}."
+    if result.exact or math.isinf(result.value):
+        return [what, _sureness(result, amounts)]
+    return [what, f"The harm is not proved, {_INEXACT}."]
+
+
+def _penalised(attack: Result) -> str:
+    price = attack.details.get(attack.wording.cut_price or "")
+    if not attack.cut_off or not isinstance(price, int | float) or math.isinf(attack.value):
+        return ""
+    return f", with a {printable(str(attack.wording.cut_price))} of {shown(price)} where the network is cut"
 
 
 def _sureness(result: Result, amounts: _Amounts) -> str:
     if result.target is not None:
-        goal = "that cuts it" if math.isinf(result.target) else f"that takes it to {amounts(result.target)}"
+        goal = "cuts it" if math.isinf(result.target) else f"takes it to {amounts(result.target)} or beyond"
         if result.gap:
-            return (
-                f"This is not proved the cheapest attack {goal}: up to {percent(result.gap)} might be saved."
-            )
-        return f"This is proved to be the cheapest attack {goal}."
+            cheaper = f"one may cost up to {percent(result.gap)} less"
+            return f"This is not proved to be the cheapest attack that {goal}: {cheaper}."
+        return f"This is proved to be the cheapest attack that {goal}."
+    within = _within(result.budget)
     if not result.gap:
-        return (
-            f"This is proved to be the worst case{_within(result.budget)}."
-            if result.damage
-            else "This is proved."
-        )
+        return f"This is proved to be the worst case{within}." if result.damage else "This is proved."
     if result.tried_up_to is not None or math.isinf(result.bound):
         return "This is the worst case that was found, but it is not proved: a worse one may exist."
     most = amounts(abs(result.bound - result.baseline), up=True)
-    none = f"no attack{_within(result.budget)}"
-    return f"This is not proved to be the worst case, but {none} does more harm than {most}."
+    return f"This is not proved to be the worst case, but no attack{within} does more harm than {most}."
 
 
 def lead_of_hardening(result: Hardening) -> list[str]:
     before, after = result.undefended_attack, result.attack
-    amounts = _Amounts(after.wording, before.damage, after.damage, result.baseline)
-    attack = f"the worst attack{' found' if before.gap or after.gap else ''}{_within(result.budget)}"
-    does = amounts.change(result.baseline, before.value) if before.damage else "does no harm"
-    if not result.hardened or after.damage >= before.damage:
-        none = "No defence was found that helps" if result.gap else "No affordable defence helps"
-        what = f"{none}: {attack} {does}."
+    protecting = f"Protecting {Selection.hardened_in(result).in_words()}"
+    if not (before.exact and after.exact):
+        what = (
+            f"{protecting} is the best defence that was found" if result.hardened else "No defence was found"
+        )
+        return [f"{what}.", f"What a defence saves is not proved, {_INEXACT}."]
+    # An attack that was not found may do more than `after`, so only the limit on all of them counts.
+    left = abs(result.value - result.baseline)
+    amounts = _Amounts(after.wording, before.damage, left, result.baseline)
+    attack = f"the worst attack{' found' if before.gap else ''}{_within(result.budget)}"
+    if left < before.damage:
+        what = f"{protecting} {_saving(result, left, amounts)}."
     else:
-        if math.isinf(before.damage):
-            saves, left = "prevents a cut", f"then {amounts.change(result.baseline, after.value)}"
-            left = left if after.damage else "then does no harm"
+        does = amounts.change(result.baseline, before.value) if before.damage else "does no harm"
+        if not (result.gap or before.gap):
+            none = "No affordable defence helps"
+        elif result.hardened:
+            none = f"{protecting} may help, but no gain is proved"
         else:
-            saves = (
-                f"saves {amounts(before.damage - after.damage)} ({percent(1 - after.damage / before.damage)})"
-            )
-            verb = "raises" if before.value > result.baseline else "lowers"
-            now, otherwise = amounts.bare(after.damage), amounts.bare(before.damage)
-            left = f"then {verb} {amounts.subject} by {now}, not {otherwise}"
-        what = f"Protecting {Selection.hardened_in(result).in_words()} {saves}: {attack} {left}."
+            none = "No defence was found that helps"
+        what = f"{none}: undefended, {attack} {does}{_penalised(before)}."
     if result.gap:
-        return [what, "This is not proved: a better defence, or a worse attack, may exist."]
-    sure = f"This is proved to be the best defence{_within(result.defence)}"
-    return [what, f"{sure}, though it may save more than that." if before.gap else f"{sure}."]
+        return [what, "This is not proved to be the best defence: a better one may exist."]
+    within = f" within a defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
+    return [what, f"This is proved to be the best defence{within}."]
+
+
+def _saving(result: Hardening, left: float, amounts: _Amounts) -> str:
+    """What a defence that is known to help does, if the damage that is `left` is at most this."""
+    before, is_limit = result.undefended_attack, bool(result.attack.gap)
+    then = f"the worst attack{_within(result.budget)} then does no harm"
+    if left:
+        verb = "raises" if result.value > result.baseline else "lowers"
+        most = f"at most {amounts(left, up=True)}" if is_limit else amounts(left)
+        then = then.replace("does no harm", f"{verb} {amounts.subject} by {most}")
+    if math.isinf(before.damage):
+        return f"prevents a cut: {then}"
+    saved = f"{'at least ' if is_limit or before.gap else ''}{amounts(before.damage - left)}"
+    share = f"{percent(1 - left / before.damage)} of the damage"
+    return f"saves {saved} ({share}): {then}{f', not {amounts.bare(before.damage)}' if left else ''}"
 
 
 def lead_of_ranking(ranking: Ranking) -> list[str]:
-    worst = ranking.catalogue.select(ranking.edges[:1].tolist())
-    harmful, among = int((ranking.damages > 0).sum()), counted(len(ranking), worst.noun)
-    amounts = _Amounts(ranking.wording, ranking.baseline)
-    if harmful:
-        loss = ranking[0]
+    harmful, catalogue = int((ranking.damages > 0).sum()), ranking.catalogue
+    noun = catalogue.select(ranking.edges[:1].tolist()).noun
+    at_risk = (ranking[at] for at in range(harmful) if not catalogue.select([ranking[at].index]).is_protected)
+    if (loss := next(at_risk, None)) is None:
+        amounts = _Amounts(ranking.wording, ranking.baseline)
+        which = ("unprotected " if harmful else "") + noun + ("" if ranking.complete else " that was tried")
+        what = f"No {which} harms {amounts.subject} by its loss alone."
+    elif ranking.exact or math.isinf(loss.value):
         amounts = _Amounts(ranking.wording, ranking.baseline, loss.value, loss.damage)
-        change = amounts.change(ranking.baseline, loss.value)
         ties = int((ranking.damages == loss.damage).sum()) - 1
         alike = f", and {counted(ties, 'other')} {'is' if ties == 1 else 'are'} as bad" if ties else ""
-        what = f"The first to protect is {worst.in_words()}: its loss alone {change}{alike}."
+        harm = f"{_gerund(ranking.wording)} it alone {amounts.change(ranking.baseline, loss.value)}"
+        what = f"The first to protect is {catalogue.select([loss.index]).in_words()}: {harm}{alike}."
     else:
-        what = f"No single loss harms {amounts.subject}, which is {amounts(ranking.baseline)}."
-    count = f"{harmful:,} of {among} {'does' if harmful == 1 else 'do'} harm alone"
+        what = f"The first to protect seems to be {catalogue.select([loss.index]).in_words()}."
     if not ranking.complete:
-        return [
-            what,
-            f"This is not proved, since the time ran out before all {plural(worst.noun)} were tried.",
-        ]
-    return [what, f"This is {'proved, by trying each' if ranking.exact else 'an estimate'}: {count}."]
+        return [what, f"This is not proved, since the time ran out before all {plural(noun)} were tried."]
+    if not ranking.exact:
+        return [what, f"This is an estimate, {_INEXACT}."]
+    count = f"{harmful:,} of {counted(len(ranking), noun)} {'does' if harmful == 1 else 'do'} harm alone"
+    return [what, f"This is proved, by trying each: {count}."]
 
 
 def _within(budget: float) -> str:
     return f" within a budget of {shown(budget)}" if math.isfinite(budget) else ""
 
 
-def _gerund(verb: str) -> str:
-    first, space, rest = verb.partition(" ")
-    if (
-        len(first) <= 4
-        and first[-2:-1] in "aeiou"
-        and first[-3:-2] not in "aeiou"
-        and first[-1:] in "bdgmnpt"
-    ):
-        first += first[-1]
-    return f"{first if first.endswith('ee') else first.removesuffix('e')}ing{space}{rest}"
+def _gerund(wording: Wording) -> str:
+    """The attacker's verb, such as "closing" or "cutting off"."""
+    verb, space, rest = printable(wording.attack).partition(" ")
+    if re.fullmatch("[^aeiou]+[aeiou][bdgmnpt]", verb):
+        verb += verb[-1]
+    return f"{verb if verb.endswith('ee') else verb.removesuffix('e')}ing{space}{rest}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -56,6 +57,11 @@ class Selection:
     @property
     def is_edges(self) -> bool:
         return self.item_noun is None and len(self.edges) == len(self.positions)
+
+    @property
+    def is_protected(self) -> bool:
+        """Whether any is known to be beyond attack."""
+        return any(math.isinf(each.cost) for each in self.edges or self.items)
 
     def is_vertices_of(self, network: Network | None) -> bool:
         """Whether the items are this network's vertices, at their own positions."""

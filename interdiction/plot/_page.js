@@ -41,7 +41,7 @@ function arrangeNames() {
     taken.every((it) => box.right <= it.left || it.right <= box.left || box.bottom <= it.top || it.bottom <= box.top);
   names.forEach((name, at) => {
     const { x, y, width, height } = boxes[at];
-    const moves = [0, -1, 1].flatMap((down) => [10, -width - 14].map((across) => [across, down * (height + 1)]));
+    const moves = [0, -1, 1].flatMap((down) => [17, -width - 21].map((across) => [across, down * (height + 1)]));
     const move = moves.find(([across, down]) => isFree(new DOMRect(x + across, y + down, width, height)));
     name.style.visibility = move ? "" : "hidden";
     if (move) {

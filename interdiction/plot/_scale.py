@@ -36,7 +36,7 @@ def scale_of(network: Network, places: Places) -> Scale | None:
     """None for a layout, whose distances mean nothing."""
     if not places.are_given:
         return None
-    if network.geographic:
+    if network.geographic and not network.origin.degrees_assumed:
         return Scale(_METRES_IN_A_DEGREE / places.aspect, in_metres=True)
     if network.origin.crs is not None:
         # A projection's unit need not be a metre on the ground.

@@ -61,7 +61,7 @@ def test_an_empty_answer_is_a_file_and_a_network_without_places_is_refused(tmp_p
     write_result(
         solve(MSTInterdiction(PROBLEM.network, budget=0)), tmp_path / "out.gpkg", network=PROBLEM.network
     )
-    assert geopandas.read_file(tmp_path / "out.gpkg", layer="edges").empty
+    assert geopandas.read_file(tmp_path / "out.gpkg", layer="edges")["id"].empty
     network = Network.from_edges(ENDS)
     with pytest.raises(InputError, match="--vertices"):
         to_geoframe(solve(MSTInterdiction(network, budget=1)), network)

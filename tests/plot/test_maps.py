@@ -62,6 +62,8 @@ def test_a_scale_is_true_on_the_ground():
     degrees = attrs.evolve(network, coordinates=[(0, 60), (1, 60)], geographic=True)
     assert scale_of(web, places_of(web)).bar(5000) == (pytest.approx(4000, rel=0.01), "2 km")
     assert scale_of(degrees, places_of(degrees)).length == pytest.approx(55_600, rel=0.01)
+    guessed = read(EXAMPLES / "lines.csv", vertices=EXAMPLES / "towns.csv", weighted=False)
+    assert not scale_of(guessed, places_of(guessed)).in_metres
     plain = attrs.evolve(web, origin=Origin())
     assert scale_of(plain, places_of(plain)).bar(70) == (50, "50 map units")
 

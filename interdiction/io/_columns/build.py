@@ -155,7 +155,9 @@ def _placed(
     is_projected = declared is False and network.origin.crs is not None
     if network.coordinates is not None:
         geographic = not is_projected and geometry.is_geographic(network.coordinates, declared, measure)
-        network = attrs.evolve(network, geographic=geographic)
+        is_assumed = geographic and declared is None and measure != "great-circle"
+        origin = attrs.evolve(network.origin, degrees_assumed=is_assumed)
+        network = attrs.evolve(network, geographic=geographic, origin=origin)
     if measure is not None:
         network = attrs.evolve(
             network, weights=geometry.lengths(network, measure, shapes, notes, in_km=in_km)

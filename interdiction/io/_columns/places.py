@@ -180,9 +180,9 @@ def _attach(
     if far := int(np.count_nonzero(distances > limit)):
         notes.append(
             Doubt(
-                f"{table.name}: Some lie over {spots.worded(limit)} from any vertex ({far:,}), the farthest "
-                f"on {row_at(table.line_numbers, int(distances.argmax()))}. They count as if they were "
-                "there. Check their coordinates, or delete them."
+                f"{table.name}: Some points lie over {spots.worded(limit)} from any vertex ({far:,}), the "
+                f"farthest on {row_at(table.line_numbers, int(distances.argmax()))}. They count as if they "
+                "were there. Check their coordinates, or delete them."
             )
         )
     if radius and not spots.in_metres:

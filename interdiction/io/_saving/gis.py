@@ -16,7 +16,7 @@ from interdiction.io._columns.rows import TextColumn
 from interdiction.io._columns.systems import system_of
 from interdiction.io._files.messages import missing_extra
 from interdiction.io._saving.geojson import features, geometries_of
-from interdiction.io._saving.tables import GEOMETRY, Markup
+from interdiction.io._saving.tables import GEOMETRY, Markup, table_of_edges
 from interdiction.network import Network
 from interdiction.ranking import Ranking
 from interdiction.result import Result
@@ -48,7 +48,7 @@ def write_geopackage(found: Markup, network: Network, file: BinaryIO, name: str)
                 frame = (
                     geopandas.GeoDataFrame.from_features(listed)
                     if listed
-                    else geopandas.GeoDataFrame(geometry=[])
+                    else geopandas.GeoDataFrame(table_of_edges(found, network), geometry=[])
                 )
                 frame = _with_own_ids(frame, network, of_vertices=layer == "vertices").set_crs(
                     system_of(network)

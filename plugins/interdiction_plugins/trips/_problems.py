@@ -213,8 +213,9 @@ class TravelInterdiction(_TripProblem):
             value="travel time",
             cut_price="penalty",
             assumptions=tuple(assumptions),
-            unit=f"person-{time}" if demand == "people" and time else time,
-            in_full="total travel time",
+            # The value is amounts times distances, so both units must be known.
+            unit=f"person-{time}" if demand == "people" and time else "",
+            in_full="total distance travelled" if time in ("m", "km", "ft", "miles") else "total travel time",
         )
 
     @property
