@@ -34,7 +34,7 @@ _Trace: TypeAlias = dict[str, object]
 # Each mark, and each piece of a stroke, is an element of the page. More than this would make it slow.
 _MOST_ELEMENTS = 1_500
 _LONGEST_WAY_BACK = 20
-# With the edges themselves, the bends of a large layer come to about this many.
+# With the edges themselves, the bends that a large layer keeps come to about this many.
 _MOST_POINTS = 50_000
 _GAP = -1
 _HIGHLIGHT: _Trace = {
@@ -238,7 +238,7 @@ class Tracer:
     def _joined(self, edges: IntArray) -> FloatArray:
         """A few long strokes that cover the edges. From a dead end, one turns back unless that is far."""
         courses, around = self.strokes.courses, defaultdict(list)
-        bends = courses.sharpest(max(_MOST_POINTS - len(edges), _MOST_POINTS // 10))
+        bends = courses.sharpest(max(_MOST_POINTS - self.network.edge_count, _MOST_POINTS // 25))
         ends = self.network.tails[edges].tolist(), self.network.heads[edges].tolist()
         for edge, (tail, head) in enumerate(zip(*ends, strict=True)):
             via = [len(self.places.points) + at for at in bends.get(edge, ())]

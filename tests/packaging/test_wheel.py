@@ -64,7 +64,8 @@ def test_the_wheel_holds_both_packages_with_their_types_and_nothing_else(with_wh
         for folder in (ROOT / "interdiction", ROOT / "plugins/interdiction_plugins")
         for path in folder.rglob("*.py")
     }
-    assert held == sources | {"interdiction/py.typed", "interdiction_plugins/py.typed"}
+    page = {"interdiction/plot/_page.html", "interdiction/plot/_page.js"}
+    assert held == sources | page | {"interdiction/py.typed", "interdiction_plugins/py.typed"}
 
 
 def test_a_downstream_script_passes_strict_checks_without_any(messages):
@@ -88,5 +89,6 @@ def test_only_igraph_and_pandas_bring_any_into_the_public_surface(messages):
     revealed = {line.partition("# ")[2]: text for _, line, _, text in messages if text.startswith("Revealed")}
     assert len(revealed) > 200
     untyped = {name: text for name, text in revealed.items() if re.search(r"\bAny\b", text)}
-    # A field's declaration stands for its value, as does that of attrs. pandas ships no types.
-    assert set(untyped) <= {"Network.graph", "edge_field", "trips_field", "vertex_field", "to_frame"}, untyped
+    # A field's declaration stands for its value, as does that of attrs. pandas and GeoPandas ship no types.
+    frames = {"to_frame", "to_geoframe"}
+    assert set(untyped) <= {"Network.graph", "edge_field", "trips_field", "vertex_field", *frames}, untyped

@@ -6,10 +6,9 @@ first bytes show the format.
 
 import re
 from pathlib import Path
-from typing import Any
 
 from interdiction import InputError
-from interdiction.io import Request, check_size
+from interdiction.io import Frame, Request, check_size
 from interdiction_plugins.formats._common import Binary, quietly, start_of
 
 _SHAPES = {
@@ -36,7 +35,7 @@ class GeoPackage(Binary):
     suffixes = (".gpkg",)
     extra = "gis"
 
-    def load(self, source: object, request: Request) -> Any:
+    def load(self, source: object, request: Request) -> Frame | None:
         if not isinstance(source, Path):
             return None
         path, layer = source, None
@@ -59,7 +58,7 @@ class Shapefile(Binary):
     suffixes = (".shp",)
     extra = "gis"
 
-    def load(self, source: object, request: Request) -> Any:
+    def load(self, source: object, request: Request) -> Frame | None:
         if (
             not isinstance(source, Path)
             or source.suffix.lower() != ".shp"
@@ -83,13 +82,13 @@ def _chosen(kinds: dict[str, str], asked: str | None, file: str, of: str) -> str
     return found[0]
 
 
-def _frame(path: Path, layer: str | None) -> Any:
+def _frame(path: Path, layer: str | None) -> Frame:
     import geopandas
     import pyogrio
 
     with quietly():
         check_size(edges=pyogrio.read_info(path, layer=layer)["features"])
-        frame = geopandas.read_file(path, layer=layer, engine="pyogrio")
-    if frame.empty:
+        frame: Frame = geopandas.read_file(path, layer=layer, engine="pyogrio")
+    if not frame.shape[0]:
         raise InputError("It holds no features. Check that the export finished.")
     return frame
