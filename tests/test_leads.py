@@ -9,7 +9,7 @@ import attrs
 import pandas
 import pytest
 
-from interdiction import Network, Status, harden, rank, read, solve, sweep, to_json
+from interdiction import Network, Status, cheapest_removal, harden, rank, read, solve, sweep, to_json
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction
@@ -100,7 +100,7 @@ def test_the_ends_of_ranges_are_not_given_as_harm():
 def test_a_target_that_is_met_a_penalty_and_a_protected_edge_are_called_so():
     edges = [("a", "b", 1, math.inf), ("b", "c", 1, 1), ("a", "c", 5, 1), ("c", "d", 1, math.inf)]
     problem = MSTInterdiction(Network.from_edges(edges), budget=2, penalty=50)
-    assert lead(solve(attrs.evolve(problem, budget=math.inf), target=2)).startswith("The target needs no")
+    assert lead(cheapest_removal(problem, 2)).startswith("The target needs no")
     assert "with a penalty of 50" in lead(solve(problem))
     assert lead(rank(problem)).startswith("The first to protect is b - c")
 

@@ -24,6 +24,7 @@ from interdiction.plot._layout import Places, span_of
 from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, UNSERVED, VERTICES, Layer
 from interdiction.plot._scene import (
     MOST_NAMES,
+    Label,
     Scene,
 )
 from interdiction.plot._strokes import Strokes
@@ -174,6 +175,14 @@ class Tracer:
         # Seven digits of the network's extent are all that a screen can use.
         digits = 7 - math.floor(math.log10(span_of(self.places.points)))
         return {"x": x.round(digits).tolist(), "y": y.round(digits).tolist()}
+
+    def is_level(self, label: Label) -> bool:
+        """Whether it belongs to an edge that runs across the page, which a name at its side would cover."""
+        if not label.on_edge:
+            return False
+        before, after = (self.strokes.at(np.array([label.position]), share)[0] for share in (0.4, 0.6))
+        across, up = np.abs(after - before) * (1, self.places.aspect)
+        return bool(across > 2 * up)
 
     def spotlights(self, scene: Scene, layers: Sequence[Layer]) -> list[dict[str, object]]:
         """For each of these, the points that highlight it and the view around it."""

@@ -1,4 +1,4 @@
-// `page` has the `places` of the tables' rows, and the map's `scale`.
+// `page` has the `places` of the tables' rows, the map's `scale`, and for each name whether its edge is `level`.
 const map = document.getElementById("map");
 
 function choose(row) {
@@ -42,6 +42,7 @@ function arrangeNames() {
   names.forEach((name, at) => {
     const { x, y, width, height } = boxes[at];
     const moves = [0, -1, 1].flatMap((down) => [17, -width - 21].map((across) => [across, down * (height + 1)]));
+    if (page.level[at]) moves.unshift([-width / 2, -height - 6], [-width / 2, height + 6]);
     const move = moves.find(([across, down]) => isFree(new DOMRect(x + across, y + down, width, height)));
     name.style.visibility = move ? "" : "hidden";
     if (move) {

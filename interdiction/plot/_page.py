@@ -89,6 +89,7 @@ def write_page(
     scale = scale_of(network, places)
     data = {
         "places": tracer.spotlights(scene, [_marked(problem, row) for row in rows]),
+        "level": [*map(tracer.is_level, scene.labels)],
         "scale": scale and attrs.asdict(scale),
     }
     page = string.Template(_resource("_page.html")).substitute(

@@ -17,9 +17,12 @@ class Frame(Protocol):
     """A pandas or polars DataFrame with an edge in each row."""
 
     @property
-    def columns(self) -> Iterable[object]: ...
+    def columns(self) -> Iterable[object]:
+        """The names of its columns."""
+
     @property
-    def shape(self) -> tuple[int, ...]: ...
+    def shape(self) -> tuple[int, ...]:
+        """Its numbers of rows and of columns."""
 
 
 def frame_table(frame: Any, asked: Collection[str] = (), of: str = "edges") -> EdgeTable:
