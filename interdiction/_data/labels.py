@@ -30,6 +30,11 @@ def is_bare(name: str) -> bool:
     return bool(_BARE.fullmatch(name))
 
 
+def has_words(name: str) -> bool:
+    """Whether it has three letters in a row, unlike a number or a code."""
+    return bool(re.search(r"[^\W\d_]{3}", name))
+
+
 def labels_of(network: Network) -> Labels:
     if network not in _KNOWN:
         _KNOWN[network] = Labels(network)
@@ -72,7 +77,7 @@ class Labels:
     def vertex(self, vertex: int, apart_from: str = "") -> str:
         """A name of words is kept. Any other gives way to one in a column, and a bare one to its streets."""
         own = self._vertices[vertex]
-        if self._of_vertices and self._of_vertices[vertex] and not re.search(r"[^\W\d_]{3}", own):
+        if self._of_vertices and self._of_vertices[vertex] and not has_words(own):
             return self._of_vertices[vertex]
         if self._of_edges and is_bare(own):
             streets = [name for name in self._streets_at(vertex) if name != apart_from]

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -16,7 +16,7 @@ from interdiction._reports.text import counted, printable
 from interdiction.errors import InterdictionWarning
 from interdiction.fields import Trips
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.cells import text
+from interdiction.io._columns.cells import varies
 from interdiction.io._files.messages import listed
 from interdiction.network import Network
 from interdiction.problem import NetworkProblem, removes_edges
@@ -78,19 +78,13 @@ def unused_columns(network: Network) -> list[str]:
         if matching(KINDS["capacity"], used):
             used = (*used, *matching(KINDS["capacity"], data))
         for name, cells in cells_of(data).items():
-            if name not in used and not _is_label(name) and _varies(cells.picked()):
+            if name not in used and not _is_label(name) and varies(cells.picked()):
                 found.append(name)
     return [*dict.fromkeys(found)]
 
 
 def _is_label(name: str) -> bool:
     return usual.is_id(name) or any(matching(pattern, [name]) for pattern in _LABELS)
-
-
-def _varies(cells: Iterable[object]) -> bool:
-    words = map(text, cells)
-    first = next(words, "")
-    return any(word != first for word in words)
 
 
 def opening(problem: NetworkProblem, notes: Sequence[str]) -> str:

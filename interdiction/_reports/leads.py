@@ -53,17 +53,16 @@ def lead_of_result(result: Result) -> list[str]:
     if result.target is not None and not result.removed and not result.gap:
         what = f"The target needs no attack, since {amounts.subject} is {amounts(result.value)} already."
         return [what, "This is proved."]
+    is_known = result.exact or math.isinf(result.value)
     if not result.damage:
         none = f"No attack{' that was found' if result.gap else ''}{_within(result.budget)}"
         what = f"{none} changes {amounts.subject}, which is {amounts(result.value)}."
-    elif result.exact or math.isinf(result.value):
+    elif is_known:
         what = f"{doing} {amounts.change(result.baseline, result.value)}{_penalised(result)}."
     else:
         limit = "at least" if result.value > result.baseline else "at most"
         what = f"{doing} takes {amounts.subject} to {limit} {amounts(result.value)}."
-    if result.exact or math.isinf(result.value):
-        return [what, _sureness(result, amounts)]
-    return [what, f"The harm is not proved, {_INEXACT}."]
+    return [what, _sureness(result, amounts) if is_known else f"The harm is not proved, {_INEXACT}."]
 
 
 def _penalised(attack: Result) -> str:
@@ -121,11 +120,12 @@ def lead_of_hardening(result: Hardening) -> list[str]:
 def _saving(result: Hardening, left: float, amounts: _Amounts) -> str:
     """What a defence that is known to help does, if the damage that is `left` is at most this."""
     before, is_limit = result.undefended_attack, bool(result.attack.gap)
-    then = f"the worst attack{_within(result.budget)} then does no harm"
+    does = "does no harm"
     if left:
         verb = "raises" if result.value > result.baseline else "lowers"
         most = f"at most {amounts(left, up=True)}" if is_limit else amounts(left)
-        then = then.replace("does no harm", f"{verb} {amounts.subject} by {most}")
+        does = f"{verb} {amounts.subject} by {most}"
+    then = f"the worst attack{_within(result.budget)} then {does}"
     if math.isinf(before.damage):
         return f"prevents a cut: {then}"
     saved = f"{'at least ' if is_limit or before.gap else ''}{amounts(before.damage - left)}"

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import attrs
 
-from interdiction._data.labels import is_bare
+from interdiction._data.labels import has_words, is_bare
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import Place, counted, printable, table
 
@@ -96,9 +95,7 @@ class Selection:
         """Such as "Mill Road at High Street and Weir Lane", for a sentence."""
         words = [*map(_in_words, self.edges)]
         if not words:
-            words = [
-                name if re.search(r"[^\W\d_]{3}", name) else f"{self.noun} {name}" for name in self.names()
-            ]
+            words = [name if has_words(name) else f"{self.noun} {name}" for name in self.names()]
         if len(words) > _MOST_IN_WORDS + 1:
             words[_MOST_IN_WORDS:] = [f"{len(words) - _MOST_IN_WORDS:,} more"]
         return printable(" and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])))

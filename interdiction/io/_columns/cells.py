@@ -55,6 +55,13 @@ def is_full(cells: Collection[object]) -> bool:
     return all(map(text, cells))
 
 
+def varies(cells: Iterable[object]) -> bool:
+    """Whether any two differ, as text."""
+    words = map(text, cells)
+    first = next(words, "")
+    return any(word != first for word in words)
+
+
 def number_vertices(
     ends: Sequence[tuple[str, Collection[object]]],
     known: Iterable[object],

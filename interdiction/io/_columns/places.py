@@ -15,7 +15,7 @@ from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError, did_you_mean
 from interdiction.io._columns import names as usual
 from interdiction.io._columns import signs
-from interdiction.io._columns.cells import text
+from interdiction.io._columns.cells import text, varies
 from interdiction.io._columns.geometry import EARTH_RADIUS_KM, beyond_degrees
 from interdiction.io._columns.systems import WGS84, system_of, transformed
 from interdiction.io._columns.vertices import VertexTable, by_vertex, with_columns, with_units
@@ -128,7 +128,7 @@ def _out_of_service(
 def _note_unused(table: VertexTable, used: Collection[str], notes: list[str]) -> None:
     known = {*used, *_descriptions(table)}
     others = (name for name in table.columns if name not in known)
-    if varying := [name for name in others if len({*map(text, table.columns[name])}) > 1]:
+    if varying := [name for name in others if varies(table.columns[name])]:
         notes.append(f"{table.name}: Columns that vary and were not used: {listed(varying)}.")
 
 

@@ -23,6 +23,7 @@ from interdiction.io.format import EdgeTable
 Columns: TypeAlias = Mapping[str, Collection[object]]
 
 _TIPS = ("start_point", "end_point")
+OF_ANY_SHAPE = ("places", "facilities", "groups")
 _VERTEX_IDS = ("(?:node|vertex|bus)(?:id)?", "id|osmid", "name|label", "featureid", "fid|objectid")
 
 
@@ -63,7 +64,7 @@ def feature_table(
     Places and groups may have any shapes, which stay as they are.
     """
     crs, notes, of_vertices = unless_wgs84(crs), list[str](), of == "vertices"
-    if of in ("places", "facilities", "groups"):
+    if of in OF_ANY_SHAPE:
         return EdgeTable(
             {**columns, "geometry": geometries}, crs=crs, geographic=_is_geographic(crs, geometries)
         )

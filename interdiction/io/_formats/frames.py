@@ -9,7 +9,7 @@ from interdiction._data.shapes import LINES
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.names import folded, numbered_repeats
 from interdiction.io._files.limits import check_counts
-from interdiction.io._formats.features import Columns, feature_table
+from interdiction.io._formats.features import OF_ANY_SHAPE, Columns, feature_table
 from interdiction.io.format import EdgeTable
 
 
@@ -58,7 +58,7 @@ def _map_table(frame: Any, columns: Columns, asked: Collection[str], of: str) ->
     ends_named = of != "vertices" and len({*map(folded, asked)} & {*map(folded, others)}) > 1
     only_lines = bool(kinds) and kinds <= set(LINES)
     only_vertices = kinds == {"Point"} and not ends_named
-    if not only_lines and not only_vertices and of not in ("places", "facilities", "groups"):
+    if not only_lines and not only_vertices and of not in OF_ANY_SHAPE:
         return EdgeTable(columns)
     crs = None if frame.crs is None else frame.crs.to_string()
     return feature_table(others, [*frame.geometry], crs, asked, of)

@@ -74,7 +74,8 @@ def with_geometry(
         return [each and shapely.geometry.shape(each) for each in geometries_of(network, edges)]
 
     def together(edges: Sequence[int]) -> Any:
-        return shapely.multilinestrings(shapely.get_parts(lines(edges))) if any(lines(edges)) else None
+        drawn = lines(edges)
+        return shapely.multilinestrings(shapely.get_parts(drawn)) if any(drawn) else None
 
     if rows == "points":
         assert isinstance(answer, Curve)

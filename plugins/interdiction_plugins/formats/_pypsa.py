@@ -88,8 +88,9 @@ class _Reader:
         points = np.where(points.any(axis=1, keepdims=True), points, np.nan)
         crs = None if network.crs.to_epsg() == 4326 else network.crs.to_string()
         geographic = network.crs.is_geographic and not (np.abs(points) > (360, 90)).any()
-        names = {"name": self._names("Bus")} if any(self._names("Bus")) else {}
-        return grid.table(points, geographic=geographic, crs=crs, **names)
+        names = self._names("Bus")
+        further = {"name": names} if any(names) else {}
+        return grid.table(points, geographic=geographic, crs=crs, **further)
 
     def _static(self, kind: str) -> Any:
         return self._network.components[kind].static
