@@ -40,6 +40,7 @@ class Wording:
         assumptions: Whole sentences on what the model assumes or leaves out, with which every report ends.
         unit: That of the value, such as "MW". JSON does not keep it.
         in_full: The value as the page's first sentence has it, if it can say more. Nor is that kept.
+        weight_unit: That of the weights, by default as their column gives it. Nor is that kept.
     """
 
     value: str = "value"
@@ -53,6 +54,7 @@ class Wording:
     assumptions: tuple[str, ...] = ()
     unit: str = attrs.field(default="", eq=False)
     in_full: str = attrs.field(default="", eq=False)
+    weight_unit: str = attrs.field(default="", eq=False)
 
 
 @attrs.frozen(eq=False)

@@ -28,7 +28,8 @@ class Hardening:
         attack: The worst attack that was found against this defence.
         undefended_attack: The worst that was found with nothing hardened.
         seconds: The time taken, without that of loading compiled code.
-        steps: What the run did, in order. JSON does not keep them.
+        steps: What the run did, in order. JSON keeps neither these nor the next.
+        unit_costs: Whether all that may be hardened costs 1, so that the defence is a count.
     """
 
     problem: str
@@ -47,6 +48,7 @@ class Hardening:
     undefended_attack: Result = attrs.field(repr=False)
     seconds: float = attrs.field(eq=False)
     steps: tuple[Step, ...] = attrs.field(default=(), eq=False, repr=False)
+    unit_costs: bool = attrs.field(default=False, eq=False, repr=False)
 
     @property
     def undefended(self) -> float:

@@ -61,7 +61,8 @@ class Origin:
     `weight_column` is where the weights came from, and `weight_asked` whether the user named it.
     `crs` names the system of the coordinates, as the file spells it, unless it is WGS 84 or unknown.
     `warnings` are those of the notes that doubt something. `used_columns` are the edges' columns that the
-    reader heeded, and `units` those that the file gives to any columns.
+    reader heeded, and `units` those that the file gives to any columns, or to "" for computed weights.
+    `facility_noun` says what the facilities are, such as "hospital".
     `numbered` has "vertices" or "edges" if their ids were not given as text. If `degrees_assumed`, only
     their range says that the coordinates are degrees.
     """
@@ -80,6 +81,7 @@ class Origin:
     numbered: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     degrees_assumed: bool = attrs.field(default=False, kw_only=True)
     units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
+    facility_noun: str = attrs.field(default="facility", kw_only=True)
 
 
 def _read_only(array: _Array) -> _Array:

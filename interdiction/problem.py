@@ -169,7 +169,8 @@ class NetworkProblem(InterdictionProblem):
         ):
             raise InputError(
                 f"The network has directed arcs, but {self.name} needs undirected links. Pass --undirected "
-                "(directed=False to read), which makes one link of each opposite pair."
+                "(directed=False to read) if each may run both ways: it makes one link of each opposite "
+                "pair. If their directions matter, choose a problem that takes arcs."
             )
         if network.reverse_weights is not None and self.needs_weights and not self.accepts_reverse_weights:
             raise InputError(
@@ -248,9 +249,22 @@ def removes_edges(problem: InterdictionProblem) -> bool:
 
 def wording_of(problem: InterdictionProblem, details: Mapping[str, Json] | None = None) -> Wording:
     """The problem's own words. Failing those, the words that its details imply, or else its fields."""
-    if isinstance(problem.wording, Wording):
-        return problem.wording
-    return _released.wording_by_fields(problem) if details is None else _released.wording_in(details)
+    wording = problem.wording
+    if not isinstance(wording, Wording):
+        wording = _released.wording_by_fields(problem) if details is None else _released.wording_in(details)
+    if wording.weight_unit or not isinstance(problem, NetworkProblem):
+        return wording
+    network, capacities = problem.network, capacities_of(problem)
+    unit = network.unit_of(network.weights if capacities is None else capacities)
+    return attrs.evolve(wording, weight_unit=unit)
+
+
+def capacities_of(problem: NetworkProblem) -> FloatArray | None:
+    """The numbers in the problem's `weight_field`. Answers list them in place of the network's weights."""
+    # A problem on vertices or groups wraps the user's problem, which has the field.
+    own = getattr(problem, "problem", problem)
+    field = weight_field_of(type(own)) if isinstance(own, NetworkProblem) else None
+    return None if field is None else getattr(own, field)
 
 
 def weight_field_of(kind: type[NetworkProblem]) -> str | None:

@@ -69,7 +69,9 @@ class Result:
         lost_edges: The edges that go with them, if the problem has a network and says which.
         findings: The problem's own measures and sentences, in the report's order.
         wording: The problem's own words.
-        steps: What the run did, in order. JSON does not keep them.
+        steps: What the run did, in order. JSON keeps neither these nor the next two.
+        labels: What a report calls the first few vertices that are cut off, by their names.
+        unit_costs: Whether all that may be removed costs 1, so that the budget is a count.
     """
 
     problem: str
@@ -95,6 +97,8 @@ class Result:
     findings: tuple[Measure | str, ...] = attrs.field(repr=False)
     wording: Wording = attrs.field(repr=False)
     steps: tuple[Step, ...] = attrs.field(default=(), eq=False, repr=False)
+    labels: Mapping[str, str] = attrs.field(factory=dict, eq=False, repr=False)
+    unit_costs: bool = attrs.field(default=False, eq=False, repr=False)
 
     # An old file has neither of these two, and nor has a result that an old program makes.
     @findings.default

@@ -6,6 +6,7 @@ import pathlib
 import re
 
 import attrs
+import numpy as np
 import pandas
 import pytest
 
@@ -33,9 +34,9 @@ def lead(answer):
 
 def test_an_attack_in_the_users_own_words():
     assert lead(solve(town())) == (
-        "Closing Harbour Bridge at Quayside and Old Bridge at Quayside lowers the population within 10 "
+        "Closing Harbour Bridge (at Quayside) and Old Bridge (at Quayside) lowers the population within 10 "
         "minutes of the nearest hospital by 4,660 people (32.4%), from 14,387 to 9,727. "
-        "This is proved to be the worst case within a budget of 2."
+        "This is proved to be the worst case with up to 2 closures."
     )
 
 
@@ -45,6 +46,72 @@ def test_a_defence_and_a_ranking_say_what_is_at_stake():
     assert all(edge.name in lead(defence) for edge in defence.edges)
     assert f"by {ranking[0].damage:,.0f} people" in lead(ranking)
     assert lead(sweep(town(), [1, 2])) == lead(solve(town()))
+
+
+def test_a_budget_is_a_count_only_where_everything_costs_one():
+    problem = town()
+    assert lead(harden(problem, 1)).endswith("if no more than 1 can be protected.")
+    # The answer's own edges cost 1, but the others might have been cheaper.
+    costs = np.ones(problem.network.edge_count)
+    costs[0] = 0.5
+    assert lead(harden(problem, 1, defence_costs=costs)).endswith("best defence at a cost of up to 1.")
+    priced = attrs.evolve(problem, network=attrs.evolve(problem.network, costs=costs))
+    assert lead(solve(priced)).endswith("worst case at a cost of up to 2.")
+
+
+def test_a_ranking_names_a_tie_and_a_penalty():
+    path = Network.from_edges([("a", "b", 1), ("b", "c", 1), ("c", "d", 2)], edge_data={"name": [*"XYZ"]})
+    first = lead(rank(MSTInterdiction(path, penalty=9)))
+    assert "(with a penalty of 9 for each piece that is cut off) by 8" in first
+    assert "and so does removing Y (b - c)." in first
+    assert "any of the next 2 in the list" in lead(rank(MSTInterdiction(path)))
+
+
+@pytest.mark.parametrize("part", [0.13, 0.29, 0.37, 0.5, 0.71])
+def test_whole_people_add_up(part):
+    people = pandas.read_csv(EXAMPLES / "people.csv").eval(f"population = population + {part}")
+    problem = ReachInterdiction(streets(people), within=10, budget=2)
+
+    def numbers(answer):
+        return [int(each.replace(",", "")) for each in re.findall(r"\d+,\d{3}\b(?!\.\d)", lead(answer))]
+
+    lost, before, after = numbers(solve(problem))
+    saved, left, undefended = numbers(harden(problem, 1))
+    assert (before - after, saved + left) == (lost, undefended)
+
+
+def test_nearly_all_is_not_called_all():
+    grid = Network.from_edges([("plant", "town")])
+    assert "(99.99%)" in lead(solve(SupplyInterdiction(grid, supply=[1e4, 0], demand=[1, 9999], budget=1)))
+
+
+def junctions(names):
+    """A path from a hospital, whose junctions have only long numbers."""
+    rows = [(10**9 + at, 10**9 + at + 1) for at in range(len(names))]
+    network = Network.from_edges(rows, edge_data={"name": names})
+    demand = np.arange(network.vertex_count)
+    return ReachInterdiction(network, demand=demand, facility=demand == 0, budget=1)
+
+
+def test_a_place_without_a_street_goes_by_the_nearest():
+    problem = junctions(["Mill Lane", "Weir Road", "", "", ""])
+    report = " ".join(str(solve(problem)).split())
+    assert "vertex lost near Weir Road 5 near Weir Road 4" in report
+    assert not re.search(r"\d{10}", report + str(rank(problem)))
+
+
+def test_the_greatest_loss_is_listed_even_if_it_has_no_name():
+    problem = attrs.evolve(junctions(["Mill Lane", *[""] * 25]), demand=[0, 1, *[0] * 24, 9])
+    assert "vertex lost 1000000026 9 Mill Lane 1" in " ".join(str(solve(problem)).split())
+
+
+def test_vertices_that_are_cut_off_and_weights_have_the_users_words():
+    network = Network.from_edges(
+        [(1, 2), (2, 3)], edge_data={"rating (MW)": [5, 5]}, vertex_data={"name": ["Dam", "Dale", "Elm"]}
+    )
+    report = str(solve(SupplyInterdiction(network, supply=[2, 0, 0], demand=[0, 1, 1], budget=1)))
+    assert "This cuts off 2 vertices: Dale, Elm" in report
+    assert "capacity (MW)" in report
 
 
 def test_what_is_not_proved_is_not_called_so():

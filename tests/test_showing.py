@@ -5,6 +5,7 @@ import csv
 import json
 import math
 import pathlib
+import re
 
 import attrs
 import networkx as nx
@@ -21,6 +22,7 @@ from interdiction import (
     PluginError,
     Ranking,
     Terminals,
+    Wording,
     edge_field,
     front,
     harden,
@@ -153,7 +155,11 @@ def test_every_answer_loads_back_and_has_a_frame_and_a_display(tmp_path, kind, a
     loaded = written(tmp_path, answer, "json")
     assert type(loaded) is type(answer)
     assert to_json(loaded) == to_json(answer)
-    assert "driving time" in answer._repr_html_() == loaded._repr_html_()
+    # A file does not say that all costs were 1, so the opening sentences speak of costs.
+    by_cost = re.sub(
+        " with 1 closure|, if no more than 1 can be protected", " at a cost of up to 1", answer._repr_html_()
+    )
+    assert "driving time" in by_cost == loaded._repr_html_()
     assert "<table>" in answer._repr_html_()
     for whole in (False, True):
         rows = written(tmp_path, answer, "csv", whole_network=whole)
@@ -162,6 +168,21 @@ def test_every_answer_loads_back_and_has_a_frame_and_a_display(tmp_path, kind, a
     assert written(tmp_path, loaded, "csv") == written(tmp_path, answer, "csv")
     lines = [each for each in written(tmp_path, answer, "geojson", whole_network=True) if "from" in each]
     assert [each["id"] for each in lines] == list(ROADS.edge_ids)
+
+
+def test_unused_weights_have_no_column_and_a_loss_has_a_total():
+    @attrs.frozen(eq=False)
+    class Unweighted(Depots):
+        wording = Wording(lists_weights=False)
+
+        def findings(self, removed, before, after, details):
+            yield Measure.on_vertices(self.network, "lost_parcels", [0, 5, 3, 0], loss=True)
+
+    lines = [
+        " ".join(line.split()) for line in str(solve(Unweighted(ROADS, depots=(0, 3), budget=1))).splitlines()
+    ]
+    assert "edge id from to cost" in lines
+    assert "Lost parcels, at 2 vertices, 8 in all:" in lines
 
 
 def test_a_front_is_saved_like_a_sweep(tmp_path):

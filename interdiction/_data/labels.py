@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import weakref
 from collections.abc import Mapping
@@ -16,6 +17,8 @@ from interdiction._data.names import matching
 if TYPE_CHECKING:
     from interdiction.network import Network
 
+NAMELESS, NEAR = "link off ", "near "
+_MOST_SEARCHED = 20
 _EDGE_NAMES = re.compile("name"), re.compile("(?:street|road|pipe|line|link|osm|full)name|street")
 _VERTEX_NAMES = (re.compile("facilityname"), re.compile("name"), re.compile("(?:place|osm|bus|node)name"))
 # A long number, or a pair of coordinates, or two of those for an edge.
@@ -56,18 +59,18 @@ class Labels:
         return bool(self._of_edges or self._of_vertices)
 
     def name(self, edge: int) -> str | None:
-        """Its own. Among streets without ids, a nameless one goes by a street that it meets."""
+        """Its own. Among streets without ids, a nameless one goes by the nearest street."""
         if not self._of_edges:
             return None
         if self._of_edges[edge] or self._ids is not None:
             return self._of_edges[edge] or None
-        met = [*self._streets_at(self._tails[edge]), *self._streets_at(self._heads[edge])]
-        return f"link off {met[0]}" if met else None
+        street = self._nearest_street([self._tails[edge], self._heads[edge]])
+        return street and NAMELESS + street
 
     def ends(self, edge: int) -> tuple[str, str] | None:
         """Its two ends as `vertex` has them, but without its own street. None if those are their names."""
         own, ends = self.name(edge) or "", (int(self._tails[edge]), int(self._heads[edge]))
-        tail, head = (self.vertex(end, apart_from=own.removeprefix("link off ")) for end in ends)
+        tail, head = (self.vertex(end, apart_from=own.removeprefix(NAMELESS)) for end in ends)
         return None if (tail, head) == tuple(self._vertices[end] for end in ends) else (tail, head)
 
     def edge(self, edge: int) -> str | None:
@@ -79,22 +82,38 @@ class Labels:
         own = self._vertices[vertex]
         if self._of_vertices and self._of_vertices[vertex] and not has_words(own):
             return self._of_vertices[vertex]
-        if self._of_edges and is_bare(own):
-            streets = [name for name in self._streets_at(vertex) if name != apart_from]
-            return " / ".join(streets[: 1 if apart_from else 2]) or own
-        return own
+        if not (self._of_edges and is_bare(own)):
+            return own
+        if streets := [name for name in self._streets_at(vertex) if name != apart_from]:
+            return " / ".join(streets[: 1 if apart_from else 2])
+        street = self._nearest_street([vertex], apart_from)
+        return NEAR + street if street else own
+
+    def _nearest_street(self, vertices: list[int], apart_from: str = "") -> str | None:
+        """By the number of edges from these vertices, if it is not far."""
+        starts, _, others = self._incidence
+        found, seen = list(vertices), set(vertices)
+        for vertex in itertools.islice(found, _MOST_SEARCHED):
+            if streets := [name for name in self._streets_at(vertex) if name != apart_from]:
+                return streets[0]
+            new = sorted({*others[starts[vertex] : starts[vertex + 1]]} - seen)
+            found += new
+            seen.update(new)
+        return None
 
     def _streets_at(self, vertex: int) -> list[str]:
-        starts, edges = self._incidence
+        starts, edges, _ = self._incidence
         names = (self._of_edges[edge] for edge in edges[starts[vertex] : starts[vertex + 1]])
         return [*dict.fromkeys(filter(None, names))]
 
     @functools.cached_property
-    def _incidence(self) -> tuple[list[int], list[int]]:
+    def _incidence(self) -> tuple[list[int], list[int], list[int]]:
+        """Where each vertex's run starts in the two other lists: its edges, and their other ends."""
         ends = np.append(self._tails, self._heads)
         order = np.argsort(ends, kind="stable")
         starts = np.searchsorted(ends[order], np.arange(len(self._vertices) + 1))
-        return starts.tolist(), (order % max(len(self._tails), 1)).tolist()
+        others = np.append(self._heads, self._tails)[order]
+        return starts.tolist(), (order % max(len(self._tails), 1)).tolist(), others.tolist()
 
 
 def _names(data: Mapping[str, Column], patterns: tuple[re.Pattern[str], ...], count: int) -> list[str]:

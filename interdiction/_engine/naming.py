@@ -14,8 +14,10 @@ from interdiction.arrays import FloatArray, IntArray, as_removal
 from interdiction.errors import InterdictionWarning, PluginError
 from interdiction.findings import Measure
 from interdiction.network import Edge, edges_at
-from interdiction.problem import InterdictionProblem, NetworkProblem, removes_edges, weight_field_of
+from interdiction.problem import InterdictionProblem, NetworkProblem, capacities_of, removes_edges
 from interdiction.result import Item
+
+_MOST_LABELS = 20
 
 
 @attrs.frozen(kw_only=True)
@@ -27,14 +29,19 @@ class Naming:
     items: tuple[Item, ...]
     lost_edges: tuple[Edge, ...] | None
     cut_off: tuple[tuple[str, ...], ...]
+    labels: dict[str, str]
+    unit_costs: bool
 
 
 def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
-    lost_edges, parts = None, []
+    lost_edges, parts, labels = None, [], {}
     if isinstance(problem, NetworkProblem) and (lost := problem.edges_lost(removed)) is not None:
         network, lost = problem.network, as_removal(lost)
         lost_edges = None if noun_of(problem) is None else _edges(problem, network.costs)(lost.tolist())
-        parts = [tuple(network.vertices[at] for at in part.tolist()) for part in cut_off(problem, lost)]
+        found = cut_off(problem, lost)
+        parts = [tuple(network.vertices[at] for at in part.tolist()) for part in found]
+        first = [at for part in found[:_MOST_LABELS] for at in part[:_MOST_LABELS].tolist()]
+        labels = {network.vertices[at]: labels_of(network).vertex(at) for at in first}
     if noun_of(problem) == "vertex":
         taken = {(item.name,) for item in items_of(problem, removed)}
         parts = [part for part in parts if part not in taken]
@@ -44,7 +51,13 @@ def naming_of(problem: InterdictionProblem, removed: IntArray) -> Naming:
         items=items_of(problem, removed),
         lost_edges=lost_edges,
         cut_off=tuple(parts),
+        labels=labels,
+        unit_costs=are_unit_costs(problem.costs),
     )
+
+
+def are_unit_costs(costs: FloatArray) -> bool:
+    return bool(np.isin(costs, (1, np.inf)).all())
 
 
 def check_items(problem: InterdictionProblem) -> None:
@@ -116,14 +129,6 @@ def checked_findings(
             f"The findings of {problem.name} are {found!r}. Give sentences, and Measures with distinct names."
         )
     return found
-
-
-def capacities_of(problem: NetworkProblem) -> FloatArray | None:
-    """The numbers in the problem's `weight_field`. Answers list them in place of the network's weights."""
-    # A problem on vertices or groups wraps the user's problem, which has the field.
-    own = getattr(problem, "problem", problem)
-    field = weight_field_of(type(own)) if isinstance(own, NetworkProblem) else None
-    return None if field is None else getattr(own, field)
 
 
 def _costs(problem: InterdictionProblem, removed: IntArray) -> list[float]:

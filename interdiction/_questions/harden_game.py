@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from interdiction._engine.last_resort import last_resort
-from interdiction._engine.naming import edges_of, items_of
+from interdiction._engine.naming import are_unit_costs, edges_of, items_of
 from interdiction._engine.postsolve import minimal_part, result_of
 from interdiction._questions.solve import run, throttled
 from interdiction._questions.sweep import no_worse_than
@@ -148,6 +148,7 @@ class Game:
             problem=problem.name,
             status=Status.FEASIBLE if attacker.gap else status_of(value, proved=True),
             hardened=tuple(hardened.tolist()),
+            unit_costs=are_unit_costs(costs),
             edges=tuple(
                 attrs.evolve(edge, cost=cost)
                 for edge, cost in zip(edges_of(problem, hardened), own_costs, strict=False)

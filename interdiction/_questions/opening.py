@@ -10,7 +10,6 @@ import numpy as np
 
 from interdiction._data.columns import cells_of
 from interdiction._data.names import KINDS, matching
-from interdiction._engine.naming import capacities_of
 from interdiction._groups.problem import Grouped
 from interdiction._reports.text import counted, printable
 from interdiction.errors import InterdictionWarning
@@ -19,7 +18,7 @@ from interdiction.io._columns import names as usual
 from interdiction.io._columns.cells import varies
 from interdiction.io._files.messages import listed
 from interdiction.network import Network
-from interdiction.problem import NetworkProblem, removes_edges
+from interdiction.problem import NetworkProblem, capacities_of, removes_edges
 
 _MOST_UNUSED = 20
 _PLACES = re.compile(r"\w*name|x|y|[xy]coord|lon|lng|long|lat|longitude|latitude|easting|northing|pos")

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from interdiction._engine.clock import Clock
-from interdiction._engine.naming import capacities_of, items_of, noun_of
+from interdiction._engine.naming import items_of, noun_of
 from interdiction._engine.responses import Rated
 from interdiction._engine.single_losses import LossRater
 from interdiction._groups.problem import Grouped, network_under, never_taken
@@ -15,7 +15,7 @@ from interdiction.errors import PluginError
 from interdiction.findings import RankingColumn, Wording
 from interdiction.members import Members
 from interdiction.numeric import plain
-from interdiction.problem import InterdictionProblem, NetworkProblem, wording_of
+from interdiction.problem import InterdictionProblem, NetworkProblem, capacities_of, wording_of
 from interdiction.ranking import Ranking
 from interdiction.search import Search, state_of
 

@@ -32,7 +32,7 @@ def describe_curve(
             continue
         lost = []
         if point.attack is point.outcome:
-            lost = [name for part in point.attack.cut_off for name in part]
+            lost = [point.attack.labels.get(name, name) for part in point.attack.cut_off for name in part]
         many = len(lost) > _MOST_NAMED_VERTICES or any(map(is_bare, lost))
         if many or len(point.chosen.positions) > MOST_NAMED:
             is_shortened = True

@@ -55,13 +55,13 @@ def _measure(measure: Measure) -> list[str]:
 
 
 def _rows(measure: Measure) -> dict[int, str]:
-    """The first few labels, by their places in the measure. Bare ids are left to the files.
+    """The first few labels, by their places in the measure. A list of only bare ids is left to the files.
 
     Of the many edges of one street, the first stands for all.
     """
     rows: dict[int, str] = {}
     for at, label in enumerate(measure.labels or measure.names[:_MOST_ROWS]):
         is_repeat = label in rows.values() and measure.on == "edges" and label != measure.names[at]
-        if len(rows) < _MOST_ROWS and not is_bare(label) and not is_repeat:
+        if len(rows) < _MOST_ROWS and not is_repeat:
             rows[at] = label
-    return rows
+    return {} if all(map(is_bare, rows.values())) else rows

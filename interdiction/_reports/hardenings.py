@@ -25,15 +25,15 @@ def describe_hardening(result: Hardening) -> Report:
     """What to protect, what that buys, how good the proof is, and the attack that is left."""
     attack = result.attack
     near = value_rounding([result])
-    lines = [f"Hardening for {result.problem}: {result.status}, in {result.seconds:.2f} s", ""]
-    lines += [*_protection(result), "", *_effect(result, near), *_quality(result, near), ""]
+    run = f"Hardening for {result.problem}: {result.status}, in {result.seconds:.2f} s"
+    lines = [*_protection(result), "", *_effect(result, near), *_quality(result, near), ""]
     if attack.removed:
         lines.append(f"The worst attack that {'was found against it' if attack.gap else 'is left'}:")
         lines += describe_removal(attack, Rounding([attack.cost, attack.budget]))
         lines += describe_findings(attack)
     else:
         lines.append(f"No harmful attack {'was found' if attack.gap else 'is left'}.")
-    return Report(lines, attack.wording.assumptions, lead_of_hardening(result))
+    return Report(lines, attack.wording.assumptions, lead_of_hardening(result), run)
 
 
 def describe_defences(curve: Curve) -> Report:

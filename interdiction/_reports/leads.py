@@ -6,6 +6,8 @@ import math
 import re
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from interdiction._reports.numbers import Rounding
 from interdiction._reports.selection import Selection
 from interdiction._reports.text import counted, percent, plural, printable, upper_first
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from interdiction.ranking import Ranking
     from interdiction.result import Result
 
+_NOUNS = {"close": "closure", "delay": "delay"}
 _INEXACT = "since the operator's own problem was too hard to solve exactly"
 
 
@@ -29,10 +32,14 @@ class _Amounts:
         # Nobody loses a part of a person, unless that is all there is.
         self._is_whole = wording.unit == "people" and not any(0 < abs(each) < 10 for each in numbers)
 
+    def tidy(self, number: float, *, up: bool | None = None) -> float:
+        """The number as it is counted. A limit is rounded `up` or down, so that it stays true."""
+        if not (self._is_whole and math.isfinite(number)):
+            return number
+        return round(number) if up is None else (math.ceil if up else math.floor)(number)
+
     def bare(self, number: float, *, up: bool | None = None) -> str:
-        if self._is_whole and math.isfinite(number):
-            number = math.ceil(number) if up else round(number)
-        return self._near(number, up=up)
+        return self._near(self.tidy(number, up=up), up=up)
 
     def __call__(self, number: float, *, up: bool | None = None) -> str:
         return f"{self.bare(number, up=up)} {self._unit}".rstrip()
@@ -43,6 +50,9 @@ class _Amounts:
             return "cuts the network"
         damage, verb = abs(value - baseline), "raises" if value > baseline else "lowers"
         share = f" ({percent(damage / abs(baseline))})" if baseline else ""
+        if self._is_whole:
+            # Whole people must add up.
+            value = self.tidy(baseline) + self.tidy(value - baseline)
         span = f"from {self.bare(baseline)} to {self.bare(value)}"
         return f"{verb} {self.subject} by {self(damage)}{share}, {span}"
 
@@ -55,21 +65,15 @@ def lead_of_result(result: Result) -> list[str]:
         return [what, "This is proved."]
     is_known = result.exact or math.isinf(result.value)
     if not result.damage:
-        none = f"No attack{' that was found' if result.gap else ''}{_within(result.budget)}"
+        none = f"No attack{' that was found' if result.gap else ''}{_within(result)}"
         what = f"{none} changes {amounts.subject}, which is {amounts(result.value)}."
     elif is_known:
-        what = f"{doing} {amounts.change(result.baseline, result.value)}{_penalised(result)}."
+        what = f"{doing} {amounts.change(result.baseline, result.value)}."
     else:
-        limit = "at least" if result.value > result.baseline else "at most"
-        what = f"{doing} takes {amounts.subject} to {limit} {amounts(result.value)}."
+        falls = result.value < result.baseline
+        limit = f"{'at most' if falls else 'at least'} {amounts(result.value, up=falls)}"
+        what = f"{doing} takes {amounts.subject} to {limit}."
     return [what, _sureness(result, amounts) if is_known else f"The harm is not proved, {_INEXACT}."]
-
-
-def _penalised(attack: Result) -> str:
-    price = attack.details.get(attack.wording.cut_price or "")
-    if not attack.cut_off or not isinstance(price, int | float) or math.isinf(attack.value):
-        return ""
-    return f", with a {printable(str(attack.wording.cut_price))} of {shown(price)} where the network is cut"
 
 
 def _sureness(result: Result, amounts: _Amounts) -> str:
@@ -79,7 +83,7 @@ def _sureness(result: Result, amounts: _Amounts) -> str:
             cheaper = f"one may cost up to {percent(result.gap)} less"
             return f"This is not proved to be the cheapest attack that {goal}: {cheaper}."
         return f"This is proved to be the cheapest attack that {goal}."
-    within = _within(result.budget)
+    within = _within(result)
     if not result.gap:
         return f"This is proved to be the worst case{within}." if result.damage else "This is proved."
     if result.tried_up_to is not None or math.isinf(result.bound):
@@ -99,7 +103,7 @@ def lead_of_hardening(result: Hardening) -> list[str]:
     # An attack that was not found may do more than `after`, so only the limit on all of them counts.
     left = abs(result.value - result.baseline)
     amounts = _Amounts(after.wording, before.damage, left, result.baseline)
-    attack = f"the worst attack{' found' if before.gap else ''}{_within(result.budget)}"
+    attack = f"the worst attack{' found' if before.gap else ''}{_within(before)}"
     if left < before.damage:
         what = f"{protecting} {_saving(result, left, amounts)}."
     else:
@@ -110,11 +114,10 @@ def lead_of_hardening(result: Hardening) -> list[str]:
             none = f"{protecting} may help, but no gain is proved"
         else:
             none = "No defence was found that helps"
-        what = f"{none}: undefended, {attack} {does}{_penalised(before)}."
+        what = f"{none}: undefended, {attack} {does}."
     if result.gap:
         return [what, "This is not proved to be the best defence: a better one may exist."]
-    within = f" within a defence budget of {shown(result.defence)}" if math.isfinite(result.defence) else ""
-    return [what, f"This is proved to be the best defence{within}."]
+    return [what, f"This is proved to be the best defence{_within_defence(result)}."]
 
 
 def _saving(result: Hardening, left: float, amounts: _Amounts) -> str:
@@ -125,30 +128,30 @@ def _saving(result: Hardening, left: float, amounts: _Amounts) -> str:
         verb = "raises" if result.value > result.baseline else "lowers"
         most = f"at most {amounts(left, up=True)}" if is_limit else amounts(left)
         does = f"{verb} {amounts.subject} by {most}"
-    then = f"the worst attack{_within(result.budget)} then {does}"
+    then = f"the worst attack{_within(before)} then {does}"
     if math.isinf(before.damage):
         return f"prevents a cut: {then}"
-    saved = f"{'at least ' if is_limit or before.gap else ''}{amounts(before.damage - left)}"
-    share = f"{percent(1 - left / before.damage)} of the damage"
-    return f"saves {saved} ({share}): {then}{f', not {amounts.bare(before.damage)}' if left else ''}"
+    undefended, is_least = before.damage, is_limit or bool(before.gap)
+    share = 1 - left / undefended
+    if is_least:
+        saved = f"at least {amounts(undefended - left, up=False)} ({Rounding()(100 * share, up=False)}%"
+    else:
+        # Whole people must add up.
+        saved = f"{amounts(amounts.tidy(undefended) - amounts.tidy(left))} ({percent(share)}"
+    instead = f", not {amounts.bare(undefended)}{' or more' if before.gap else ''}" if left else ""
+    return f"saves {saved} of the damage): {then}{instead}"
 
 
 def lead_of_ranking(ranking: Ranking) -> list[str]:
     harmful, catalogue = int((ranking.damages > 0).sum()), ranking.catalogue
     noun = catalogue.select(ranking.edges[:1].tolist()).noun
-    at_risk = (ranking[at] for at in range(harmful) if not catalogue.select([ranking[at].index]).is_protected)
-    if (loss := next(at_risk, None)) is None:
+    at_risk = (at for at in range(harmful) if not catalogue.select([ranking[at].index]).is_protected)
+    if (place := next(at_risk, None)) is None:
         amounts = _Amounts(ranking.wording, ranking.baseline)
         which = ("unprotected " if harmful else "") + noun + ("" if ranking.complete else " that was tried")
         what = f"No {which} harms {amounts.subject} by its loss alone."
-    elif ranking.exact or math.isinf(loss.value):
-        amounts = _Amounts(ranking.wording, ranking.baseline, loss.value, loss.damage)
-        ties = int((ranking.damages == loss.damage).sum()) - 1
-        alike = f", and {counted(ties, 'other')} {'is' if ties == 1 else 'are'} as bad" if ties else ""
-        harm = f"{_gerund(ranking.wording)} it alone {amounts.change(ranking.baseline, loss.value)}"
-        what = f"The first to protect is {catalogue.select([loss.index]).in_words()}: {harm}{alike}."
     else:
-        what = f"The first to protect seems to be {catalogue.select([loss.index]).in_words()}."
+        what = _first_to_protect(ranking, place)
     if not ranking.complete:
         return [what, f"This is not proved, since the time ran out before all {plural(noun)} were tried."]
     if not ranking.exact:
@@ -157,8 +160,39 @@ def lead_of_ranking(ranking: Ranking) -> list[str]:
     return [what, f"This is proved, by trying each: {count}."]
 
 
-def _within(budget: float) -> str:
-    return f" within a budget of {shown(budget)}" if math.isfinite(budget) else ""
+def _first_to_protect(ranking: Ranking, place: int) -> str:
+    loss, gerund = ranking[place], _gerund(ranking.wording)
+    first = ranking.catalogue.select([loss.index]).in_words()
+    if not (ranking.exact or math.isinf(loss.value)):
+        return f"The first to protect seems to be {first}."
+    amounts = _Amounts(ranking.wording, ranking.baseline, loss.value, loss.damage)
+    harm = f"{gerund} it alone {amounts.change(ranking.baseline, loss.value)}"
+    # Those before it are protected.
+    ties = ranking.edges[place:][np.isclose(ranking.damages[place:], loss.damage, rtol=1e-12, atol=0)][1:]
+    if len(ties) == 1:
+        other = ranking.catalogue.select(ties.tolist()).in_words()
+        harm += f", and so does {gerund} {'the next in the list' if other == first else other}"
+    elif len(ties):
+        harm += f", and so does {gerund} any of the next {len(ties):,} in the list"
+    return f"The first to protect is {first}: {harm}."
+
+
+def _within(attack: Result) -> str:
+    """What the attacker may spend, such as " with up to 2 closures"."""
+    if math.isinf(attack.budget):
+        return ""
+    if not attack.unit_costs or attack.budget < 1:
+        return f" at a cost of up to {shown(attack.budget)}"
+    count = counted(int(attack.budget), _NOUNS.get(attack.wording.attack, "loss"))
+    return f" with up to {count}" if attack.budget >= 2 else f" with {count}"
+
+
+def _within_defence(result: Hardening) -> str:
+    if math.isinf(result.defence):
+        return ""
+    if not result.unit_costs or result.defence < 1:
+        return f" at a cost of up to {shown(result.defence)}"
+    return f", if no more than {int(result.defence):,} can be protected"
 
 
 def _gerund(wording: Wording) -> str:

@@ -10,7 +10,7 @@ from interdiction._data.labels import is_bare
 from interdiction._reports.findings import describe_findings
 from interdiction._reports.leads import lead_of_result
 from interdiction._reports.numbers import Rounding, rounded
-from interdiction._reports.selection import Selection
+from interdiction._reports.selection import MOST_NAMED, Selection
 from interdiction._reports.text import (
     Report,
     counted,
@@ -35,9 +35,8 @@ def describe_result(result: Result) -> Report:
     values, costs = [result.baseline, result.value], [result.cost, result.budget]
     (values if result.target is None else costs).append(result.bound)
     value, cost = Rounding([*values, result.target or 0]), Rounding(costs)
-    lines = [f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s", ""]
-    lines += describe_removal(result, cost)
-    lines += [*_effect(result, value), *_quality(result, value, cost)]
+    run = f"{result.problem} by {result.strategy}: {result.status}, in {result.seconds:.2f} s"
+    lines = [*describe_removal(result, cost), *_effect(result, value), *_quality(result, value, cost)]
     long: list[Sized] = [*result.cut_off, result.cut_off, result.lost_edges or ()]
     long += [each.names for each in result.measures.values() if each.prominent]
     listed = {key: value for key, value in result.details.items() if key not in result.wording.unlisted}
@@ -51,7 +50,7 @@ def describe_result(result: Result) -> Report:
         )
     if _is_long(listed) or max(map(len, long)) > _MOST_ENTRIES:
         details.append("--json has these lists in full, as has the result in Python.")
-    return Report([*lines, "", *details], result.wording.assumptions, lead_of_result(result))
+    return Report([*lines, "", *details], result.wording.assumptions, lead_of_result(result), run)
 
 
 def describe_removal(result: Result, cost: Rounding) -> list[str]:
@@ -66,7 +65,7 @@ def describe_removal(result: Result, cost: Rounding) -> list[str]:
         names = [*dict.fromkeys(Selection((), result.lost_edges).names())]
         does = "takes" if verb == "remove" else plural(verb)
         lines += ["", f"This {does} {counted(len(result.lost_edges), 'edge')}{_named(names)}"]
-    return [*lines, "", *_cut_off(result.cut_off)]
+    return [*lines, "", *_cut_off(result)]
 
 
 def describe_tried(result: Result) -> list[str]:
@@ -97,9 +96,12 @@ def _named(names: Sequence[str]) -> str:
     return "." if _are_bare(names) else f": {_brief(names, Rounding())}"
 
 
-def _cut_off(parts: Sequence[Sequence[str]]) -> list[str]:
-    if not parts:
+def _cut_off(result: Result) -> list[str]:
+    if not (parts := result.cut_off):
         return []
+    # Many junctions are no easier to take in by their streets than by their numbers.
+    if sum(map(len, parts)) <= MOST_NAMED or not is_bare(parts[0][0]):
+        parts = tuple(tuple(result.labels.get(name, name) for name in part) for part in parts)
     total, near = counted(sum(map(len, parts)), "vertex"), Rounding()
     if len(parts) == 1:
         return [f"This cuts off {total}{_named(parts[0])}", ""]

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from interdiction._data.labels import has_words, is_bare
+from interdiction._data.labels import NAMELESS, NEAR, has_words, is_bare
+from interdiction._data.units import unit_in
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import Place, counted, printable, table
 
@@ -92,10 +93,9 @@ class Selection:
         return of_edges or [item.label or item.name for item in self.items] or self._names([])
 
     def in_words(self) -> str:
-        """Such as "Mill Road at High Street and Weir Lane", for a sentence."""
-        words = [*map(_in_words, self.edges)]
-        if not words:
-            words = [name if has_words(name) else f"{self.noun} {name}" for name in self.names()]
+        """Such as "Mill Road (at High Street) and Weir Lane", for a sentence."""
+        words = [*map(_edge_in_words, self.edges)] or [_item_in_words(item, self.noun) for item in self.items]
+        words = words or [f"{self.noun} {at}" for at in self.positions]
         if len(words) > _MOST_IN_WORDS + 1:
             words[_MOST_IN_WORDS:] = [f"{len(words) - _MOST_IN_WORDS:,} more"]
         return printable(" and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])))
@@ -110,18 +110,17 @@ class Selection:
 
     def table(self, wording: Wording, more: Mapping[str, Sequence[str]] | None = None) -> list[str]:
         """A row for each, with any further columns that are not empty."""
-        edges, noun, weight = self.edges, self.noun, printable(wording.weight)
+        edges, noun, weight = self.edges, self.noun, printable(heading_of_weights(wording))
         columns = {noun: [str(at) for at in self.positions] if edges else self.names()}
         names, ids = [edge.name or "" for edge in edges], [edge.id or "" for edge in edges]
         columns["name"] = [name or own for name, own in zip(names, ids, strict=True)] if any(names) else []
         # An id that the name repeats says no more.
         columns["id"] = [] if any(names) and all(map(str.endswith, columns["name"], ids)) else ids
-        for at, side in enumerate(("from", "to")):
-            ends = [_ends(edge)[at] for edge in edges]
-            columns[side] = ["" if any(names) and is_bare(end) else end for end in ends]
+        ends = [*map(_telling_ends if any(names) else _ends, edges)]
+        columns["from"], columns["to"] = [tail for tail, _ in ends], [head for _, head in ends]
         # Only a capacity can be infinite. A problem that has no word of its own for them has no use for
         # weights.
-        if wording.lists_weights or weight != "weight":
+        if wording.lists_weights or wording.weight != "weight":
             columns[weight] = [
                 text.replace("infinite", "unlimited") for text in rounded(*(e.weight for e in edges))
             ]
@@ -131,12 +130,12 @@ class Selection:
         shown = {name: cells for name, cells in columns.items() if any(cells) or name == noun}
         texts = ["name", "id", "from", "to", "replacement", *([noun] if self.items else [])]
         minor = {weight, "cost", "replacement"} if more else {"cost"} if {*costs} == {"1"} else set()
-        minor |= {"weight", noun} if edges and {"name", "id"} & {*shown} else set()
+        if edges and {"name", "id"} & {*shown}:
+            minor |= {noun, weight} if wording.weight == "weight" else {noun}
         minor |= {"id"} if "name" in shown else set()
         places: list[Place] = [("edge" if edges else "item", at) for at in self.positions]
-        return table(
-            list(shown), zip(*shown.values(), strict=True), text_columns=texts, minor=minor, places=places
-        )
+        rows, beneath = zip(*shown.values(), strict=True), ("from", "to") if "name" in shown else ()
+        return table(list(shown), rows, text_columns=texts, minor=minor, beneath=beneath, places=places)
 
     def listing(self, wording: Wording, field: str) -> list[str]:
         """The table, shortened if it is long. The answer's `field` has it all."""
@@ -158,21 +157,41 @@ def _ends(edge: Edge) -> tuple[str, str]:
     return edge.between or (edge.tail, edge.head)
 
 
-def _in_words(edge: Edge) -> str:
+def _telling_ends(edge: Edge) -> tuple[str, str]:
+    """Without an end that is a bare id, or that is only near the other."""
+    tail, head = ("" if is_bare(end) else end for end in _ends(edge))
+    return "" if tail == NEAR + head else tail, "" if head == NEAR + tail else head
+
+
+def heading_of_weights(wording: Wording) -> str:
+    name, unit = wording.weight, wording.weight_unit
+    return f"{name} ({unit})" if unit and not unit_in(name) else name
+
+
+def _item_in_words(item: Item, noun: str) -> str:
+    name = item.label or item.name
+    if not has_words(name):
+        return f"{noun} {name}"
+    is_by_streets = is_bare(item.name) and (" / " in name or name.startswith(NEAR))
+    return f"the junction {name}" if is_by_streets else name
+
+
+def _edge_in_words(edge: Edge) -> str:
     """Its name, and enough of its place to find it."""
     name = edge.name or edge.id or str(edge.index)
     name = f"edge {name}" if name.isdecimal() else name
-    name = f"a {name}" if name.startswith("link off ") else name
+    name = f"a {name}" if name.startswith(NAMELESS) else name
     tail, head = _ends(edge)
     if edge.between and (is_bare(edge.tail) or is_bare(edge.head)):
-        streets = [end for end in (tail, head) if not is_bare(end)]
-        return f"{name} at {streets[0]}" if streets else name
+        streets = [*filter(None, _telling_ends(edge))]
+        places = [f"at {end}" for end in streets if not end.startswith(NEAR)] or streets
+        return f"{name} ({places[0]})" if places else name
     if is_bare(tail) or is_bare(head):
         return name
     if not (edge.name or edge.id):
         return f"{tail} - {head}"
     if tail == head:
-        return f"{name} at {tail}"
+        return f"{name} (at {tail})"
     # A long name finds it well enough, and long ends would bury the sentence.
     is_long = len(name) > _LONG_NAME and len(tail + head) > 2 * _LONG_NAME
     return name if is_long else f"{name} ({tail} - {head})"

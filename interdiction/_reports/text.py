@@ -4,7 +4,7 @@ import html
 import itertools
 import re
 from collections.abc import Collection, Iterable, Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 
@@ -44,8 +44,11 @@ def flag_of(field: str) -> str:
 
 
 def percent(share: float) -> str:
-    """A share with three digits."""
-    return f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"
+    """A share with three digits, or more where it would pass for the whole."""
+    if share >= 1:
+        return f"{100 * share:,.0f}%"
+    texts = (f"{100 * share:.{digits}g}%" for digits in range(3, 8))
+    return next((text for text in texts if text != "100%"), "100%")
 
 
 def table(
@@ -54,11 +57,13 @@ def table(
     *,
     text_columns: Iterable[str] = (),
     minor: Collection[str] = (),
+    beneath: Collection[str] = (),
     places: Sequence[Place] = (),
 ) -> list[str]:
     """Lines of aligned columns: the named ones to the left, and the others, numbers, at their points.
 
-    A narrow page leaves the `minor` columns out, and takes its map to the rows' `places`.
+    A page has little room, so it leaves the `minor` columns out, and puts those `beneath` under the first.
+    It takes its map to the rows' `places`.
     """
     body = [[printable(cell) for cell in row] for row in rows]
     for at in (at for at, name in enumerate(header) if name not in text_columns):
@@ -68,64 +73,69 @@ def table(
             row[at] += "" if row[at].isalpha() else " " * (most - own)
     cells = [header, *body]
     widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
-    are_text = [name in text_columns for name in header]
+    columns = [_Column(name in text_columns, name in minor, name in beneath) for name in header]
 
-    def padded(row: Sequence[str]) -> list[str]:
-        return [
-            row[at].ljust(width) if are_text[at] else row[at].rjust(width) for at, width in enumerate(widths)
-        ]
+    def line(row: Sequence[str], place: Place | None) -> _Row:
+        padded = (
+            cell.ljust(width) if column.is_text else cell.rjust(width)
+            for cell, width, column in zip(row, widths, columns, strict=False)
+        )
+        made = _Row("  " + "  ".join(padded).rstrip())
+        made.cells, made.place = list(zip(map(str.strip, row), columns, strict=False)), place
+        return made
 
-    are_minor = [name in minor for name in header]
-    own_places = itertools.chain([None], places, itertools.repeat(None))
-    return [
-        _Row.of(padded(row), are_text, are_minor, place)
-        for row, place in zip(cells, own_places, strict=False)
-    ]
+    return [line(header, None), *itertools.starmap(line, itertools.zip_longest(body, places))]
+
+
+class _Column(NamedTuple):
+    is_text: bool
+    is_minor: bool
+    is_beneath: bool
 
 
 class _Row(str):
-    """A line of a table, which remembers its place, and its cells with whether each is text, and minor."""
+    """A line of a table, which remembers its place and its cells."""
 
-    cells: list[tuple[str, bool, bool]]
+    cells: list[tuple[str, _Column]]
     place: Place | None
 
-    @staticmethod
-    def of(
-        cells: Sequence[str], are_text: Sequence[bool], are_minor: Sequence[bool], place: Place | None
-    ) -> "_Row":
-        row = _Row("  " + "  ".join(cells).rstrip())
-        row.cells, row.place = list(zip(cells, are_text, are_minor, strict=True)), place
-        return row
-
     def html(self, tag: str, places: list[Place] | None) -> str:
-        cells = (
-            f'<{tag} style="text-align:{"left" if is_text else "right"}">{html.escape(cell.strip())}</{tag}>'
-            for cell, is_text, is_minor in self.cells
-            if places is None or not is_minor
+        cells = [(html.escape(cell), column) for cell, column in self.cells]
+        opening = "<tr>"
+        if places is not None:
+            beneath = " to ".join(dict.fromkeys(cell for cell, column in cells if column.is_beneath and cell))
+            cells = [(cell, column) for cell, column in cells if not (column.is_minor or column.is_beneath)]
+            if beneath and tag == "td":
+                cells[0] = f"{cells[0][0]} <small>{beneath}</small>", cells[0][1]
+            if self.place is not None:
+                opening = f'<tr data-place="{len(places)}" tabindex="0">'
+                places.append(self.place)
+        tagged = (
+            f'<{tag} style="text-align:{"left" if column.is_text else "right"}">{cell}</{tag}>'
+            for cell, column in cells
         )
-        if places is None or self.place is None:
-            return f"<tr>{''.join(cells)}</tr>"
-        places.append(self.place)
-        return f'<tr data-place="{len(places) - 1}" tabindex="0">{"".join(cells)}</tr>'
+        return f"{opening}{''.join(tagged)}</tr>"
 
 
 @attrs.frozen
 class Report:
     """Lines for a terminal, or the same as paragraphs and tables for a notebook or a page.
 
-    It ends with the model's `assumptions`. A notebook or a page opens with the `lead`.
+    It starts with a line on the `run`, and ends with the model's `assumptions`. A notebook or a page opens
+    with the `lead`.
     """
 
     body: Sequence[str]
     assumptions: Sequence[str] = ()
     lead: Sequence[str] = ()
+    run: str = ""
 
     @property
     def lines(self) -> Sequence[str]:
-        if not self.assumptions:
-            return self.body
-        gap = [""] if self.body and self.body[-1] else []
-        return [*self.body, *gap, *map(printable, self.assumptions)]
+        lines = [self.run, "", *self.body] if self.run else [*self.body]
+        if self.assumptions and lines and lines[-1]:
+            lines.append("")
+        return [*lines, *map(printable, self.assumptions)]
 
     def __str__(self) -> str:
         return "\n".join(self.lines).rstrip()

@@ -4,7 +4,6 @@ It is drawn as SVG, since WebGL is often missing on remote desktops and locked-d
 """
 
 import functools
-import html
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,23 +12,15 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from interdiction._data.labels import labels_of
-from interdiction._engine.naming import capacities_of
-from interdiction._reports.text import printable
 from interdiction.arrays import FloatArray, IntArray
-from interdiction.io._saving.tables import Marks, Markup, Table
 from interdiction.network import Network
-from interdiction.plot._canvas import INK, brief
+from interdiction.plot._canvas import INK
+from interdiction.plot._hovers import escaped
 from interdiction.plot._layout import Places, span_of
-from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, UNSERVED, VERTICES, Layer
-from interdiction.plot._scene import (
-    MOST_NAMES,
-    Label,
-    Scene,
-)
+from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, VERTICES, Layer
+from interdiction.plot._scene import MOST_NAMES, Label, Scene
 from interdiction.plot._strokes import Strokes
 from interdiction.plot._views import label_points, main_view, view_of, whole_view
-from interdiction.problem import NetworkProblem, removes_edges
 
 _Trace: TypeAlias = dict[str, object]
 # Each mark, and each piece of a stroke, is an element of the page. More than this would make it slow.
@@ -52,55 +43,6 @@ _SYMBOLS = {"o": "circle", "s": "square", "D": "diamond", "X": "x", "h": "hexago
 _SYMBOLS |= {"^": "triangle-up", "v": "triangle-down", "P": "cross"}
 
 
-def _text(text: str) -> str:
-    """plotly reads some tags in any text, links among them."""
-    return html.escape(printable(text), quote=False)
-
-
-def hovers(problem: NetworkProblem, scene: Scene, markup: Markup) -> tuple[list[str], list[str]]:
-    """The text for each edge, and for each vertex."""
-    network = scene.network
-    capacities = capacities_of(problem)
-    known = labels_of(network)
-    names = [_text(known.vertex(at)) for at in range(network.vertex_count)]
-    way = " → " if network.directed else " - "
-    ends = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
-    heads = [
-        f"<b>{_text(known.edge(at) or f'edge {at}')}</b><br>{names[tail]}{way}{names[head]}"
-        for at, (tail, head) in enumerate(ends)
-    ]
-    of_edges: Table = {"id": network.edge_ids} if network.edge_ids else {}
-    of_edges[scene.wording.weight] = (network.weights if capacities is None else capacities).tolist()
-    if removes_edges(problem):
-        of_edges["cost"] = np.asarray(problem.costs, dtype=np.float64).tolist()
-    of_vertices: Table = {}
-    if known.has_any:
-        of_vertices["id"] = [
-            None if _text(own) == name else own for own, name in zip(network.vertices, names, strict=True)
-        ]
-    if (unserved := problem.unserved()) is not None:
-        of_vertices[UNSERVED.label.lower()] = [each or None for each in unserved.tolist()]
-    for role in problem.terminal_roles():
-        cells = [True] * len(role.vertices) if role.amounts is None else np.asarray(role.amounts).tolist()
-        of_vertices |= Marks(role.vertices.tolist(), {role.role: cells}).spread(len(names)).columns
-    return (
-        _with_cells(heads, of_edges | markup.edges.spread(len(heads)).columns),
-        _with_cells(
-            [f"<b>{name}</b>" for name in names], of_vertices | markup.vertices.spread(len(names)).columns
-        ),
-    )
-
-
-def _with_cells(texts: list[str], table: Table) -> list[str]:
-    for name, cells in table.items():
-        start = "<br>" + _text(name.replace("_", " "))
-        shown = functools.cache(lambda cell: _text(cell) if isinstance(cell, str) else brief(cell))
-        for at, cell in enumerate(cells):
-            if cell is not None and cell is not False:
-                texts[at] += start if cell is True else f"{start}: {shown(cell)}"
-    return texts
-
-
 def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
     network, places, strokes = scene.network, tracer.places, tracer.strokes
     every = np.arange(network.edge_count)
@@ -111,7 +53,8 @@ def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
         dots = attrs.evolve(VERTICES, label="Vertices", size=4 if network.vertex_count > MOST_NAMES else 6)
         layers += [Layer(dots, np.flatnonzero(~places.guessed))]
     layers.append(Layer(GUESSED, np.flatnonzero(places.guessed)))
-    ordered = [pair for rank, layer in enumerate(layers) for pair in tracer.traces(layer, rank)]
+    ranked = enumerate(zip(layers, _most_marks(layers), strict=True))
+    ordered = [pair for rank, (layer, most) in ranked for pair in tracer.traces(layer, rank, most)]
     traces = [trace for _, trace in sorted(ordered, key=lambda pair: pair[0])]
     # These draw nothing, so that a hover costs no element.
     unseen: _Trace = {"mode": "none", "hoveron": "points", "hoverinfo": "text", "showlegend": False}
@@ -126,7 +69,7 @@ def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
         "hoverinfo": "skip",
         "textfont": {"size": 12, "color": INK, "shadow": "auto"},
     }
-    named["text"] = [_text(label.text) for label in scene.labels]
+    named["text"] = [escaped(label.text) for label in scene.labels]
     traces.append(
         named | tracer.place(label_points(scene.labels, places, strokes)) | {"textposition": "middle right"}
     )
@@ -160,6 +103,13 @@ def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
     return {"data": traces, "layout": layout}
 
 
+def _most_marks(layers: Sequence[Layer]) -> list[int]:
+    """Each layer's allowance. Those of the backdrop share one, if they do not fit in it."""
+    counts = [len(layer.positions) for layer in layers if layer.look.is_backdrop and len(layer.positions)]
+    shared = _MOST_ELEMENTS // (len(counts) if sum(counts) > _MOST_ELEMENTS else 1)
+    return [shared if layer.look.is_backdrop else _MOST_ELEMENTS for layer in layers]
+
+
 @attrs.frozen
 class Tracer:
     """Turns layers into plotly's traces."""
@@ -175,6 +125,19 @@ class Tracer:
         # Seven digits of the network's extent are all that a screen can use.
         digits = 7 - math.floor(math.log10(span_of(self.places.points)))
         return {"x": x.round(digits).tolist(), "y": y.round(digits).tolist()}
+
+    def courses(self) -> _Trace | None:
+        """Every edge's points and their `counts`, for close views, if large layers lack some bends."""
+        network, courses = self.network, self.strokes.courses
+        if not self._lacks_bends:
+            return None
+        counts = np.maximum(courses.counts, 2)
+        is_bent = np.repeat(courses.is_bent, counts)
+        points = np.empty((len(is_bent), 2))
+        points[is_bent] = courses.points
+        ends = np.column_stack([network.tails, network.heads])
+        points[~is_bent] = self.places.points[ends[~courses.is_bent].ravel()]
+        return self.place(points) | {"counts": counts.tolist()}
 
     def is_level(self, label: Label) -> bool:
         """Whether it belongs to an edge that runs across the page, which a name at its side would cover."""
@@ -194,10 +157,10 @@ class Tracer:
             found.append(self.place(points) | {"view": view.T.tolist()})
         return found
 
-    def traces(self, layer: Layer, rank: int) -> Iterator[tuple[float, _Trace]]:
+    def traces(self, layer: Layer, rank: int, most_marks: int) -> Iterator[tuple[float, _Trace]]:
         """The layer's traces, each with its place in the drawing order. They share one legend entry."""
         look, at = layer.look, layer.positions
-        shared: _Trace = {"name": _text(look.label), "legendgroup": str(rank), "legendrank": rank}
+        shared: _Trace = {"name": escaped(look.label), "legendgroup": str(rank), "legendrank": rank}
         shared["visible"] = True if layer.prominent else "legendonly"
         scale = max(look.least, 0.7) if len(at) > _MOST_ELEMENTS else 1.2
         for place, (edges, width) in enumerate(layer.by_width() if look.on_edges else ()):
@@ -208,19 +171,21 @@ class Tracer:
                 "dash": "dot" if look.dashed and few else "solid",
             }
             points = self._apart(edges) if few else self._joined(edges)
-            style = {
+            style: _Trace = {
                 "mode": "lines",
                 "line": stroke,
                 "hoverinfo": "skip",
                 "showlegend": place == 0 and not look.marker,
             }
+            if not few and self._lacks_bends:
+                style |= {"uid": f"large{rank}-{place}", "meta": {"edges": edges.tolist()}}
             yield look.order, shared | style | self.place(points)
         if not look.marker or not len(at):
             return
         shares = np.ones(len(at)) if layer.shares is None else layer.shares
-        kept = np.argsort(-shares, kind="stable")[:_MOST_ELEMENTS]
+        kept = np.argsort(-shares, kind="stable")[:most_marks]
         if len(kept) < len(at):
-            shared["name"] = f"{_text(look.label)} ({len(kept):,} of {len(at):,} marked)"
+            shared["name"] = f"{escaped(look.label)} ({len(kept):,} of {len(at):,} marked)"
         face, rim = look.face_and_rim
         sizes = np.maximum(look.size * np.sqrt(shares[kept]), 3).round(1).tolist()
         marker = {
@@ -228,6 +193,8 @@ class Tracer:
             "size": sizes,
             "color": face,
             "opacity": 1,
+            # With any such limit, plotly draws only the marks that are in view.
+            "maxdisplayed": _MOST_ELEMENTS,
             "line": {"color": rim, "width": 1},
         }
         texts = self.on_edges if look.on_edges else self.on_vertices
@@ -240,22 +207,36 @@ class Tracer:
         }
         yield look.order + MARKS_ABOVE_STROKES, shared | marks | self.place(points)
 
+    @property
+    def _most_bends(self) -> int:
+        return max(_MOST_POINTS - self.network.edge_count, _MOST_POINTS // 25)
+
+    @property
+    def _lacks_bends(self) -> bool:
+        is_large = self.network.edge_count > _MOST_ELEMENTS
+        return is_large and self.strokes.courses.bend_count > self._most_bends
+
+    @functools.cached_property
+    def _bends(self) -> dict[int, list[int]]:
+        """Those that large layers keep of each edge, numbered on from the vertices."""
+        sharpest = self.strokes.courses.sharpest(self._most_bends)
+        return {edge: [len(self.places.points) + at for at in bends] for edge, bends in sharpest.items()}
+
     def _apart(self, edges: IntArray) -> FloatArray:
         gap = np.full((1, 2), math.nan)
         return np.vstack([gap[:0], *(part for stroke in self.strokes.of(edges) for part in (stroke, gap))])
 
     def _joined(self, edges: IntArray) -> FloatArray:
         """A few long strokes that cover the edges. From a dead end, one turns back unless that is far."""
-        courses, around = self.strokes.courses, defaultdict(list)
-        bends = courses.sharpest(max(_MOST_POINTS - self.network.edge_count, _MOST_POINTS // 25))
+        around = defaultdict(list)
         ends = self.network.tails[edges].tolist(), self.network.heads[edges].tolist()
-        for edge, (tail, head) in enumerate(zip(*ends, strict=True)):
-            via = [len(self.places.points) + at for at in bends.get(edge, ())]
+        for edge, tail, head in zip(edges.tolist(), *ends, strict=True):
+            via: Sequence[int] = self._bends.get(edge, ())
             around[tail].append((edge, via, head))
             around[head].append((edge, via[::-1], tail))
         walk, drawn = list[int](), set[int]()
         for start in around:
-            way, back, ways_back = [start], [_GAP, start], [list[int]()]
+            way, back, ways_back = [start], [_GAP, start], list[Sequence[int]]([()])
             while way:
                 if not around[way[-1]]:
                     way.pop()
@@ -269,4 +250,4 @@ class Tracer:
                     way.append(end)
                     drawn.add(edge)
                     back = []
-        return np.vstack([self.places.points, courses.points, (math.nan, math.nan)])[walk]
+        return np.vstack([self.places.points, self.strokes.courses.points, (math.nan, math.nan)])[walk]

@@ -27,6 +27,7 @@ class Look:
     size: float = 0
     hollow: bool = False
     rim: str = "white"
+    is_backdrop: bool = False
 
     @property
     def on_edges(self) -> bool:
@@ -101,10 +102,12 @@ TERMINALS = {
     (True, True): [_sized("h", "#bfe0b8", "#555555", 2), _sized("^", "#bfe0b8", "#555555", 2)],
     (True, False): [_sized("o", "white", "#555555", 2.1), _sized("p", "white", "#555555", 2.1)],
 }
-UNSERVED = attrs.evolve(_sized("o", "#999999", "#555555", 2.5), label="Not served even before")
+UNSERVED = attrs.evolve(
+    _sized("o", "#999999", "#555555", 2.5), label="Not served even before", is_backdrop=True
+)
 SPARED = attrs.evolve(_sized("o", "#8fc1ec", NAVY, 2.8), label="Saved by the defence")
 # Very many amounts would hide the network, so they lie pale beneath it.
-CROWD = _sized("o", "#e4eaf1", "#e4eaf1", 0.5 - MARKS_ABOVE_STROKES)
+CROWD = attrs.evolve(_sized("o", "#e4eaf1", "#e4eaf1", 0.5 - MARKS_ABOVE_STROKES), is_backdrop=True)
 _TINTS = (("#ee9474", RED), ("#c9b3e0", "#6a3d9a"), ("#9fd6cd", "#12796b"))
 MEASURES = {
     "vertices": [

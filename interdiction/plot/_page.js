@@ -1,4 +1,5 @@
 // `page` has the `places` of the tables' rows, the map's `scale`, and for each name whether its edge is `level`.
+// If large layers lack some bends, it also has the `courses` of all edges.
 const map = document.getElementById("map");
 
 function choose(row) {
@@ -52,9 +53,50 @@ function arrangeNames() {
   });
 }
 
+const MOST_POINTS = 30000;
+const courses = page.courses && splitCourses(page.courses);
+
+function splitCourses({ x, y, counts }) {
+  let end = 0;
+  return counts.map((count) => {
+    const course = { start: end, end: end + count, left: Infinity, right: -Infinity, low: Infinity, high: -Infinity };
+    for (; end < course.end; end++) {
+      course.left = Math.min(course.left, x[end]);
+      course.right = Math.max(course.right, x[end]);
+      course.low = Math.min(course.low, y[end]);
+      course.high = Math.max(course.high, y[end]);
+    }
+    return course;
+  });
+}
+
+// In a close view, a large layer gets all its bends. Changing its trace would make plotly draw everything again.
+function drawBends({ uid, meta }) {
+  const [first, ...others] = map.querySelectorAll(`.scatterlayer .trace${uid} .js-line`);
+  const [[left, right], [low, high]] = [map.layout.xaxis.range, map.layout.yaxis.range];
+  // A drag shows what lies beside the view.
+  const [across, up] = [(right - left) / 2, (high - low) / 2];
+  const near = meta.edges
+    .map((edge) => courses[edge])
+    .filter((it) => it.right > left - across && it.left < right + across && it.high > low - up && it.low < high + up);
+  if (!first || near.reduce((sum, it) => sum + it.end - it.start, 0) > MOST_POINTS) return;
+  const { width, height } = plotArea();
+  const steps = [];
+  for (const { start, end } of near) {
+    for (let at = start; at < end; at++) {
+      const x = (width * (page.courses.x[at] - left)) / (right - left);
+      const y = (height * (high - page.courses.y[at])) / (high - low);
+      steps.push(`${at === start ? "M" : "L"}${x.toFixed(1)},${y.toFixed(1)}`);
+    }
+  }
+  first.setAttribute("d", steps.join(""));
+  for (const other of others) other.setAttribute("d", "");
+}
+
 function refresh() {
   if (page.scale) drawScale();
   arrangeNames();
+  map.data.filter((trace) => trace.meta?.edges && trace.visible === true).forEach(drawBends);
 }
 
 for (const row of document.querySelectorAll("tr[data-place]")) {

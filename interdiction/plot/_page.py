@@ -21,7 +21,8 @@ from interdiction.io._files.atomic import atomically
 from interdiction.io._saving.markup import whole_markup
 from interdiction.plot._canvas import clipped
 from interdiction.plot._caption import caption_of_hardening, caption_of_result, where
-from interdiction.plot._figure import Tracer, figure_of, hovers
+from interdiction.plot._figure import Tracer, figure_of
+from interdiction.plot._hovers import hovers
 from interdiction.plot._layout import places_of
 from interdiction.plot._looks import OTHERS, VERTICES, Layer
 from interdiction.plot._scale import scale_of
@@ -83,7 +84,7 @@ def write_page(
     network, places = scene.network, places_of(scene.network)
     texts = hovers(problem, scene, whole_markup(answer, network))
     tracer, rows = Tracer(network, places, Strokes(network, places), *texts), list[Place]()
-    body = attrs.evolve(report, lead=()).html(rows)
+    body = attrs.evolve(report, lead=(), run="").html(rows)
     notes = [note for note in problem_notes(problem) if not note.startswith("Warning: ")]
     warnings = [*network.origin.warnings, *later_warnings(problem)]
     scale = scale_of(network, places)
@@ -91,16 +92,19 @@ def write_page(
         "places": tracer.spotlights(scene, [_marked(problem, row) for row in rows]),
         "level": [*map(tracer.is_level, scene.labels)],
         "scale": scale and attrs.asdict(scale),
+        "courses": tracer.courses(),
     }
     page = string.Template(_resource("_page.html")).substitute(
         title=html.escape(title),
         decision=html.escape(report.lead[0]),
         sureness=html.escape(f"{report.lead[1]} {advice}".strip()),
-        report=_section("Warnings", warnings) + body + _section("Notes", notes),
+        report=_section("Warnings", warnings)
+        + body
+        + _section("Notes", [*notes, report.run] if report.run else notes),
         map=plotly.io.to_html(
             figure_of(scene, tracer), _CONFIG, full_html=False, validate=False, div_id="map"
         ),
-        data=json.dumps(data),
+        data=json.dumps(data, separators=(",", ":")),
         script=_resource("_page.js"),
     )
     with atomically(path) as file:

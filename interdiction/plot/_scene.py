@@ -8,7 +8,7 @@ import numpy as np
 
 from interdiction._data.labels import is_bare, labels_of
 from interdiction._engine.cut_off import cut_off
-from interdiction._engine.naming import capacities_of, noun_of
+from interdiction._engine.naming import noun_of
 from interdiction._groups.problem import Grouped, network_under
 from interdiction._reports.numbers import rounded
 from interdiction._reports.text import upper_first
@@ -23,7 +23,13 @@ from interdiction.oracle import Response
 from interdiction.plot import _looks as looks
 from interdiction.plot._canvas import clipped
 from interdiction.plot._looks import Layer, Look
-from interdiction.problem import InterdictionProblem, NetworkProblem, for_picture, removes_edges
+from interdiction.problem import (
+    InterdictionProblem,
+    NetworkProblem,
+    capacities_of,
+    for_picture,
+    removes_edges,
+)
 from interdiction.ranking import Ranking
 from interdiction.result import Result
 
@@ -51,6 +57,7 @@ class Scene:
     """`layers` over a network, and `labels`, the most important first.
 
     The `chosen` layers are the damage itself. `changed` are the vertices at which anything else differs.
+    `unserved` is as the problem gives it.
     """
 
     network: Network
@@ -59,6 +66,7 @@ class Scene:
     layers: Sequence[Layer]
     labels: Sequence[Label]
     changed: IntArray
+    unserved: FloatArray | None
 
     def vertices_of(self, layers: Iterable[Layer]) -> IntArray:
         """The vertices that these layers mark, and the ends of their edges."""
@@ -160,14 +168,14 @@ def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
     labels = [
         label for at, label in enumerate(labels) if label.text not in [each.text for each in labels[:at]]
     ]
-    cut = Layer(cutting, np.flatnonzero(cuts))
+    unserved = problem.unserved()
     layers = [
+        Layer(cutting, np.flatnonzero(cuts)),
         _of_values(damaging, np.where(cuts, 0, damages)),
-        *_of_terminals(problem.terminal_roles(), problem),
+        *_of_terminals(problem.terminal_roles(), unserved),
     ]
-    if len(first):
-        return Scene(network, ranking.wording, [Layer(worst, first)], [cut, *layers], labels, first[:0])
-    return Scene(network, ranking.wording, [cut], layers, labels, first)
+    chosen = Layer(worst, first) if len(first) else layers.pop(0)
+    return Scene(network, ranking.wording, [chosen], layers, labels, first[:0], unserved)
 
 
 def _with_amount(name: str, amount: float, wording: Wording) -> str:
@@ -175,7 +183,7 @@ def _with_amount(name: str, amount: float, wording: Wording) -> str:
     return number if is_bare(name) else f"{clipped(name, MOST_LETTERS)} ({number})"
 
 
-def _of_terminals(terminals: Sequence[Terminals], problem: NetworkProblem) -> Iterator[Layer]:
+def _of_terminals(terminals: Sequence[Terminals], unserved: FloatArray | None) -> Iterator[Layer]:
     """A layer for each role. All roles with amounts are drawn at one scale."""
     largest = _largest_amount(terminals)
     palettes = {key: itertools.cycle(each) for key, each in looks.TERMINALS.items()}
@@ -185,7 +193,7 @@ def _of_terminals(terminals: Sequence[Terminals], problem: NetworkProblem) -> It
             look = looks.CROWD
         shares = None if role.amounts is None else _shares(role.amounts, largest)
         yield Layer(attrs.evolve(look, label=upper_first(clipped(role.role))), role.vertices, shares)
-    if (unserved := problem.unserved()) is not None:
+    if unserved is not None:
         yield _of_values(looks.UNSERVED, unserved, largest)
 
 
@@ -222,16 +230,31 @@ def _scene(
             layers += [Layer(looks.AFTER, after, arrows=np.setdiff1d(after, new)), Layer(looks.NEW, new)]
         if not is_flow:
             changed.append(Layer(looks.NEW, np.setxor1d(before, after)).vertices(network))
-    layers += _of_terminals(terminals, problem)
+    unserved = problem.unserved()
+    layers += _of_terminals(terminals, unserved)
     measured = [*_of_measures(result.measures.values(), network, _largest_amount(terminals))]
+    shows_harm = any(each.prominent and len(each.positions) for each in measured if not each.look.on_edges)
+    if shows_harm:
+        measured = [_in_background(each, defended) if each.look.on_edges else each for each in measured]
     changed += [layer.vertices(network) for layer in measured if layer.prominent]
     gone = problem.edges_lost(removed)
     lost = np.concatenate([removed[:0], *cut_off(problem, removed[:0] if gone is None else gone)])
     lost = np.setdiff1d(lost, removed) if _takes_vertices(problem) else lost
-    layers += [*measured, Layer(looks.CUT_OFF, lost)]
+    # Very many squares would hide the harm.
+    layers += [
+        *measured,
+        Layer(looks.CUT_OFF, lost, prominent=not shows_harm or len(lost) <= _MOST_CLEAR_MARKS),
+    ]
     changed.append(lost)
     labels = _labels(problem, result, [*dict.fromkeys(items)], terminals)
-    return Scene(network, wording, chosen, layers, labels, np.unique(np.concatenate([removed[:0], *changed])))
+    differing = np.unique(np.concatenate([removed[:0], *changed]))
+    return Scene(network, wording, chosen, layers, labels, differing, unserved)
+
+
+def _in_background(layer: Layer, defended: bool) -> Layer:
+    """A measure on edges, which must not outshine the harm at the vertices, nor a defence."""
+    thin = attrs.evolve(layer.look, width=0.6 * layer.look.width)
+    return attrs.evolve(layer, look=thin, prominent=layer.prominent and not defended)
 
 
 def _declared(problem: NetworkProblem, result: Result) -> tuple[Wording, Sequence[Terminals]]:

@@ -1,11 +1,19 @@
-"""Checks of the fields that several problems have."""
+"""The penalty, which several problems have."""
 
 from interdiction import InputError
+from interdiction.findings import rounded
 from interdiction.numeric import amount
 
 
 def as_penalty(value: float | None) -> float | None:
     return None if value is None else amount(value, "The penalty")
+
+
+def with_penalty(value: str, penalty: float | None, unit: str, case: str) -> str:
+    """The name of a value, with the penalty that it holds in this case."""
+    if penalty is None:
+        return value
+    return f"{value} (with a penalty of {' '.join([*rounded(penalty), unit]).rstrip()} {case})"
 
 
 def require_penalty(name: str, penalty: float | None) -> None:

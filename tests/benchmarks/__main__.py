@@ -19,6 +19,7 @@ from tests.benchmarks import (
     linear,
     on_time,
     outages,
+    page,
     paths,
     power_flow,
     sample,
@@ -195,6 +196,14 @@ def outages_command(data, release):
 def city_command(extract):
     """Read an OpenStreetMap extract, beside pyrosm and OSMnx, which must be installed."""
     city.report(extract)
+
+
+@benchmark.command("page")
+@click.option("--edges", default=50_000, show_default=True)
+@release_option
+def page_command(edges, release):
+    """Write the page of a generated city, and move about in it. It needs Chromium."""
+    page.report(edges, release)
 
 
 @benchmark.command("stubborn")

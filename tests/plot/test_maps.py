@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+import re
 
 import attrs
 import numpy as np
@@ -40,12 +41,17 @@ def test_an_edge_follows_its_line_whichever_way_that_is_drawn(line):
     assert np.abs(strokes.of(np.array([0]))[0]).max() < 4
 
 
-def test_the_joined_strokes_of_a_large_network_keep_to_its_lines(tmp_path):
-    network = lattice(30)
+def winding(side):
+    """A lattice with a bend in each edge, and the points of its lines."""
+    network = lattice(side)
     ends = zip(network.coordinates[network.tails], network.coordinates[network.heads], strict=True)
     lines = [[tuple(a), tuple((a + b) / 2 + 0.25), tuple(b)] for a, b in ends]
     shapes = [f"LINESTRING ({', '.join(f'{x} {y}' for x, y in line)})" for line in lines]
-    problem = MSTInterdiction(attrs.evolve(network, edge_data={"geometry": shapes}), budget=0)
+    return MSTInterdiction(attrs.evolve(network, edge_data={"geometry": shapes}), budget=0), lines
+
+
+def test_the_joined_strokes_of_a_large_network_keep_to_its_lines(tmp_path):
+    problem, lines = winding(30)
     (stroke,) = (
         each for each in traces(tmp_path, problem, solve(problem)) if each.get("name") == "All edges"
     )
@@ -75,6 +81,12 @@ def test_demand_that_was_never_served_and_demand_that_is_saved_have_layers(tmp_p
     unserved = sum(float(text.split("even before: ")[1].split("<")[0]) for text in hovers)
     assert unserved == problem.demand.sum() - result.baseline > 0
     assert named(traces(tmp_path, town(), harden(town(), 2)), "Saved by the defence")["x"]
+
+
+def test_the_traffic_does_not_outshine_a_defence(tmp_path):
+    for answer, visible in ((solve(town()), True), (harden(town(), 1), "legendonly")):
+        drawn = traces(tmp_path, town(), answer)
+        assert {each["visible"] for each in drawn if each.get("name") == "Added load"} == {visible}
 
 
 def test_the_page_has_the_warnings_and_the_assumptions(tmp_path):
@@ -142,3 +154,30 @@ def test_the_map_in_a_browser(tmp_path):
         metres = (far - near) * (bar[2] - bar[0]) / (area[2] - area[0]) * 111_195 * math.cos(math.radians(51))
         assert float(number) * {"m": 1, "km": 1000}[unit] == pytest.approx(metres, rel=0.02)
         assert browser.heard("Runtime.exceptionThrown") == []
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(CHROMIUM is None, reason="The page is tested in Chromium. Put chromium on the PATH.")
+def test_a_close_view_of_a_large_network_has_every_bend(tmp_path):
+    problem, lines = winding(130)
+    (stroke,) = (
+        each for each in traces(tmp_path, problem, solve(problem)) if each.get("name") == "All edges"
+    )
+    near = {point for line in lines for point in line if min(point) > 120 and max(point) < 126}
+    assert not near <= {*zip(stroke["x"], stroke["y"], strict=True)}
+    with chromium(tmp_path / "profile") as browser:
+        browser.open(tmp_path / "map.html")
+        browser.run(
+            "Plotly.relayout(map, {'xaxis.range': [119, 127], 'yaxis.range': [119, 127]}).then(() => 0)"
+        )
+        (left, right), (low, high) = browser.run("[map.layout.xaxis.range, map.layout.yaxis.range]")
+        area = browser.run("map.querySelector('.nsewdrag').getBoundingClientRect().toJSON()")
+        path = f"map.querySelector('.trace{stroke['uid']} .js-line')"
+        corner = browser.run(f"(({{e, f}}) => [e, f])({path}.getScreenCTM())")
+        pixels = np.array(
+            re.findall(r"[ML]([^,]+),([^ML]+)", browser.run(f"{path}.getAttribute('d')")), float
+        )
+        assert browser.heard("Runtime.exceptionThrown") == []
+    shares = (pixels + corner - (area["x"], area["y"])) / (area["width"], area["height"])
+    places = (left, high) + shares * (right - left, low - high)
+    assert near <= {*map(tuple, (np.round(places * 20) / 20).tolist())}

@@ -102,7 +102,8 @@ def attach_facilities(network: Network, table: VertexTable, radius: float, notes
         notes.append(f"{table.name}: It replaces the vertices' own 'facility'.")
     # A file called hospitals.csv says what they are.
     if kind := re.fullmatch(r"([a-z _-]{3,20}[^s])s\.\w+", table.name.lower()):
-        network = with_units(network, {"facility": re.sub("ie$", "y", re.sub("[_-]", " ", kind[1]))})
+        noun = re.sub("ie$", "y", re.sub("[_-]", " ", kind[1]))
+        network = attrs.evolve(network, origin=attrs.evolve(network.origin, facility_noun=noun))
     return with_columns(network, {"facility": Cells(is_facility), "facility_name": Cells(names)})
 
 

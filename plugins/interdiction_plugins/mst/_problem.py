@@ -16,7 +16,7 @@ from interdiction import (
 )
 from interdiction.arrays import IntArray
 from interdiction.compiled import load
-from interdiction_plugins._fields import as_penalty, require_penalty
+from interdiction_plugins._fields import as_penalty, require_penalty, with_penalty
 from interdiction_plugins.mst import _insertion, _local_backbone, _sweeps
 from interdiction_plugins.mst._backbone import backbone_of
 from interdiction_plugins.mst._forest import ForestOracle
@@ -48,11 +48,9 @@ class MSTInterdiction(NetworkProblem):
 
     @property
     def wording(self) -> Wording:
-        return Wording(
-            cut_price="penalty",
-            unit=self.network.unit_of(self.network.weights),
-            in_full="length of the shortest spanning tree",
-        )
+        unit, tree = self.network.unit_of(self.network.weights), "length of the shortest spanning tree"
+        in_full = with_penalty(tree, self.penalty, unit, "for each piece that is cut off")
+        return Wording(cut_price="penalty", unit=unit, in_full=in_full)
 
     def oracle(self) -> Oracle:
         return ForestOracle(self.network, self.penalty)

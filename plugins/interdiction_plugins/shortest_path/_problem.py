@@ -20,7 +20,7 @@ from interdiction import (
 from interdiction.arrays import FloatArray, IntArray
 from interdiction.compiled import load
 from interdiction.numeric import exact_sum
-from interdiction_plugins._fields import as_penalty
+from interdiction_plugins._fields import as_penalty, with_penalty
 from interdiction_plugins._routes import check_ends, source_and_sink
 from interdiction_plugins.shortest_path import _a_star
 from interdiction_plugins.shortest_path._cut import try_to_cut
@@ -100,11 +100,9 @@ class ShortestPathInterdiction(NetworkProblem):
 
     @property
     def wording(self) -> Wording:
-        unit, route = (
-            self.network.unit_of(self.network.weights),
-            f"shortest path from {self.source} to {self.sink}",
-        )
-        closing = Wording(cut_price="penalty", solution="route", unit=unit, in_full=route)
+        unit, route = self.network.unit_of(self.network.weights), f"from {self.source} to {self.sink}"
+        in_full = with_penalty(f"shortest path {route}", self.penalty, unit, "if there is none")
+        closing = Wording(cut_price="penalty", solution="route", unit=unit, in_full=in_full)
         return closing if self.delay is None else attrs.evolve(closing, attack="delay", attacked="delayed")
 
     def terminal_roles(self) -> Sequence[Terminals]:

@@ -32,7 +32,7 @@ from interdiction import (
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.findings import rounded
 from interdiction.numeric import amount
-from interdiction_plugins._fields import as_penalty
+from interdiction_plugins._fields import as_penalty, with_penalty
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._entrances import at_entrances
 from interdiction_plugins.trips._view import View
@@ -107,9 +107,9 @@ class _TripProblem(NetworkProblem):
     def findings(
         self, removed: IntArray, before: Response, after: Response, details: Mapping[str, Json]
     ) -> Iterable[Measure | str]:
-        yield from self._by_edges.findings(removed, before.value)
         if self.trips is None and self.facility is not None:
             yield from at_entrances(self.network, self.facility, removed)
+        yield from self._by_edges.findings(removed, before.value)
 
     def terminal_roles(self) -> Sequence[Terminals]:
         zones, roles = self.network.zones, []
@@ -209,13 +209,14 @@ class TravelInterdiction(_TripProblem):
             assumptions.append(
                 f"A trip without a route counts as the penalty of {penalty}, and none as more."
             )
+        total = "total distance travelled" if time in ("m", "km", "ft", "miles") else "total travel time"
         return self._worded(
             value="travel time",
             cut_price="penalty",
             assumptions=tuple(assumptions),
             # The value is amounts times distances, so both units must be known.
             unit=f"person-{time}" if demand == "people" and time else "",
-            in_full="total distance travelled" if time in ("m", "km", "ft", "miles") else "total travel time",
+            in_full=with_penalty(total, self.penalty, time, "for a trip without a route"),
         )
 
     @property
@@ -268,7 +269,7 @@ class ReachInterdiction(_TripProblem):
             return self._worded(value=value, unit=demand)
         limit, in_full = f"{rounded(self.within)[0]} {distance}".rstrip(), ""
         if self.trips is None and has_demand:
-            kind = self.network.origin.units.get("facility", "facility")
+            kind = self.network.origin.facility_noun
             in_full = (
                 f"{'population' if demand == 'people' else 'demand'} within {limit} of the nearest {kind}"
             )

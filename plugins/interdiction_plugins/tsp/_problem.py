@@ -16,7 +16,7 @@ from interdiction import (
 )
 from interdiction.arrays import IntArray
 from interdiction.compiled import load
-from interdiction_plugins._fields import as_penalty, require_penalty
+from interdiction_plugins._fields import as_penalty, require_penalty, with_penalty
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.tsp import _detours, _tour_kernels, _traversals
 from interdiction_plugins.tsp._details import walk_details
@@ -54,12 +54,9 @@ class TSPInterdiction(NetworkProblem):
 
     @property
     def wording(self) -> Wording:
-        return Wording(
-            cut_price="penalty",
-            unlisted=("walk_edges",),
-            unit=self.network.unit_of(self.network.weights),
-            in_full="length of the shortest tour",
-        )
+        unit = self.network.unit_of(self.network.weights)
+        in_full = with_penalty("length of the shortest tour", self.penalty, unit, "for each jump")
+        return Wording(cut_price="penalty", unlisted=("walk_edges",), unit=unit, in_full=in_full)
 
     def oracle(self) -> Oracle:
         return WalkOracle(self.network, self.penalty, self._as_tree().oracle())
