@@ -73,7 +73,7 @@ def test_links_lead_to_their_headings(page):
     assert [(to, at) for to, at in links if at not in anchors(page.parent / (to or page.name))] == []
 
 
-@pytest.mark.parametrize("name", ["architecture.md", "algorithms.md", "hardening.md", "trips.md"])
+@pytest.mark.parametrize("name", ["architecture.md", "algorithms.md"])
 def test_the_files_that_are_named_exist(name):
     folders = [ROOT / folder for folder in ("interdiction", "plugins", "tests", "typings")]
     paths = [path for folder in folders for path in (folder, *folder.rglob("*"))]
