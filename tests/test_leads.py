@@ -11,6 +11,7 @@ import pandas
 import pytest
 
 from interdiction import Network, Status, cheapest_removal, harden, rank, read, solve, sweep, to_json
+from interdiction_plugins.disconnection import BudgetedDisconnection
 from interdiction_plugins.max_flow import SupplyInterdiction
 from interdiction_plugins.mst import MSTInterdiction
 from interdiction_plugins.trips import ReachInterdiction, TravelInterdiction
@@ -62,7 +63,7 @@ def test_a_budget_is_a_count_only_where_everything_costs_one():
 def test_a_ranking_names_a_tie_and_a_penalty():
     path = Network.from_edges([("a", "b", 1), ("b", "c", 1), ("c", "d", 2)], edge_data={"name": [*"XYZ"]})
     first = lead(rank(MSTInterdiction(path, penalty=9)))
-    assert "(with a penalty of 9 for each piece that is cut off) by 8" in first
+    assert "(with a penalty of 9 for any longer or missing edge) by 8" in first
     assert "and so does removing Y (b - c)." in first
     assert "any of the next 2 in the list" in lead(rank(MSTInterdiction(path)))
 
@@ -162,6 +163,27 @@ def test_the_ends_of_ranges_are_not_given_as_harm():
     inexact = lead(attrs.evolve(result, details={**result.details, "exact": False}))
     assert "to at least 1,384" in inexact
     assert not re.search("94|This is proved", inexact)
+    problem = MSTInterdiction(read(EXAMPLES / "network.csv"), budget=0)
+    for unharmed in (solve(problem), cheapest_removal(problem, 5)):
+        assert "1,290" in lead(unharmed)
+        assert "1,290" not in lead(attrs.evolve(unharmed, details={"exact": False}))
+
+
+def test_a_part_of_a_person_is_kept_where_it_decides():
+    people = {"population": [0, 1000.4, 1000.2]}
+    star = Network.from_edges([("h", "a"), ("h", "b")], vertex_data=people)
+    problem = ReachInterdiction(star, demand="population", facility=[1, 0, 0], budget=1)
+    assert "saves 0.2 people" in lead(harden(problem, 1))
+    assert "takes it to 1,000.3 people or beyond" in lead(cheapest_removal(problem, 1000.3))
+
+
+def test_an_id_is_not_taken_for_a_position_and_long_ids_are_not_listed():
+    network = attrs.evolve(Network.from_edges([("a", "b")]), edge_ids=("7",))
+    assert lead(solve(BudgetedDisconnection(network, budget=1))).startswith(
+        "Removing the edge called 7 (a - b) raises the number of pieces by 1"
+    )
+    pieces = str(solve(BudgetedDisconnection(junctions(["Mill Lane", "Weir Road"]).network, budget=1)))
+    assert "Pieces (2): --json lists the ids." in pieces
 
 
 def test_a_target_that_is_met_a_penalty_and_a_protected_edge_are_called_so():

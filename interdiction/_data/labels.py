@@ -23,6 +23,7 @@ _EDGE_NAMES = re.compile("name"), re.compile("(?:street|road|pipe|line|link|osm|
 _VERTEX_NAMES = (re.compile("facilityname"), re.compile("name"), re.compile("(?:place|osm|bus|node)name"))
 # A long number, or a pair of coordinates, or two of those for an edge.
 _BARE = re.compile(r"(?:-?\d{6,}|-?[\d.e+]+ -?[\d.e+]+)(?:-(?:-?\d{6,}|-?[\d.e+]+ -?[\d.e+]+))?")
+_LINES = re.compile(r"line \d+(?:\+\d+)?")
 # OSMnx lists the names of the ways that it has joined.
 _LISTED = re.compile(r"""\[(['"])(.*?)\1[,\]]""")
 _KNOWN: weakref.WeakKeyDictionary[Network, Labels] = weakref.WeakKeyDictionary()
@@ -62,7 +63,7 @@ class Labels:
         """Its own. Among streets without ids, a nameless one goes by the nearest street."""
         if not self._of_edges:
             return None
-        if self._of_edges[edge] or self._ids is not None:
+        if self._of_edges[edge] or self._has_telling_id(edge):
             return self._of_edges[edge] or None
         street = self._nearest_street([self._tails[edge], self._heads[edge]])
         return street and NAMELESS + street
@@ -88,6 +89,12 @@ class Labels:
             return " / ".join(streets[: 1 if apart_from else 2])
         street = self._nearest_street([vertex], apart_from)
         return NEAR + street if street else own
+
+    def _has_telling_id(self, edge: int) -> bool:
+        """Merging arcs makes ids of the file's line numbers, which place no street."""
+        if self._ids is None:
+            return False
+        return not (_LINES.fullmatch(self._ids[edge]) and is_bare(self._vertices[self._tails[edge]]))
 
     def _nearest_street(self, vertices: list[int], apart_from: str = "") -> str | None:
         """By the number of edges from these vertices, if it is not far."""

@@ -28,7 +28,7 @@ class _Amounts:
 
     def __init__(self, wording: Wording, *numbers: float) -> None:
         self.subject = f"the {printable(wording.in_full or wording.value)}"
-        self._unit, self._near = printable(wording.unit), Rounding(numbers)
+        self.unit, self._near = printable(wording.unit), Rounding(numbers)
         # Nobody loses a part of a person, unless that is all there is.
         self._is_whole = wording.unit == "people" and not any(0 < abs(each) < 10 for each in numbers)
 
@@ -42,7 +42,7 @@ class _Amounts:
         return self._near(self.tidy(number, up=up), up=up)
 
     def __call__(self, number: float, *, up: bool | None = None) -> str:
-        return f"{self.bare(number, up=up)} {self._unit}".rstrip()
+        return f"{self.bare(number, up=up)} {self.unit}".rstrip()
 
     def change(self, baseline: float, value: float) -> str:
         """A clause such as "lowers the demand served by 5 MW (10%), from 50 to 45"."""
@@ -60,17 +60,16 @@ class _Amounts:
 def lead_of_result(result: Result) -> list[str]:
     amounts = _Amounts(result.wording, result.baseline, result.value, result.damage)
     doing = upper_first(f"{_gerund(result.wording)} {Selection.removed_in(result).in_words()}")
+    is_known, falls = result.exact or math.isinf(result.value), result.value < result.baseline
+    now = f"{amounts.subject}, which is {amounts(result.value)}" if is_known else amounts.subject
     if result.target is not None and not result.removed and not result.gap:
-        what = f"The target needs no attack, since {amounts.subject} is {amounts(result.value)} already."
-        return [what, "This is proved."]
-    is_known = result.exact or math.isinf(result.value)
+        return [f"The target needs no attack on {now}.", "This is proved."]
     if not result.damage:
         none = f"No attack{' that was found' if result.gap else ''}{_within(result)}"
-        what = f"{none} changes {amounts.subject}, which is {amounts(result.value)}."
+        what = f"{none} {'changes' if is_known else 'is known to change'} {now}."
     elif is_known:
         what = f"{doing} {amounts.change(result.baseline, result.value)}."
     else:
-        falls = result.value < result.baseline
         limit = f"{'at most' if falls else 'at least'} {amounts(result.value, up=falls)}"
         what = f"{doing} takes {amounts.subject} to {limit}."
     return [what, _sureness(result, amounts) if is_known else f"The harm is not proved, {_INEXACT}."]
@@ -78,7 +77,8 @@ def lead_of_result(result: Result) -> list[str]:
 
 def _sureness(result: Result, amounts: _Amounts) -> str:
     if result.target is not None:
-        goal = "cuts it" if math.isinf(result.target) else f"takes it to {amounts(result.target)} or beyond"
+        target = f"{shown(result.target)} {amounts.unit}".rstrip()
+        goal = "cuts it" if math.isinf(result.target) else f"takes it to {target} or beyond"
         if result.gap:
             cheaper = f"one may cost up to {percent(result.gap)} less"
             return f"This is not proved to be the cheapest attack that {goal}: {cheaper}."
@@ -95,14 +95,14 @@ def _sureness(result: Result, amounts: _Amounts) -> str:
 def lead_of_hardening(result: Hardening) -> list[str]:
     before, after = result.undefended_attack, result.attack
     protecting = f"Protecting {Selection.hardened_in(result).in_words()}"
-    if not (before.exact and after.exact):
+    if not all(attack.exact or math.isinf(attack.value) for attack in (before, after)):
         what = (
             f"{protecting} is the best defence that was found" if result.hardened else "No defence was found"
         )
         return [f"{what}.", f"What a defence saves is not proved, {_INEXACT}."]
     # An attack that was not found may do more than `after`, so only the limit on all of them counts.
     left = abs(result.value - result.baseline)
-    amounts = _Amounts(after.wording, before.damage, left, result.baseline)
+    amounts = _Amounts(after.wording, before.damage, left, before.damage - left, result.baseline)
     attack = f"the worst attack{' found' if before.gap else ''}{_within(before)}"
     if left < before.damage:
         what = f"{protecting} {_saving(result, left, amounts)}."

@@ -62,11 +62,13 @@ def _notable(ranking: Ranking, column: RankingColumn, most_rows: int) -> list[st
     losses = [ranking[places[edge]] for edge in column.notable[:most_rows] if edge in places]
     lines = ["", printable(column.heading), *_table(ranking, losses)]
     if more := len(column.notable) - len(losses):
-        lines.append(f"  and {more:,} more")
+        lines.append(f"  and {more:,} more" if losses else "  None of them was ranked in the time.")
     return [*lines, ""]
 
 
 def _table(ranking: Ranking, losses: Sequence[Loss]) -> list[str]:
+    if not losses:
+        return []
     catalogue, positions = ranking.catalogue, [loss.index for loss in losses]
 
     def named(index: int | None) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence, Sized
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from interdiction._data.labels import is_bare
 from interdiction._reports.findings import describe_findings
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from interdiction.result import Json, Result
 
 _MOST_ENTRIES = 12
+_Leaf = TypeVar("_Leaf")
 
 
 def describe_result(result: Result) -> Report:
@@ -40,7 +41,7 @@ def describe_result(result: Result) -> Report:
     long: list[Sized] = [*result.cut_off, result.cut_off, result.lost_edges or ()]
     long += [each.names for each in result.measures.values() if each.prominent]
     listed = {key: value for key, value in result.details.items() if key not in result.wording.unlisted}
-    near, details = Rounding([*values, *_numbers(listed)]), describe_findings(result)
+    near, details = Rounding([*values, *_leaves(listed, int, float)]), describe_findings(result)
     price = listed.pop(result.wording.cut_price or "", None)
     details += [line for key, value in listed.items() for line in _detail(key, value, near)]
     if isinstance(price, int | float):
@@ -175,19 +176,21 @@ def _is_long(value: Json) -> bool:
     return isinstance(value, list | tuple) and (len(value) > _MOST_ENTRIES or any(map(_is_long, value)))
 
 
-def _numbers(value: Json) -> list[float]:
-    """The numbers that the report shows."""
+def _leaves(value: Json, *kinds: type[_Leaf]) -> list[_Leaf]:
+    """The entries of these kinds that the report shows."""
     if isinstance(value, Mapping):
-        return [number for entry in value.values() for number in _numbers(entry)]
+        return [leaf for entry in value.values() for leaf in _leaves(entry, *kinds)]
     if isinstance(value, list | tuple):
-        return [number for entry in value[:_MOST_ENTRIES] for number in _numbers(entry)]
-    return [value] if isinstance(value, int | float) else []
+        return [leaf for entry in value[:_MOST_ENTRIES] for leaf in _leaves(entry, *kinds)]
+    return [value] if isinstance(value, kinds) else []
 
 
 def _detail(key: str, value: Json, near: Rounding) -> list[str]:
     label = printable(key).replace("_", " ").capitalize()
     if value is None:
         return []
+    if isinstance(value, list | tuple) and (names := _leaves(value, str)) and all(map(is_bare, names)):
+        return [f"{label} ({len(value):,}): --json lists the ids."]
     if isinstance(value, list | tuple) and value and all(isinstance(entry, list | tuple) for entry in value):
         lines = [
             f"{label} ({len(value):,}):",

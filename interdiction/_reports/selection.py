@@ -178,8 +178,9 @@ def _item_in_words(item: Item, noun: str) -> str:
 
 def _edge_in_words(edge: Edge) -> str:
     """Its name, and enough of its place to find it."""
-    name = edge.name or edge.id or str(edge.index)
-    name = f"edge {name}" if name.isdecimal() else name
+    name = edge.name or edge.id or f"edge {edge.index}"
+    # "Edge 19" would pass for the one at that position.
+    name = f"the edge called {name}" if name.isdecimal() else name
     name = f"a {name}" if name.startswith(NAMELESS) else name
     tail, head = _ends(edge)
     if edge.between and (is_bare(edge.tail) or is_bare(edge.head)):
@@ -192,9 +193,10 @@ def _edge_in_words(edge: Edge) -> str:
         return f"{tail} - {head}"
     if tail == head:
         return f"{name} (at {tail})"
-    # A long name finds it well enough, and long ends would bury the sentence.
-    is_long = len(name) > _LONG_NAME and len(tail + head) > 2 * _LONG_NAME
-    return name if is_long else f"{name} ({tail} - {head})"
+    if len(name) <= _LONG_NAME or len(tail + head) <= 2 * _LONG_NAME:
+        return f"{name} ({tail} - {head})"
+    # Long ends would bury the sentence. An id tells it from others of its name.
+    return name if name.endswith(edge.id or "") else f"{name} (id {edge.id})"
 
 
 @attrs.frozen(eq=False)

@@ -92,7 +92,7 @@ def _sized(marker: str, colour: str, rim: str, order: float) -> Look:
 
 
 def _plain(marker: str, *, hollow: bool) -> Look:
-    return Look("", INK, 6, least=1, marker=marker, size=11, hollow=hollow)
+    return Look("", INK, 4.8, least=1, marker=marker, size=11, hollow=hollow)
 
 
 # The looks that roles take in turn, by whether they have amounts and whether they are anchors.
@@ -108,6 +108,7 @@ UNSERVED = attrs.evolve(
 SPARED = attrs.evolve(_sized("o", "#8fc1ec", NAVY, 2.8), label="Saved by the defence")
 # Very many amounts would hide the network, so they lie pale beneath it.
 CROWD = attrs.evolve(_sized("o", "#e4eaf1", "#e4eaf1", 0.5 - MARKS_ABOVE_STROKES), is_backdrop=True)
+UNSERVED_CROWD = attrs.evolve(UNSERVED, colour="#c8c8c8", rim="#b0b0b0", order=CROWD.order + 0.1)
 _TINTS = (("#ee9474", RED), ("#c9b3e0", "#6a3d9a"), ("#9fd6cd", "#12796b"))
 MEASURES = {
     "vertices": [
@@ -129,6 +130,6 @@ RANKED = {
     "edges": (
         Look("Damage", RED, 3.4, width=7, least=0.6),
         attrs.evolve(REMOVED, label="Its loss cuts the network", colour=INK, rim="white"),
-        attrs.evolve(NEW, label="The worst", width=1),
+        Look("The worst", RED, 4, width=1, least=0.5, marker="D", size=17, rim=INK),
     ),
 }

@@ -10,6 +10,8 @@ function choose(row) {
   const mark = { x: [x], y: [y], "marker.size": x.length > 1 ? 22 : 44 };
   const ranges = { "xaxis.range": [...view[0]], "yaxis.range": [...view[1]] };
   Plotly.update(map, mark, ranges, [highlight]);
+  // On a narrow screen, the map lies above the report.
+  map.scrollIntoView({ block: "nearest" });
 }
 
 function plotArea() {

@@ -13,7 +13,7 @@ from interdiction._questions.opening import later_warnings, problem_notes
 from interdiction._reports.hardenings import describe_hardening
 from interdiction._reports.rankings import describe_ranking
 from interdiction._reports.results import describe_result
-from interdiction._reports.text import Place, printable
+from interdiction._reports.text import Place, Report, printable
 from interdiction.arrays import as_positions
 from interdiction.errors import InterdictionError
 from interdiction.hardening import Hardening
@@ -44,8 +44,8 @@ _CONFIG = {
     "modeBarButtons": [["pan2d", "zoom2d", "zoomIn2d", "zoomOut2d", "toImage"]],
 }
 _ADVICE = (
-    "Protecting these stops this attack, but another may take its place: "
-    "the command harden finds the best defence."
+    "Protecting what is named here prevents this harm, but another attack may take its place. "
+    "For the best defence, run “interdiction harden”."
 )
 
 
@@ -84,7 +84,7 @@ def write_page(
     network, places = scene.network, places_of(scene.network)
     texts = hovers(problem, scene, whole_markup(answer, network))
     tracer, rows = Tracer(network, places, Strokes(network, places), *texts), list[Place]()
-    body = attrs.evolve(report, lead=(), run="").html(rows)
+    body = Report(report.body).html(rows)
     notes = [note for note in problem_notes(problem) if not note.startswith("Warning: ")]
     warnings = [*network.origin.warnings, *later_warnings(problem)]
     scale = scale_of(network, places)
@@ -98,9 +98,9 @@ def write_page(
         title=html.escape(title),
         decision=html.escape(report.lead[0]),
         sureness=html.escape(f"{report.lead[1]} {advice}".strip()),
-        report=_section("Warnings", warnings)
-        + body
-        + _section("Notes", [*notes, report.run] if report.run else notes),
+        warnings=_section("Warnings", warnings),
+        report=body
+        + _section("Assumptions and notes", [*report.assumptions, *notes, *filter(None, [report.run])]),
         map=plotly.io.to_html(
             figure_of(scene, tracer), _CONFIG, full_html=False, validate=False, div_id="map"
         ),
@@ -117,7 +117,11 @@ def _resource(name: str) -> str:
 
 def _section(heading: str, lines: Sequence[str]) -> str:
     items = "".join(f"<li>{html.escape(printable(line))}</li>" for line in lines)
-    return f'<section class="{heading.lower()}"><h2>{heading}</h2><ul>{items}</ul></section>' if lines else ""
+    return (
+        f'<section class="{heading.split()[-1].lower()}"><h2>{heading}</h2><ul>{items}</ul></section>'
+        if lines
+        else ""
+    )
 
 
 def _marked(problem: NetworkProblem, place: Place) -> Layer:

@@ -36,7 +36,9 @@ def scale_of(network: Network, places: Places) -> Scale | None:
     """None for a layout, whose distances mean nothing."""
     if not places.are_given:
         return None
-    if network.geographic and not network.origin.degrees_assumed:
+    # Small numbers may pass for degrees, but only a place on Earth lies far from the origin for its size.
+    is_remote = 10 * span_of(places.points) < np.abs(places.points).min(axis=0, initial=180).max()
+    if network.geographic and (is_remote or not network.origin.degrees_assumed):
         return Scale(_METRES_IN_A_DEGREE / places.aspect, in_metres=True)
     if network.origin.crs is not None:
         # A projection's unit need not be a metre on the ground.

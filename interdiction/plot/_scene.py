@@ -35,6 +35,7 @@ from interdiction.result import Result
 
 MOST_NAMES = 60
 MOST_LETTERS = 40
+_LONGEST_UNIT = 7
 _MOST_NAMED_ENDS = 24
 _MOST_NAMED_VALUES = 5
 _MOST_NAMED_LOSSES = 10
@@ -128,9 +129,14 @@ def scene_of_hardening(problem: NetworkProblem, result: Hardening) -> Scene:
     scene = _scene(problem, left, chosen, [*result.hardened, *left.removed, *before.removed], defended=True)
     saved = np.maximum(_losses(before, scene.network) - _losses(left, scene.network), 0)
     spared = _of_values(looks.SPARED, saved, _largest_amount(_declared(problem, left)[1]))
-    return attrs.evolve(
-        scene, layers=[*scene.layers, spared], changed=np.union1d(scene.changed, spared.positions)
-    )
+    # Another stretch of the same street may be attacked.
+    own = {(chosen[0].look.on_edges, at) for at in chosen[0].positions.tolist()}
+    labels = [
+        attrs.evolve(each, text=f"Protect: {each.text}") if (each.on_edge, each.position) in own else each
+        for each in scene.labels
+    ]
+    changed = np.union1d(scene.changed, spared.positions)
+    return attrs.evolve(scene, layers=[*scene.layers, spared], labels=labels, changed=changed)
 
 
 def _losses(attack: Result, network: Network) -> FloatArray:
@@ -161,7 +167,7 @@ def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
         plain = edge_names(network, first)
         names = [known.edge(at) or name for at, name in zip(first.tolist(), plain, strict=True)]
     labels = [
-        Label(_with_amount(name, damages[at], ranking.wording), at, on_edge=not on_vertices)
+        Label(_with_amount(name, damages[at], ranking.wording.unit), at, on_edge=not on_vertices)
         for at, name in zip(first.tolist(), names, strict=True)
     ]
     # The stretches of one street often do the same damage.
@@ -174,12 +180,17 @@ def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
         _of_values(damaging, np.where(cuts, 0, damages)),
         *_of_terminals(problem.terminal_roles(), unserved),
     ]
-    chosen = Layer(worst, first) if len(first) else layers.pop(0)
+    chosen = (
+        Layer(worst, first, None if on_vertices else _shares(damages[first], 0))
+        if len(first)
+        else layers.pop(0)
+    )
     return Scene(network, ranking.wording, [chosen], layers, labels, first[:0], unserved)
 
 
-def _with_amount(name: str, amount: float, wording: Wording) -> str:
-    (number,) = rounded(round(amount) if wording.unit == "people" and 1 <= abs(amount) < np.inf else amount)
+def _with_amount(name: str, amount: float, unit: str) -> str:
+    (number,) = rounded(round(amount) if unit == "people" and 1 <= abs(amount) < np.inf else amount)
+    number += f" {unit}" if 0 < len(unit) <= _LONGEST_UNIT else ""
     return number if is_bare(name) else f"{clipped(name, MOST_LETTERS)} ({number})"
 
 
@@ -194,7 +205,8 @@ def _of_terminals(terminals: Sequence[Terminals], unserved: FloatArray | None) -
         shares = None if role.amounts is None else _shares(role.amounts, largest)
         yield Layer(attrs.evolve(look, label=upper_first(clipped(role.role))), role.vertices, shares)
     if unserved is not None:
-        yield _of_values(looks.UNSERVED, unserved, largest)
+        are_many = np.count_nonzero(unserved) > _MOST_CLEAR_MARKS
+        yield _of_values(looks.UNSERVED_CROWD if are_many else looks.UNSERVED, unserved, largest)
 
 
 def _of_values(look: Look, values: FloatArray, largest: float = 0) -> Layer:
@@ -345,11 +357,13 @@ def _labels(
     texts, most = {}, _MOST_NAMED_ENDS if small else _MOST_NAMED_VALUES
     for measure in reversed(result.measures.values()):
         if measure.on == "vertices" and measure.prominent and not measure.flag:
+            # A measure has no unit of its own, but one that adds up to the damage has that of the damage.
+            unit = result.wording.unit if np.isclose(sum(measure.values), result.damage) else ""
             for name, value in zip(measure.names[:most], measure.values, strict=False):
                 at = network.vertex(name)
                 # The streets of a junction would crowd the map.
                 words = name if is_bare(name) else known.vertex(at)
-                texts[at] = _with_amount(words, -value if measure.loss else value, result.wording)
+                texts[at] = _with_amount(words, -value if measure.loss else value, unit)
     bold = dict.fromkeys([*vital, *texts])
     few = [
         at

@@ -46,7 +46,7 @@ def lost_demand(
     network: Network, lost: FloatArray, total: float, before: float, after: float
 ) -> Iterator[Measure | str]:
     """Findings on what each vertex has `lost`. `before` and `after` serve parts of the `total` demand."""
-    whole, part = rounded(total, abs(before - after))
+    whole, part = rounded(total, abs(before - after), noise=1e-12 * total)
     where = counted(len(lost.nonzero()[0]), "vertex")
     heading = f"Of a demand of {whole}, {part} is lost, at {where}:"
     yield Measure.on_vertices(network, "lost_demand", lost, loss=True, heading=heading)

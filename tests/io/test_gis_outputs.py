@@ -12,10 +12,12 @@ from interdiction import (
     harden,
     rank,
     read,
+    read_result,
     removing_groups,
     removing_vertices,
     solve,
     sweep,
+    sweep_defences,
     to_frame,
     to_geoframe,
     write_result,
@@ -28,7 +30,7 @@ ROADS = geopandas.GeoDataFrame(
     {"id": range(70, 75), "u": [u for u, _ in ENDS], "v": [v for _, v in ENDS], "length": [1, 2, 3, 9, 7]},
     geometry=[LineString([CORNERS[u], (500400, 5900300 + u), CORNERS[v]]) for u, v in ENDS],
     crs=32632,
-).assign(fid=5)
+).assign(fid=5, gpkg_fid="x")
 PROBLEM = MSTInterdiction(read(ROADS), budget=1, penalty=20)
 
 
@@ -55,6 +57,17 @@ def test_vertices_groups_and_budgets_have_their_shapes(tmp_path):
     (group,) = to_geoframe(solve(removing_groups(PROBLEM, {"south": [0, 1]})), network).geometry
     assert list(group.geoms) == list(ROADS.geometry[:2])
     assert to_geoframe(sweep(PROBLEM, [0, 1]), network).geometry.isna().tolist() == [True, False]
+    (defence,) = defences = sweep_defences(removing_vertices(PROBLEM), [3])
+    (points,) = to_geoframe(defences, network).geometry
+    assert (
+        {(at.x, at.y) for at in points.geoms} == {CORNERS[int(item.name)] for item in defence.items} != set()
+    )
+
+
+def test_loaded_groups_have_no_shapes_and_say_so(tmp_path):
+    write_result(rank(removing_groups(PROBLEM, {"south": [0, 1]})), tmp_path / "out.json")
+    with pytest.raises(InputError, match="which edges go with 'south'"):
+        to_geoframe(read_result(tmp_path / "out.json"), PROBLEM.network)
 
 
 def test_an_empty_answer_is_a_file_and_a_network_without_places_is_refused(tmp_path):

@@ -74,7 +74,9 @@ def test_the_demand_is_named_or_counted():
 
 
 def test_a_place_far_away_gets_a_warning():
-    with pytest.warns(InterdictionWarning, match=r"from any vertex \(1\), the farthest on line 5"):
+    with pytest.warns(
+        InterdictionWarning, match=r"1 point lies over .* from any vertex, the farthest on line 5"
+    ):
         read(streets(), places=io.StringIO(PEOPLE + "z,10.2,53.5,1,1\n"))
 
 

@@ -70,6 +70,8 @@ def test_a_scale_is_true_on_the_ground():
     assert scale_of(degrees, places_of(degrees)).length == pytest.approx(55_600, rel=0.01)
     guessed = read(EXAMPLES / "lines.csv", vertices=EXAMPLES / "towns.csv", weighted=False)
     assert not scale_of(guessed, places_of(guessed)).in_metres
+    city = attrs.evolve(guessed, coordinates=guessed.coordinates / 1000 + (-122, 37))
+    assert scale_of(city, places_of(city)).in_metres
     plain = attrs.evolve(web, origin=Origin())
     assert scale_of(plain, places_of(plain)).bar(70) == (50, "50 map units")
 
@@ -153,6 +155,17 @@ def test_the_map_in_a_browser(tmp_path):
         (bar,), (area,) = boxes("#scale div"), boxes(".nsewdrag")
         metres = (far - near) * (bar[2] - bar[0]) / (area[2] - area[0]) * 111_195 * math.cos(math.radians(51))
         assert float(number) * {"m": 1, "km": 1000}[unit] == pytest.approx(metres, rel=0.02)
+
+        browser.call(
+            "Emulation.setDeviceMetricsOverride", width=390, height=700, deviceScaleFactor=1, mobile=False
+        )
+        browser.open(tmp_path / "map.html")
+        row = "[...document.querySelectorAll('tr[data-place]')].at(-1)"
+        browser.run(f"{row}.scrollIntoView()")
+        assert boxes(".nsewdrag")[0][1] < 0
+        browser.click(browser.middle_of(row))
+        assert boxes(".nsewdrag")[0][1] >= 0
+        assert browser.run("document.documentElement.scrollWidth") <= 390
         assert browser.heard("Runtime.exceptionThrown") == []
 
 

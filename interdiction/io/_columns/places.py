@@ -179,11 +179,12 @@ def _attach(
     spans = np.linalg.norm(spots.vertices[network.tails] - spots.vertices[network.heads], axis=1)
     limit = max(float(np.median(np.append(spans[spans > 0], 0))), _FAR if spots.in_metres else 0)
     if far := int(np.count_nonzero(distances > limit)):
+        farthest = row_at(table.line_numbers, int(distances.argmax()))
         notes.append(
             Doubt(
-                f"{table.name}: Some points lie over {spots.worded(limit)} from any vertex ({far:,}), the "
-                f"farthest on {row_at(table.line_numbers, int(distances.argmax()))}. They count as if they "
-                "were there. Check their coordinates, or delete them."
+                f"{table.name}: {counted(far, 'point')} {'lies' if far == 1 else 'lie'} over "
+                f"{spots.worded(limit)} from any vertex, the farthest on {farthest}. Each counts as if it "
+                "were at its nearest vertex. Check the coordinates, or delete such rows."
             )
         )
     if radius and not spots.in_metres:

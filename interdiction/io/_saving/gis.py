@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 from interdiction._data.columns import Cells, cells_of
 from interdiction._reports.selection import Selection
 from interdiction.curves import Curve
+from interdiction.errors import InputError
 from interdiction.hardening import Hardening
 from interdiction.io._columns.rows import TextColumn
 from interdiction.io._columns.systems import system_of
@@ -19,7 +20,7 @@ from interdiction.io._saving.geojson import features, geometries_of
 from interdiction.io._saving.tables import GEOMETRY, Markup, table_of_edges
 from interdiction.network import Network
 from interdiction.ranking import Ranking
-from interdiction.result import Result
+from interdiction.result import Item, Result
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}")
 
@@ -54,10 +55,18 @@ def write_geopackage(found: Markup, network: Network, file: BinaryIO, name: str)
                     system_of(network)
                 )
                 # The user's own columns may be called fid or geom.
-                frame.to_file(path, layer=layer, engine="pyogrio", FID="gpkg_fid", GEOMETRY_NAME="gpkg_geom")
+                fid, geom = (_unlike(frame.columns, name) for name in ("gpkg_fid", "gpkg_geom"))
+                frame.to_file(path, layer=layer, engine="pyogrio", FID=fid, GEOMETRY_NAME=geom)
         pyogrio.write_dataframe(pandas.DataFrame([found.facts]), path, layer="interdiction")
         with path.open("rb") as written:
             shutil.copyfileobj(written, file)
+
+
+def _unlike(columns: Iterable[str], name: str) -> str:
+    taken = {*map(str.lower, columns)}
+    while name in taken:
+        name += "_"
+    return name
 
 
 def with_geometry(
@@ -77,12 +86,21 @@ def with_geometry(
         drawn = lines(edges)
         return shapely.multilinestrings(shapely.get_parts(drawn)) if any(drawn) else None
 
+    def shape_of(chosen: Selection | None) -> Any:
+        if chosen is None or not chosen.positions:
+            return None
+        if chosen.taken_edges is not None:
+            return together([edge.index for edge in chosen.taken_edges])
+        if chosen.is_vertices_of(network) and network.coordinates is not None:
+            return shapely.multipoints(network.coordinates[list(chosen.positions)])
+        return together([edge for item in chosen.items for edge in _edges_of(item)])
+
     if rows == "points":
         assert isinstance(answer, Curve)
-        shapes = [together(_edges_in(point.chosen)) for point in answer.points]
+        shapes = [shape_of(point.chosen) for point in answer.points]
     elif rows == "groups":
         assert not isinstance(answer, Curve)
-        members = {item.index: item.edges or () for item in _items_in(answer)}
+        members = {item.index: _edges_of(item) for item in _items_in(answer)}
         shapes = [together(members[at]) for at in frame["index"]]
     elif rows == "vertices":
         assert network.coordinates is not None
@@ -119,15 +137,16 @@ def _with_own_ids(frame: Any, network: Network, *, of_vertices: bool) -> Any:
     return frame
 
 
-def _edges_in(chosen: Selection | None) -> list[int]:
-    if chosen is None:
-        return []
-    if chosen.taken_edges is not None:
-        return [edge.index for edge in chosen.taken_edges]
-    return [edge for item in chosen.items for edge in item.edges or ()]
+def _edges_of(item: Item) -> Sequence[int]:
+    if item.edges is None:
+        raise InputError(
+            f"to_geoframe: The answer does not say which edges go with {item.name!r}. Use "
+            "to_frame or, if it was loaded from a file, give the answer as it was returned."
+        )
+    return item.edges
 
 
-def _items_in(answer: Result | Ranking | Hardening) -> Iterable[Any]:
+def _items_in(answer: Result | Ranking | Hardening) -> Iterable[Item]:
     if isinstance(answer, Hardening):
         return (*answer.items, *answer.attack.items, *answer.undefended_attack.items)
     return answer.items

@@ -7,7 +7,17 @@ from collections.abc import Mapping, Sequence
 import attrs
 import numpy as np
 
-from interdiction import Json, NetworkProblem, Oracle, Reduction, Response, Search, SingleLosses, Strategy
+from interdiction import (
+    Json,
+    NetworkProblem,
+    Oracle,
+    Reduction,
+    Response,
+    Search,
+    SingleLosses,
+    Strategy,
+    Wording,
+)
 from interdiction.arrays import FloatArray, IntArray
 from interdiction_plugins.mst import MSTInterdiction
 
@@ -27,6 +37,7 @@ class BudgetedDisconnection(NetworkProblem):
 
     name = "bgd"
     needs_weights = False
+    wording = Wording(in_full="number of pieces")
 
     def oracle(self) -> Oracle:
         tree = self._as_tree.oracle()

@@ -49,7 +49,7 @@ class MSTInterdiction(NetworkProblem):
     @property
     def wording(self) -> Wording:
         unit, tree = self.network.unit_of(self.network.weights), "length of the shortest spanning tree"
-        in_full = with_penalty(tree, self.penalty, unit, "for each piece that is cut off")
+        in_full = with_penalty(tree, self.penalty, unit, "for any longer or missing edge")
         return Wording(cut_price="penalty", unit=unit, in_full=in_full)
 
     def oracle(self) -> Oracle:
