@@ -43,7 +43,10 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
     near = value_rounding([result])
     # Both are attacks that were found. A limit beside one of those could make defending look harmful.
     attacks = result.undefended_attack, result.attack
-    before, after = ("a cut" if math.isinf(each.value) else near(each.value) for each in attacks)
+    unit = clipped(scene.wording.unit)
+    before, after = (
+        "a cut" if math.isinf(each.value) else f"{near(each.value)} {unit}".rstrip() for each in attacks
+    )
     worst = "Worst case found" if any(each.gap for each in attacks) else "Worst case"
     proof = f"gap {percent(result.gap)}" if result.gap else "proved best"
     return head, f"{worst}: {before} undefended, {after} defended ({proof})"

@@ -67,7 +67,7 @@ def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
         "mode": "text",
         "name": "Names",
         "hoverinfo": "skip",
-        "textfont": {"size": 12, "color": INK, "shadow": "auto"},
+        "textfont": {"size": 12, "color": INK},
     }
     named["text"] = [escaped(label.text) for label in scene.labels]
     traces.append(

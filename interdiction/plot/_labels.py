@@ -16,12 +16,21 @@ if TYPE_CHECKING:
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _WAYS = _SIDES / np.hypot(*_SIDES.T)[:, None]
 _OVERHANG = 20
+_CLEARANCE = 3
 
 
 def write_names(
-    ax: Axes, names: Iterable[tuple[str, FloatArray, bool]], obstacles: FloatArray, size: float, gap: float
+    ax: Axes,
+    names: Iterable[tuple[str, FloatArray, bool]],
+    obstacles: FloatArray,
+    vital: FloatArray,
+    size: float,
+    gap: float,
 ) -> None:
-    """Write each (name, point, bold) in turn. One that would cover an earlier name is left out."""
+    """Write each (name, point, bold) in turn, where it hides fewest obstacles.
+
+    One that would meet an inset, an earlier name or a `vital` point is left out.
+    """
     from matplotlib.patheffects import withStroke
 
     ax.apply_aspect()
@@ -30,7 +39,13 @@ def write_names(
     def on_page(points: FloatArray) -> FloatArray:
         return np.asarray(ax.transData.transform(points) * 72 / ax.figure.dpi)
 
-    obstacles, taken = on_page(obstacles), np.empty((0, 4))
+    obstacles, taken = (
+        on_page(obstacles),
+        np.pad(on_page(vital), ((0, 0), (0, 2)), constant_values=_CLEARANCE),
+    )
+    for inset in ax.child_axes:
+        corners = inset.get_window_extent().get_points() * 72 / ax.figure.dpi
+        taken = np.vstack([taken, [*corners.mean(axis=0), *np.ptp(corners, axis=0) / 2]])
     low, high = ax.bbox.get_points() * 72 / ax.figure.dpi + [(-_OVERHANG, 0), (_OVERHANG, 0)]
     for text, point, bold in names:
         half = np.array([(0.34 if bold else 0.3) * size * len(text) + 1, 0.55 * size])
@@ -39,7 +54,7 @@ def write_names(
         if clashes.all():
             continue
         hidden = (abs(centres[:, None] - obstacles) < half + 2).all(axis=2).sum(axis=1)
-        outside = ((centres - half < low) | (centres + half > high)).any(axis=1)
+        outside = np.maximum(low - (centres - half), centres + half - high).clip(min=0).sum(axis=1)
         side = int(np.lexsort((hidden, outside, clashes))[0])
         taken = np.vstack([taken, [*centres[side], *half]])
         ax.annotate(

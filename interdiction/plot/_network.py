@@ -195,9 +195,9 @@ class _Sheet:
         else:
             gap = 7.5
         names = [(label.text, point, label.bold) for label, point in zip(labels, points, strict=True)]
-        write_names(
-            ax, names, np.vstack(obstacles), size=8.5 if len(names) <= 36 and room > 0.7 else 7, gap=gap
-        )
+        chosen = np.concatenate([marks[:0], *(each.positions for each in scene.chosen if each.look.on_edges)])
+        size = 8.5 if len(names) <= 36 and room > 0.7 else 7
+        write_names(ax, names, np.vstack(obstacles), strokes.at(chosen[:MOST_NAMES], 0.5), size, gap)
 
     def within(self, view: FloatArray, points: FloatArray) -> BoolArray:
         scaled = points * (1, self.places.aspect)

@@ -40,6 +40,7 @@ _MOST_NAMED_ENDS = 24
 _MOST_NAMED_VALUES = 5
 _MOST_NAMED_LOSSES = 10
 _MOST_CLEAR_MARKS = 500
+_MOST_FULL_MARKS = 2_000
 _SECONDS_TO_RESPOND = 3
 
 
@@ -323,8 +324,10 @@ def _of_measures(measures: Iterable[Measure], network: Network, largest: float) 
 
 
 def _largest_amount(terminals: Sequence[Terminals]) -> float:
-    amounts = [np.asarray(role.amounts) for role in terminals if role.amounts is not None]
-    return max((float(each[np.isfinite(each)].max(initial=0)) for each in amounts), default=0)
+    """The amount that a mark of full size stands for. Among very many, none is that large."""
+    amounts = np.concatenate([[], *(role.amounts for role in terminals if role.amounts is not None)])
+    crowding = np.clip(len(amounts) / _MOST_FULL_MARKS, 1, 10)
+    return float(amounts[np.isfinite(amounts)].max(initial=0) * crowding)
 
 
 def _shares(values: FloatArray, largest: float) -> FloatArray:
@@ -364,6 +367,8 @@ def _labels(
                 # The streets of a junction would crowd the map.
                 words = name if is_bare(name) else known.vertex(at)
                 texts[at] = _with_amount(words, -value if measure.loss else value, unit)
+                # Among many labels, the first gives the unit for all.
+                unit = unit if min(len(measure.names), most) <= _MOST_NAMED_VALUES else ""
     bold = dict.fromkeys([*vital, *texts])
     few = [
         at

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from interdiction import InterdictionWarning, Network, Origin, harden, rank, read, solve
 from interdiction.plot import draw_network, write_page
+from interdiction.plot._labels import write_names
 from interdiction.plot._layout import places_of
 from interdiction.plot._scale import scale_of
 from interdiction.plot._strokes import Strokes
@@ -105,6 +106,18 @@ def test_the_page_has_the_warnings_and_the_assumptions(tmp_path):
     side = (tmp_path / "map.html").read_text(encoding="utf-8").split("</aside>")[0]
     for words in ("<h1>The first to protect", "from any vertex", "at most 10 minutes", "Columns used"):
         assert words in side
+
+
+def test_a_name_keeps_clear_of_an_inset_and_of_the_attack():
+    figure = Figure(figsize=(8, 6))
+    ax = figure.add_subplot(xlim=(0, 1), ylim=(0, 1))
+    inset = ax.inset_axes((0.5, 0, 0.5, 1))
+    attack = np.array([[0.42, 0.5]])
+    write_names(ax, [("A long name", np.array([0.48, 0.5]), True)], np.empty((0, 2)), attack, size=9, gap=9)
+    FigureCanvasAgg(figure).draw()
+    (name,) = ax.texts
+    assert not name.get_window_extent().overlaps(inset.get_window_extent())
+    assert not name.get_window_extent().contains(*ax.transData.transform(attack)[0])
 
 
 def test_the_title_and_the_legend_fit_a_small_figure():

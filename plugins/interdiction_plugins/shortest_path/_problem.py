@@ -101,7 +101,7 @@ class ShortestPathInterdiction(NetworkProblem):
     @property
     def wording(self) -> Wording:
         unit, route = self.network.unit_of(self.network.weights), f"from {self.source} to {self.sink}"
-        in_full = with_penalty(f"shortest path {route}", self.penalty, unit, "for a longer one or none")
+        in_full = with_penalty(f"shortest path {route}", self.penalty, unit, "if it is longer or missing")
         closing = Wording(cut_price="penalty", solution="route", unit=unit, in_full=in_full)
         return closing if self.delay is None else attrs.evolve(closing, attack="delay", attacked="delayed")
 

@@ -216,7 +216,7 @@ class TravelInterdiction(_TripProblem):
             assumptions=tuple(assumptions),
             # The value is amounts times distances, so both units must be known.
             unit=f"person-{time}" if demand == "people" and time else "",
-            in_full=with_penalty(total, self.penalty, time, "for a longer trip or none"),
+            in_full=with_penalty(total, self.penalty, time, "for a trip that is longer or has no route"),
         )
 
     @property
