@@ -168,7 +168,8 @@ def _first_to_protect(ranking: Ranking, place: int) -> str:
     amounts = _Amounts(ranking.wording, ranking.baseline, loss.value, loss.damage)
     harm = f"{gerund} it alone {amounts.change(ranking.baseline, loss.value)}"
     # Those before it are protected.
-    ties = ranking.edges[place:][np.isclose(ranking.damages[place:], loss.damage, rtol=1e-12, atol=0)][1:]
+    is_tie = np.isclose(ranking.damages[place + 1 :], ranking.damages[place], rtol=1e-12, atol=0)
+    ties = ranking.edges[place + 1 :][is_tie]
     if len(ties) == 1:
         other = ranking.catalogue.select(ties.tolist()).in_words()
         harm += f", and so does {gerund} {'the next in the list' if other == first else other}"

@@ -86,6 +86,7 @@ def write_page(
     tracer, rows = Tracer(network, places, Strokes(network, places), *texts), list[Place]()
     body = Report(report.body).html(rows)
     notes = [note for note in problem_notes(problem) if not note.startswith("Warning: ")]
+    notes = [*report.assumptions, *notes, *filter(None, [report.run])]
     warnings = [*network.origin.warnings, *later_warnings(problem)]
     scale = scale_of(network, places)
     data = {
@@ -98,9 +99,8 @@ def write_page(
         title=html.escape(title),
         decision=html.escape(report.lead[0]),
         sureness=html.escape(f"{report.lead[1]} {advice}".strip()),
-        warnings=_section("Warnings", warnings),
-        report=body
-        + _section("Assumptions and notes", [*report.assumptions, *notes, *filter(None, [report.run])]),
+        warnings=_section("warnings", "Warnings", warnings),
+        report=body + _section("notes", "Assumptions and notes", notes),
         map=plotly.io.to_html(
             figure_of(scene, tracer), _CONFIG, full_html=False, validate=False, div_id="map"
         ),
@@ -115,13 +115,9 @@ def _resource(name: str) -> str:
     return resources.files("interdiction.plot").joinpath(name).read_text(encoding="utf-8")
 
 
-def _section(heading: str, lines: Sequence[str]) -> str:
+def _section(kind: str, heading: str, lines: Sequence[str]) -> str:
     items = "".join(f"<li>{html.escape(printable(line))}</li>" for line in lines)
-    return (
-        f'<section class="{heading.split()[-1].lower()}"><h2>{heading}</h2><ul>{items}</ul></section>'
-        if lines
-        else ""
-    )
+    return f'<section class="{kind}"><h2>{heading}</h2><ul>{items}</ul></section>' if lines else ""
 
 
 def _marked(problem: NetworkProblem, place: Place) -> Layer:
