@@ -31,7 +31,7 @@ class Wording:
         attack: What the attacker does, as in "Delay 3 edges".
         attacked: The same, as in "3 edges delayed".
         weight: The heading of the edges' weights in a report.
-        lists_weights: Whether files list the network's weights. They mislead if the operator has others.
+        lists_weights: Whether reports and files list the network's weights, which an operator may ignore.
         cut_price: The field that puts a price on cuts, which the report of a cut then recommends.
         unlisted: The keys of `details` that are for programs, and that the report leaves out.
         solution: What `Response.edges` are to a picture. It draws "edges" before and after, and marks those
@@ -66,8 +66,8 @@ class Terminals:
         vertices: Their positions in the network.
         amounts: A size for each of them, such as its demand, which is then the area of its mark.
         protected: Whether an attacker of vertices may never take them.
-        anchor: Whether routes "start" or "end" at them. Among arcs, a vertex that loses its route from or to
-            all of them is cut off.
+        anchor: Whether routes "start" or "end" at them. After a removal, the largest part with one of them is
+            the main part. Among arcs, a vertex that loses its route from or to all of them is cut off.
     """
 
     role: str

@@ -139,7 +139,7 @@ class NetworkProblem(InterdictionProblem):
         rows_are_arcs: If False, it reads them as links after all, unless the table says that they are arcs.
         accepts_mixed: Whether the operator heeds a directed network's `two_way` edges and `zones`. Without
             `accepts_arcs`, it then takes a directed network only if that has some `two_way` edges.
-        accepts_reverse_weights: Whether it heeds a network's `reverse_weights`.
+        accepts_reverse_weights: Whether it heeds `reverse_weights`, by reading `network.arc_weights()`.
         weight_kind: What a weight is to the operator: a "length", a "capacity", or None for either.
         needs_weights: Whether the operator looks at the weights.
         needs_weights_with: If it does not, a field that makes it look at them after all, unless that is None.
