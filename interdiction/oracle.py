@@ -94,7 +94,7 @@ class Oracle(ABC):
 
     @property
     def relative_tolerance(self) -> float:
-        """Without a `resolution`, two damages within this share of each other are equal: 10^-12 by default."""
+        """Without a `resolution`, the share within which two damages count as equal: 10^-12 by default."""
         return 1e-12
 
     @property
