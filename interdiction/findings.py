@@ -130,8 +130,6 @@ class Measure:
         """From a value for each edge, with the same options."""
         order, kept, flag = _greatest_first(name, values, network.edge_count, "edge")
         names, positions = edge_names(network, order), tuple(order.tolist())
-        own = map(labels_of(network).edge, positions[:_MOST_LABELS])
-        labels = tuple(label or name for label, name in zip(own, names, strict=False))
         return cls(
             name=name,
             on="edges",
@@ -139,7 +137,7 @@ class Measure:
             values=kept,
             positions=positions,
             flag=flag,
-            labels=labels,
+            labels=edge_labels(network, order[:_MOST_LABELS]),
             **options,
         )
 
@@ -188,6 +186,12 @@ def edge_names(network: Network, edges: IntArray) -> tuple[str, ...]:
     ids, names = network.edge_ids, network.vertices
     rows = zip(edges.tolist(), network.tails[edges].tolist(), network.heads[edges].tolist(), strict=True)
     return tuple((ids and ids[edge]) or f"{names[tail]}-{names[head]}" for edge, tail, head in rows)
+
+
+def edge_labels(network: Network, edges: IntArray) -> tuple[str, ...]:
+    """The same, unless the edge has a name."""
+    own = map(labels_of(network).edge, edges.tolist())
+    return tuple(label or name for label, name in zip(own, edge_names(network, edges), strict=True))
 
 
 def _greatest_first(

@@ -97,11 +97,9 @@ def items_of(problem: InterdictionProblem, removed: IntArray) -> tuple[Item, ...
     items = tuple(map(Item, positions, listed, _costs(problem, removed)))
     if isinstance(problem, NetworkProblem) and names is problem.network.vertices:
         labels = labels_of(problem.network)
-        return (
-            tuple(attrs.evolve(item, label=labels.vertex(item.index)) for item in items)
-            if labels.has_any
-            else items
-        )
+        if not labels.has_any:
+            return items
+        return tuple(attrs.evolve(item, label=labels.vertex(item.index)) for item in items)
     if not isinstance(problem, NetworkProblem) or problem.item_noun != "group":
         return items
     lost = (problem.edges_lost(removed[at : at + 1]) for at in range(len(items)))

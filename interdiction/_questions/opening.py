@@ -1,6 +1,5 @@
 """The report's opening lines: what was read, and what the problem makes of it."""
 
-import math
 import re
 import warnings
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ import numpy as np
 
 from interdiction._data.columns import cells_of
 from interdiction._data.names import KINDS, matching
+from interdiction._engine.naming import are_unit_costs
 from interdiction._groups.problem import Grouped
 from interdiction._reports.text import counted, printable
 from interdiction.errors import InterdictionWarning
@@ -47,7 +47,7 @@ def problem_notes(problem: NetworkProblem, more: Sequence[str] = ()) -> list[str
     if isinstance(problem, Grouped):
         lines = [line for line in lines if not line.startswith("Removing an edge costs")]
         taken = counted(int(np.isfinite(problem.costs).sum()), problem.noun)
-        costs = "1 each" if {*problem.costs.tolist()} <= {1, math.inf} else "their own costs"
+        costs = "1 each" if are_unit_costs(problem.costs) else "their own costs"
         lines.append(f"The attacker chooses among {taken}, at {costs}. Edge costs play no part.")
     if unused := unused_columns(network):
         lines.append(f"Columns that vary and were not used: {listed(unused, _MOST_UNUSED)}.")

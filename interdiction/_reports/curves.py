@@ -43,6 +43,8 @@ def describe_curve(
     header = [curve.amount, "cost", printable(curve.wording.value), third, "gap", "status", curve.done]
     if any(row[-1] for row in rows):
         header.append("cut off")
+    else:
+        rows = [row[:-1] for row in rows]
     if is_shortened:
         notes = [*notes, "--json and --output name them all."]
     lines = table(header, rows, text_columns=header[5:])

@@ -10,7 +10,7 @@ import numpy as np
 
 from interdiction._reports.numbers import Rounding
 from interdiction._reports.selection import Selection
-from interdiction._reports.text import counted, percent, plural, printable, upper_first
+from interdiction._reports.text import counted, percent, plural, printable, upper_first, with_unit
 from interdiction.numeric import shown
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class _Amounts:
 
     def __init__(self, wording: Wording, *numbers: float) -> None:
         self.subject = f"the {printable(wording.in_full or wording.value)}"
-        self.unit, self._near = printable(wording.unit), Rounding(numbers)
+        self._unit, self._near = wording.unit, Rounding(numbers)
         # Nobody loses a part of a person, unless that is all there is.
         self._is_whole = wording.unit == "people" and not any(0 < abs(each) < 10 for each in numbers)
 
@@ -42,7 +42,7 @@ class _Amounts:
         return self._near(self.tidy(number, up=up), up=up)
 
     def __call__(self, number: float, *, up: bool | None = None) -> str:
-        return f"{self.bare(number, up=up)} {self.unit}".rstrip()
+        return with_unit(self.bare(number, up=up), self._unit)
 
     def change(self, baseline: float, value: float) -> str:
         """A clause such as "lowers the demand served by 5 MW (10%), from 50 to 45"."""
@@ -60,7 +60,7 @@ class _Amounts:
 def lead_of_result(result: Result) -> list[str]:
     amounts = _Amounts(result.wording, result.baseline, result.value, result.damage)
     doing = upper_first(f"{_gerund(result.wording)} {Selection.removed_in(result).in_words()}")
-    is_known, falls = result.exact or math.isinf(result.value), result.value < result.baseline
+    is_known, falls = _is_known(result), result.value < result.baseline
     now = f"{amounts.subject}, which is {amounts(result.value)}" if is_known else amounts.subject
     if result.target is not None and not result.removed and not result.gap:
         return [f"The target needs no attack on {now}.", "This is proved."]
@@ -75,9 +75,14 @@ def lead_of_result(result: Result) -> list[str]:
     return [what, _sureness(result, amounts) if is_known else f"The harm is not proved, {_INEXACT}."]
 
 
+def _is_known(attack: Result) -> bool:
+    """Whether its value is the true one. A cut is a cut, even if the operator gave only ranges."""
+    return attack.exact or math.isinf(attack.value)
+
+
 def _sureness(result: Result, amounts: _Amounts) -> str:
     if result.target is not None:
-        target = f"{shown(result.target)} {amounts.unit}".rstrip()
+        target = with_unit(shown(result.target), result.wording.unit)
         goal = "cuts it" if math.isinf(result.target) else f"takes it to {target} or beyond"
         if result.gap:
             cheaper = f"one may cost up to {percent(result.gap)} less"
@@ -95,7 +100,7 @@ def _sureness(result: Result, amounts: _Amounts) -> str:
 def lead_of_hardening(result: Hardening) -> list[str]:
     before, after = result.undefended_attack, result.attack
     protecting = f"Protecting {Selection.hardened_in(result).in_words()}"
-    if not all(attack.exact or math.isinf(attack.value) for attack in (before, after)):
+    if not (_is_known(before) and _is_known(after)):
         what = (
             f"{protecting} is the best defence that was found" if result.hardened else "No defence was found"
         )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from interdiction._reports.leads import lead_of_ranking
 from interdiction._reports.numbers import rounded
-from interdiction._reports.text import MOST_ROWS, Report, counted, plural, printable
+from interdiction._reports.text import MOST_ROWS, Report, counted, plural, printable, with_unit
 from interdiction.numeric import EPSILON
 
 if TYPE_CHECKING:
@@ -19,10 +19,7 @@ if TYPE_CHECKING:
 
 def starting_from(ranking: Ranking, baseline: str) -> str:
     """The value before any loss, in the problem's words."""
-    name, baseline = (
-        printable(ranking.wording.value),
-        f"{baseline} {printable(ranking.wording.unit)}".rstrip(),
-    )
+    name, baseline = printable(ranking.wording.value), with_unit(baseline, ranking.wording.unit)
     return f"from a value of {baseline}" if name == "value" else f"where the {name} is {baseline}"
 
 

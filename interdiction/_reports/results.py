@@ -19,6 +19,7 @@ from interdiction._reports.text import (
     plural,
     printable,
     upper_first,
+    with_unit,
 )
 from interdiction.numeric import shown
 
@@ -45,7 +46,7 @@ def describe_result(result: Result) -> Report:
     price = listed.pop(result.wording.cut_price or "", None)
     details += [line for key, value in listed.items() for line in _detail(key, value, near)]
     if isinstance(price, int | float):
-        amount = f"{near(price)} {printable(result.wording.unit)}".rstrip()
+        amount = with_unit(near(price), result.wording.unit)
         details.append(
             f"Where the network is cut, the {printable(str(result.wording.cut_price))} of {amount} counts."
         )
@@ -129,7 +130,7 @@ def _effect(result: Result, value: Rounding) -> list[str]:
         return [f"The {name} stays at {before}."]
     share = f" ({percent(result.damage / abs(result.baseline))})" if result.baseline else ""
     verb = "rises" if result.value > result.baseline else "falls"
-    damage = f"{rounded(result.damage)[0]} {printable(result.wording.unit)}".rstrip()
+    damage = with_unit(rounded(result.damage)[0], result.wording.unit)
     return [f"The {name} {verb} from {before} to {after}, by {damage}{share}."]
 
 

@@ -25,6 +25,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun if count == 1 else plural(noun)}"
 
 
+def with_unit(number: str, unit: str) -> str:
+    """Such as "5 MW", or the number alone if there is no unit."""
+    return f"{number} {printable(unit)}".rstrip()
+
+
 def plural(noun: str) -> str:
     """By the regular rules, and for a vertex."""
     for ending, instead in (("vertex$", "vertices"), ("([^aeiou])y$", r"\1ies"), ("(s|x|z|ch|sh)$", r"\1es")):
@@ -78,10 +83,10 @@ def table(
     def line(row: Sequence[str], place: Place | None) -> _Row:
         padded = (
             cell.ljust(width) if column.is_text else cell.rjust(width)
-            for cell, width, column in zip(row, widths, columns, strict=False)
+            for cell, width, column in zip(row, widths, columns, strict=True)
         )
         made = _Row("  " + "  ".join(padded).rstrip())
-        made.cells, made.place = list(zip(map(str.strip, row), columns, strict=False)), place
+        made.cells, made.place = list(zip(map(str.strip, row), columns, strict=True)), place
         return made
 
     return [line(header, None), *itertools.starmap(line, itertools.zip_longest(body, places))]

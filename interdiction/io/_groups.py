@@ -14,7 +14,7 @@ from interdiction.io._columns import names as usual
 from interdiction.io._columns.areas import touched_edges
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.numbers import signed_numbers
-from interdiction.io._columns.systems import WGS84
+from interdiction.io._columns.systems import system_named
 from interdiction.io._files.messages import Doubt, in_file, listed, quoted, row_at
 from interdiction.io._files.source import FileSource
 from interdiction.io._formats.frames import Frame
@@ -147,7 +147,7 @@ def _by_areas(
     table: EdgeTable, shapes: str, network: Network, notes: list[str]
 ) -> list[tuple[str, list[int]]]:
     """Each row's group and edges."""
-    system = table.crs or (WGS84 if table.geographic else None)
+    system = system_named(table.crs, table.geographic)
     touched = touched_edges(table.columns[shapes], system, network)
     labels = [name for pattern in _AREA_NAMES for name in matching(pattern, table.columns)]
     given = [*map(text, table.columns[labels[0]])] if labels else [""] * len(touched)

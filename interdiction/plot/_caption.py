@@ -6,7 +6,7 @@ import re
 from interdiction._reports.hardenings import value_rounding
 from interdiction._reports.numbers import rounded
 from interdiction._reports.selection import Selection
-from interdiction._reports.text import percent
+from interdiction._reports.text import percent, with_unit
 from interdiction.findings import Wording
 from interdiction.hardening import Hardening
 from interdiction.plot._canvas import brief, clipped
@@ -45,7 +45,7 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
     attacks = result.undefended_attack, result.attack
     unit = clipped(scene.wording.unit)
     before, after = (
-        "a cut" if math.isinf(each.value) else f"{near(each.value)} {unit}".rstrip() for each in attacks
+        "a cut" if math.isinf(each.value) else with_unit(near(each.value), unit) for each in attacks
     )
     worst = "Worst case found" if any(each.gap for each in attacks) else "Worst case"
     proof = f"gap {percent(result.gap)}" if result.gap else "proved best"
@@ -55,7 +55,7 @@ def caption_of_hardening(result: Hardening, scene: Scene, *, cropped: bool = Fal
 def _effect(result: Result, wording: Wording) -> str:
     name = clipped(wording.value, 40)
     before, after = rounded(result.baseline, result.value)
-    after = f"{after} {clipped(wording.unit)}".rstrip()
+    after = with_unit(after, clipped(wording.unit))
     if math.isinf(result.value):
         effect = f"The {name} was {before}, and now there is no solution"
     elif not result.damage:

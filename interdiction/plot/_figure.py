@@ -20,7 +20,7 @@ from interdiction.plot._layout import Places, span_of
 from interdiction.plot._looks import GUESSED, MARKS_ABOVE_STROKES, OTHERS, VERTICES, Layer
 from interdiction.plot._scene import MOST_NAMES, Label, Scene
 from interdiction.plot._strokes import Strokes
-from interdiction.plot._views import label_points, main_view, view_of, whole_view
+from interdiction.plot._views import label_points, main_view, view_of
 
 _Trace: TypeAlias = dict[str, object]
 # Each mark, and each piece of a stroke, is an element of the page. More than this would make it slow.
@@ -43,10 +43,9 @@ _SYMBOLS = {"o": "circle", "s": "square", "D": "diamond", "X": "x", "h": "hexago
 _SYMBOLS |= {"^": "triangle-up", "v": "triangle-down", "P": "cross"}
 
 
-def figure_of(scene: Scene, tracer: "Tracer") -> dict[str, object]:
+def figure_of(scene: Scene, tracer: "Tracer", whole: FloatArray) -> dict[str, object]:
     network, places, strokes = scene.network, tracer.places, tracer.strokes
     every = np.arange(network.edge_count)
-    whole = whole_view(scene, places, strokes)
     damage = main_view(scene, places, strokes, whole)
     layers = [*scene.chosen, *scene.layers, Layer(attrs.evolve(OTHERS, label="All edges"), every)]
     if network.vertex_count <= _MOST_ELEMENTS:
@@ -122,9 +121,7 @@ class Tracer:
 
     def place(self, points: FloatArray) -> _Trace:
         x, y = (points * (1, self.places.aspect)).T
-        # Seven digits of the network's extent are all that a screen can use.
-        digits = 7 - math.floor(math.log10(span_of(self.places.points)))
-        return {"x": x.round(digits).tolist(), "y": y.round(digits).tolist()}
+        return {"x": x.round(self._digits).tolist(), "y": y.round(self._digits).tolist()}
 
     def courses(self) -> _Trace | None:
         """Every edge's points and their `counts`, for close views, if large layers lack some bends."""
@@ -147,9 +144,9 @@ class Tracer:
         across, up = np.abs(after - before) * (1, self.places.aspect)
         return bool(across > 2 * up)
 
-    def spotlights(self, scene: Scene, layers: Sequence[Layer]) -> list[dict[str, object]]:
+    def spotlights(self, layers: Sequence[Layer], whole: FloatArray) -> list[dict[str, object]]:
         """For each of these, the points that highlight it and the view around it."""
-        whole, found = whole_view(scene, self.places, self.strokes), []
+        found = []
         for layer in layers:
             at = layer.positions
             points = self._apart(at) if layer.look.on_edges else self.places.points[at]
@@ -206,6 +203,11 @@ class Tracer:
             "hovertext": [texts[each] for each in at[kept].tolist()],
         }
         yield look.order + MARKS_ABOVE_STROKES, shared | marks | self.place(points)
+
+    @functools.cached_property
+    def _digits(self) -> int:
+        """Seven digits of the network's extent are all that a screen can use."""
+        return 7 - math.floor(math.log10(span_of(self.places.points)))
 
     @property
     def _most_bends(self) -> int:

@@ -39,10 +39,9 @@ def write_names(
     def on_page(points: FloatArray) -> FloatArray:
         return np.asarray(ax.transData.transform(points) * 72 / ax.figure.dpi)
 
-    obstacles, taken = (
-        on_page(obstacles),
-        np.pad(on_page(vital), ((0, 0), (0, 2)), constant_values=_CLEARANCE),
-    )
+    obstacles = on_page(obstacles)
+    # Each box is its middle and half its size.
+    taken = np.pad(on_page(vital), ((0, 0), (0, 2)), constant_values=_CLEARANCE)
     for inset in ax.child_axes:
         corners = inset.get_window_extent().get_points() * 72 / ax.figure.dpi
         taken = np.vstack([taken, [*corners.mean(axis=0), *np.ptp(corners, axis=0) / 2]])

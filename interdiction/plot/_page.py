@@ -33,6 +33,7 @@ from interdiction.plot._scene import (
     scene_of_result,
 )
 from interdiction.plot._strokes import Strokes
+from interdiction.plot._views import whole_view
 from interdiction.problem import NetworkProblem
 from interdiction.ranking import Ranking
 from interdiction.result import Result
@@ -88,9 +89,9 @@ def write_page(
     notes = [note for note in problem_notes(problem) if not note.startswith("Warning: ")]
     notes = [*report.assumptions, *notes, *filter(None, [report.run])]
     warnings = [*network.origin.warnings, *later_warnings(problem)]
-    scale = scale_of(network, places)
+    scale, whole = scale_of(network, places), whole_view(scene, places, tracer.strokes)
     data = {
-        "places": tracer.spotlights(scene, [_marked(problem, row) for row in rows]),
+        "places": tracer.spotlights([_marked(problem, row) for row in rows], whole),
         "level": [*map(tracer.is_level, scene.labels)],
         "scale": scale and attrs.asdict(scale),
         "courses": tracer.courses(),
@@ -102,7 +103,7 @@ def write_page(
         warnings=_section("warnings", "Warnings", warnings),
         report=body + _section("notes", "Assumptions and notes", notes),
         map=plotly.io.to_html(
-            figure_of(scene, tracer), _CONFIG, full_html=False, validate=False, div_id="map"
+            figure_of(scene, tracer, whole), _CONFIG, full_html=False, validate=False, div_id="map"
         ),
         data=json.dumps(data, separators=(",", ":")),
         script=_resource("_page.js"),

@@ -14,7 +14,7 @@ from interdiction._reports.numbers import rounded
 from interdiction._reports.text import upper_first
 from interdiction.arrays import FloatArray, IntArray, as_positions
 from interdiction.errors import InputError
-from interdiction.findings import Measure, Terminals, Wording, edge_names
+from interdiction.findings import Measure, Terminals, Wording, edge_labels
 from interdiction.hardening import Hardening
 from interdiction.io._saving.markup import whole_markup
 from interdiction.limits import Limits
@@ -161,12 +161,7 @@ def scene_of_ranking(problem: NetworkProblem, ranking: Ranking) -> Scene:
     damaging, cutting, worst = looks.RANKED["vertices" if on_vertices else "edges"]
     by_damage, cuts = np.argsort(-damages, kind="stable"), np.isinf(damages)
     first = by_damage[(damages > 0)[by_damage] & ~cuts[by_damage]][:_MOST_NAMED_LOSSES]
-    known = labels_of(network)
-    if on_vertices:
-        names = [*map(known.vertex, first.tolist())]
-    else:
-        plain = edge_names(network, first)
-        names = [known.edge(at) or name for at, name in zip(first.tolist(), plain, strict=True)]
+    names = map(labels_of(network).vertex, first.tolist()) if on_vertices else edge_labels(network, first)
     labels = [
         Label(_with_amount(name, damages[at], ranking.wording.unit), at, on_edge=not on_vertices)
         for at, name in zip(first.tolist(), names, strict=True)

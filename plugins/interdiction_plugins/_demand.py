@@ -10,6 +10,8 @@ from interdiction.arrays import FloatArray
 from interdiction.findings import counted, rounded
 from interdiction.numeric import exact_sum
 
+# The same amounts, added in another order, differ by less than this share.
+NOISE = 1e-12
 SERVING = Wording(
     value="demand served",
     weight="capacity",
@@ -46,7 +48,7 @@ def lost_demand(
     network: Network, lost: FloatArray, total: float, before: float, after: float
 ) -> Iterator[Measure | str]:
     """Findings on what each vertex has `lost`. `before` and `after` serve parts of the `total` demand."""
-    whole, part = rounded(total, abs(before - after), noise=1e-12 * total)
+    whole, part = rounded(total, abs(before - after), noise=NOISE * total)
     where = counted(len(lost.nonzero()[0]), "vertex")
     heading = f"Of a demand of {whole}, {part} is lost, at {where}:"
     yield Measure.on_vertices(network, "lost_demand", lost, loss=True, heading=heading)

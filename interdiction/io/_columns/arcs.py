@@ -115,3 +115,11 @@ def from_rows(
         are_many = pairs > 1 and 10 * pairs >= network.edge_count
         notes.append(Doubt(note) if are_many else note)
     return network
+
+
+def turned(network: Network, backward: BoolArray | None) -> Network:
+    """With the rows that run backward, if any, turned round."""
+    if backward is None:
+        return network
+    tails, heads = np.where(backward, (network.heads, network.tails), (network.tails, network.heads))
+    return attrs.evolve(network, tails=tails, heads=heads)

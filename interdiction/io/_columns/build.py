@@ -18,7 +18,7 @@ from interdiction.io._columns.each_way import EachWay
 from interdiction.io._columns.numbers import numbers
 from interdiction.io._columns.roles import Options, choose_columns
 from interdiction.io._columns.rows import TextColumn
-from interdiction.io._columns.systems import WGS84
+from interdiction.io._columns.systems import system_named
 from interdiction.io._columns.vertices import VertexTable, in_system, join, out_of_service, with_units
 from interdiction.io._files.limits import check_counts
 from interdiction.io._files.messages import Doubt, listed, option, quoted
@@ -146,7 +146,7 @@ def _placed(
     shapes = None if drawn is None else drawn.picked()
     if vertex_table is not None:
         in_km |= measure == "along" and bool(vertex_table.geographic)
-        vertex_table = in_system(vertex_table, table.crs or (WGS84 if table.geographic else None))
+        vertex_table = in_system(vertex_table, system_named(table.crs, table.geographic))
         network = join(network, vertex_table, notes)
     if vertex_table is not None and vertex_table.coordinates is not None:
         declared = vertex_table.geographic

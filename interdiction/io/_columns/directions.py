@@ -10,7 +10,7 @@ from interdiction._reports.text import counted
 from interdiction.arrays import BoolArray
 from interdiction.io._columns import geometry, signs
 from interdiction.io._columns import names as usual
-from interdiction.io._columns.arcs import as_links, from_rows
+from interdiction.io._columns.arcs import as_links, from_rows, turned
 from interdiction.io._columns.cells import text
 from interdiction.io._columns.pairs import opposed, opposite_pairs
 from interdiction.io._columns.roles import Options
@@ -125,7 +125,7 @@ def _merged(
 ) -> Network:
     """Each opposite pair as one link. For a problem that takes arcs, the rows that are arcs stay so."""
     if statement is not None and not table.directed:
-        network = _turned(network, statement)
+        network = turned(network, statement.backward)
     earlier, later = opposite_pairs(network)
     # A table that mostly lists both directions has an arc in each row.
     is_guess = statement is None and table.directed is None and not options.directed
@@ -143,16 +143,6 @@ def _merged(
     note = f"The one-way rows stay arcs: {(~two_way).sum():,}. For links, give {option('undirected')} too."
     notes.append(Doubt(note) if is_guess else note)
     return attrs.evolve(links, directed=True, two_way=two_way)
-
-
-def _turned(network: Network, statement: _Statement) -> Network:
-    """With the rows that run backward turned round."""
-    if statement.backward is None:
-        return network
-    tails = np.where(statement.backward, network.heads, network.tails)
-    return attrs.evolve(
-        network, tails=tails, heads=np.where(statement.backward, network.tails, network.heads)
-    )
 
 
 def _wants_arcs(table: EdgeTable, statement: _Statement | None, options: Options) -> bool:
@@ -233,7 +223,7 @@ def _rows_as_arcs(
     _note_twins(network, two_way, notes)
     if _all_links(two_way):
         return network
-    return attrs.evolve(_turned(network, statement), directed=True, two_way=two_way)
+    return attrs.evolve(turned(network, statement.backward), directed=True, two_way=two_way)
 
 
 def _all_links(two_way: BoolArray) -> bool:

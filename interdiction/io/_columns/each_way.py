@@ -10,6 +10,7 @@ import numpy as np
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.errors import InputError
 from interdiction.io._columns import names as usual
+from interdiction.io._columns.arcs import turned
 from interdiction.io._columns.data import kept
 from interdiction.io._files.messages import Doubt, option, quoted
 from interdiction.io.format import EdgeTable
@@ -79,7 +80,7 @@ class EachWay:
 
     def orient(self, network: Network, notes: list[str], *, as_arcs: bool, confirmed: bool) -> Network:
         """Give the rows their directions. Otherwise they are links, which the user may have `confirmed`."""
-        two_way, turned = ~np.isnan(self.forward + self.backward), np.isnan(self.forward)
+        two_way = ~np.isnan(self.forward + self.backward)
         differs = two_way & (self.forward != self.backward)
         notes.append(
             f"With a weight for each direction, {(~two_way).sum():,} of the rows run one way, and "
@@ -93,9 +94,7 @@ class EachWay:
                 notes.append(Doubt(f"The rows count as links, with one weight both ways. {remedy}"))
             return network
         return attrs.evolve(
-            network,
-            tails=np.where(turned, network.heads, network.tails),
-            heads=np.where(turned, network.tails, network.heads),
+            turned(network, np.isnan(self.forward)),
             directed=True,
             two_way=two_way,
             reverse_weights=np.where(two_way, self.backward, self.weights) if differs.any() else None,

@@ -30,7 +30,12 @@ def is_in_degrees(system: str) -> bool | None:
 
 def system_of(network: Network) -> str | None:
     """That of its coordinates and its lines, if it is known."""
-    return network.origin.crs or (WGS84 if network.geographic else None)
+    return system_named(network.origin.crs, network.geographic)
+
+
+def system_named(crs: str | None, geographic: bool | None) -> str | None:
+    """Degrees without a named system are in WGS 84."""
+    return crs or (WGS84 if geographic else None)
 
 
 def transformed(points: FloatArray, source: str, target: str) -> FloatArray:

@@ -20,7 +20,7 @@ from interdiction.io._columns.data import kept
 from interdiction.io._columns.geometry import coordinate
 from interdiction.io._columns.numbers import looks_numeric, signed_numbers
 from interdiction.io._columns.rows import TextColumn
-from interdiction.io._columns.systems import WGS84, is_in_degrees, transformed
+from interdiction.io._columns.systems import is_in_degrees, system_named, transformed
 from interdiction.io._files.messages import Doubt, listed, option, quoted
 from interdiction.io.format import EdgeTable
 from interdiction.network import Network
@@ -57,7 +57,7 @@ class VertexTable:
     @property
     def system(self) -> str | None:
         """That of the coordinates, if it is known."""
-        return self.crs or (WGS84 if self.geographic else None)
+        return system_named(self.crs, self.geographic)
 
 
 @attrs.frozen(eq=False)

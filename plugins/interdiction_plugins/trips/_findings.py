@@ -8,15 +8,13 @@ import numpy as np
 from interdiction import Measure, Network
 from interdiction.arrays import FloatArray
 from interdiction.findings import counted, rounded
+from interdiction_plugins._demand import NOISE
 from interdiction_plugins.trips._effects import Effects, tidy
-
-# The same amounts, added in another order, differ by less than this share.
-_NOISE = 1e-12
 
 
 def of_travel(network: Network, effects: Effects, total: float) -> Iterator[Measure | str]:
     whole, stranded, slowed = rounded(
-        total, effects.stranded.sum(), effects.slowed.sum(), noise=_NOISE * total
+        total, effects.stranded.sum(), effects.slowed.sum(), noise=NOISE * total
     )
     yield f"Of a demand of {whole}, {stranded} is stranded and {slowed} is delayed."
     if effects.capped:
@@ -33,7 +31,7 @@ def of_travel(network: Network, effects: Effects, total: float) -> Iterator[Meas
 
 def of_reach(network: Network, effects: Effects, total: float, before: float) -> Iterator[Measure | str]:
     lost = effects.stranded + effects.slowed
-    whole, part, stranded = rounded(total, lost.sum(), effects.stranded.sum(), noise=_NOISE * total)
+    whole, part, stranded = rounded(total, lost.sum(), effects.stranded.sum(), noise=NOISE * total)
     yield f"Of a demand of {whole}, {part} falls out of reach. Of that, {stranded} has no route at all."
     if not math.isclose(total, before, rel_tol=1e-9):
         yield f"Even without an attack, {rounded(total - before)[0]} is out of reach."

@@ -32,7 +32,7 @@ from interdiction import (
 from interdiction.arrays import BoolArray, FloatArray, IntArray
 from interdiction.findings import rounded
 from interdiction.numeric import amount
-from interdiction_plugins._fields import as_penalty, with_penalty
+from interdiction_plugins._fields import as_penalty, in_unit, with_penalty
 from interdiction_plugins.trips._demand import Demand
 from interdiction_plugins.trips._entrances import at_entrances
 from interdiction_plugins.trips._view import View
@@ -205,7 +205,7 @@ class TravelInterdiction(_TripProblem):
         demand, time = self._units
         assumptions = ["Travel times do not depend on traffic."]
         if self.penalty is not None:
-            penalty = f"{rounded(self.penalty)[0]} {time}".rstrip()
+            penalty = in_unit(self.penalty, time)
             assumptions.append(
                 f"A trip without a route counts as the penalty of {penalty}, and none as more."
             )
@@ -267,7 +267,7 @@ class ReachInterdiction(_TripProblem):
         demand, distance = self._units
         if self.within is None:
             return self._worded(value=value, unit=demand)
-        limit, in_full = f"{rounded(self.within)[0]} {distance}".rstrip(), ""
+        limit, in_full = in_unit(self.within, distance), ""
         if self.trips is None and has_demand:
             kind = self.network.origin.facility_noun
             in_full = (
